@@ -1,0 +1,8 @@
+"""The product's name, version and source."""
+
+NAME = "CointShift"
+VERSION = "0.1.0"
+CITATION = (
+    "Liao, H. and Wang, X. (2026). Testing for Smooth Structural Change in Cointegrated Systems. "
+    "Department of Economics, Durham University."
+)

@@ -1,0 +1,1 @@
+"""Files -> a dated table -> a sample."""

@@ -1,0 +1,35 @@
+"""The dated table that every kind of file is read into."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+import numpy as np
+from numpy.typing import NDArray
+
+Dates = NDArray[np.datetime64]
+
+
+class Frequency(StrEnum):
+    DAILY = "daily"
+    WEEKLY = "weekly"
+    MONTHLY = "monthly"
+    QUARTERLY = "quarterly"
+    ANNUAL = "annual"
+    IRREGULAR = "irregular"
+    UNDATED = "undated"
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Series side by side, oldest row first.
+
+    `dates` (datetime64[D]) rise strictly. A month, quarter or year is dated by its first day. Undated rows carry their
+    observation number n as day n of the epoch, so that they are ordered and cut like any others.
+    `values` is rows x series, with NaN where a value is missing. `notes` are sentences on what reading found.
+    """
+
+    dates: Dates
+    names: tuple[str, ...]
+    values: NDArray[np.float64]
+    frequency: Frequency
+    notes: tuple[str, ...] = ()
