@@ -9,8 +9,11 @@ from typing import Any
 import numpy as np
 
 from engine.data.options import ImportChoices, ImportOptions
+from engine.data.questions import Question, Unclear
 from engine.data.table import Frequency, Table
 from engine.errors import InputError
+
+__all__ = ["Question", "Unclear", "load", "load_pasted", "read"]
 
 FilePath = str | os.PathLike[str]
 
