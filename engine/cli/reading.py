@@ -3,32 +3,85 @@
 import argparse
 import csv
 import sys
+from dataclasses import fields
 from typing import Any
 
-from engine.data.options import ImportChoices
-from engine.data.reader import load
-from engine.data.table import Table
+from engine.data.options import ALLOWED, ImportChoices, ImportOptions
+from engine.data.questions import flag
+from engine.data.table import Frequency, Table
+from engine.errors import InputError
+
+_GUESS = "auto"
+_FLAGS = {
+    "sheet": ("NAME", "read only this sheet (its name, or its number from 1)"),
+    "layout": (None, "series in columns, series in rows, or long form (key, date, value)"),
+    "header_row": ("N", "the row of the headings, from 1; 0 if there is none"),
+    "date_column": ("COLUMN", "a heading, letter or number; A+B for year and period; none to number the rows"),
+    "date_order": (None, "the order of day, month and year"),
+    "decimal": (None, "the decimal mark"),
+    "encoding": ("NAME", "the encoding of a text file, such as utf-8 or cp1252"),
+    "separator": (None, "what stands between the fields of a text file"),
+    "stacked": (None, "which frequency to take where several share a column (default: the highest)"),
+    "duplicates": (None, "which value to keep where a date occurs more than once"),
+}
 
 
 def add_import_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument_group("reading the files")
+    group = parser.add_argument_group(
+        "reading the files",
+        f"Each is guessed if left out. Give it once for all files, or once for each in order, with '{_GUESS}' to guess.",
+    )
+    for option, (metavar, text) in _FLAGS.items():
+        group.add_argument(flag(option), action="append", metavar=metavar or "|".join(ALLOWED[option]), help=text)
+    group.add_argument(
+        "--mixed",
+        metavar="|".join(ALLOWED["mixed"]),
+        help="where frequencies differ, take the average or last value at the lowest, or keep every date",
+    )
+    group.add_argument("--rename", action="append", metavar="OLD=NEW", help="rename a series; may be repeated")
 
 
 def table_from_arguments(args: argparse.Namespace) -> tuple[Table, ImportChoices]:
-    return load(args.files)
+    from engine.data.reader import load
+
+    count = len(args.files)
+    values = {
+        field.name: _for_each_file(field.name, getattr(args, field.name), count) for field in fields(ImportOptions)
+    }
+    options = tuple(ImportOptions(**{option: each[index] for option, each in values.items()}) for index in range(count))
+    return load(args.files, ImportChoices(options=options, mixed=args.mixed, renames=_renames(args.rename or [])))
 
 
 def add_read_command(subparsers: Any) -> None:
-    parser = subparsers.add_parser("read", help="print the table as read, as CSV")
-    parser.add_argument("files", nargs="+", metavar="FILE")
+    summary = "print the table as read, as CSV"
+    parser = subparsers.add_parser("read", help=summary, description=f"P{summary[1:]}. Notes go to standard error.")
+    parser.add_argument("files", nargs="+", metavar="FILE", help="several files are joined on their dates")
     add_import_arguments(parser)
     parser.set_defaults(handler=_print_table)
 
 
+def _for_each_file(option: str, given: list[str] | None, count: int) -> list[Any]:
+    texts = given or [_GUESS]
+    if len(texts) not in (1, count):
+        raise InputError(f"{flag(option)} is given {len(texts)} times. Give it once, or once for each file ({count}).")
+    numeric = option == "header_row"
+    values = [None if text == _GUESS else int(text) if numeric and text.isdecimal() else text for text in texts]
+    return values * (count // len(values))
+
+
+def _renames(texts: list[str]) -> tuple[tuple[str, str], ...]:
+    for text in texts:
+        if "=" not in text:
+            raise InputError(f"'{text}' gives no new name. Write --rename OLD=NEW.")
+    return tuple(text.rpartition("=")[::2] for text in texts)
+
+
 def _print_table(args: argparse.Namespace) -> int:
     table, _ = table_from_arguments(args)
-    writer = csv.writer(sys.stdout, lineterminator="\n")
-    writer.writerow(["date", *table.names])
-    for date, row in zip(table.dates, table.values.tolist(), strict=True):
-        writer.writerow([date, *("" if value != value else repr(value) for value in row)])
+    for note in table.notes:
+        print(f"Note: {note}", file=sys.stderr)
+    dates = table.dates.astype(int if table.frequency is Frequency.UNDATED else str).tolist()
+    csv.writer(sys.stdout, lineterminator="\n").writerow(["date", *table.names])
+    for date, row in zip(dates, table.values, strict=True):
+        sys.stdout.write(f"{date},{','.join(map(repr, row.tolist())).replace('nan', '')}\n")
     return 0

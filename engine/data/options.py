@@ -2,21 +2,40 @@
 
 from dataclasses import dataclass
 
+from engine.data.questions import flag
+from engine.errors import InputError
+
+# The options that take one of a few values, each with its meaning in words.
+ALLOWED = {
+    "layout": {"columns": "Series in columns", "rows": "Series in rows", "long": "Key, date, value"},
+    "date_order": {"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"},
+    "decimal": {"point": "Point: 1,234.5", "comma": "Comma: 1.234,5"},
+    "separator": {"comma": "Comma", "semicolon": "Semicolon", "tab": "Tab", "pipe": "Pipe", "space": "Spaces"},
+    "stacked": {"daily": "Daily", "monthly": "Monthly", "quarterly": "Quarterly", "annual": "Annual"},
+    "duplicates": {"first": "Keep the first", "last": "Keep the last"},
+    "mixed": {"average": "Average of each period", "last": "Last value of each period", "keep": "Keep every date"},
+}
+
 
 @dataclass(frozen=True)
 class ImportOptions:
-    """Overrides for one file. None means "guess". Rows count from 1; a column is a letter, a heading or a number."""
+    """Overrides for one file. None means "guess". Rows count from 1; a column is a heading, a letter or a number."""
 
-    sheet: str | None = None
-    layout: str | None = None  # "columns", "rows" or "long"
+    sheet: str | None = None  # its name, or its number from 1
+    layout: str | None = None
     header_row: int | None = None  # 0: there is none
     date_column: str | None = None  # "A+B" for a date split over columns, "none" for observation numbers
-    date_order: str | None = None  # "dmy", "mdy" or "ymd"
-    decimal: str | None = None  # "point" or "comma"
+    date_order: str | None = None
+    decimal: str | None = None
     encoding: str | None = None
-    separator: str | None = None  # "comma", "semicolon", "tab", "pipe" or "space"
-    frequency: str | None = None  # which one to take where several are stacked
-    duplicates: str | None = None  # "first" or "last" of the rows that share a date
+    separator: str | None = None
+    stacked: str | None = None  # which frequency to take where several share a column
+    duplicates: str | None = None  # which of the rows that share a date
+
+    def __post_init__(self) -> None:
+        _check_allowed(self)
+        if self.header_row is not None and (not isinstance(self.header_row, int) or self.header_row < 0):
+            raise InputError(f"'{self.header_row}' is no row. Give --header-row a number from 1, or 0 for no header.")
 
 
 @dataclass(frozen=True)
@@ -25,5 +44,18 @@ class ImportChoices:
 
     sources: tuple[str, ...] = ()
     options: tuple[ImportOptions, ...] = ()
-    mixed: str | None = None  # "average", "last" or "keep", where frequencies differ
+    mixed: str | None = None  # how series of different frequencies are brought together
     renames: tuple[tuple[str, str], ...] = ()  # (name as read, new name)
+
+    def __post_init__(self) -> None:
+        _check_allowed(self)
+
+    def options_for(self, index: int) -> ImportOptions:
+        return self.options[index] if index < len(self.options) else ImportOptions()
+
+
+def _check_allowed(settings: ImportOptions | ImportChoices) -> None:
+    for option, allowed in ALLOWED.items():
+        value = getattr(settings, option, None)
+        if value is not None and value not in allowed:
+            raise InputError(f"'{value}' is not a choice for {flag(option)}. Choose from {', '.join(allowed)}.")

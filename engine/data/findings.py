@@ -1,0 +1,38 @@
+"""What reading guessed and noticed, gathered along the way for the notes and the preview."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from engine.data.grid import Cell, cell_text
+
+_QUOTED_LENGTH = 40
+
+
+@dataclass
+class Findings:
+    notes: list[str] = field(default_factory=list)
+    guesses: dict[str, str] = field(default_factory=dict)  # by the name of the option that overrides each
+    heading_lines: set[int] = field(default_factory=set)  # rows, or columns where periods run across
+    date_lines: set[int] = field(default_factory=set)  # columns, or rows where periods run across
+
+    def note(self, sentence: str) -> None:
+        if sentence not in self.notes:
+            self.notes.append(sentence)
+
+    def guess(self, option: str, value: object) -> None:
+        self.guesses.setdefault(option, str(value))
+
+
+def quoted(cell: Cell) -> str:
+    text = cell_text(cell)
+    return f"'{text}'" if len(text) <= _QUOTED_LENGTH else f"'{text[:_QUOTED_LENGTH]}…'"
+
+
+def listed(items: Sequence[str], total: int | None = None, most: int = 5) -> str:
+    """The first few items and a count of the rest. `total` is their number, if only the first are passed."""
+    rest = (len(items) if total is None else total) - len(items[:most])
+    return ", ".join(items[:most]) + (f" and {rest:,} more" if rest > 0 else "")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" + ("" if count == 1 else "s")

@@ -1,0 +1,1 @@
+"""Bytes -> grids of cells, one module for each kind of file."""

@@ -1,0 +1,83 @@
+"""Tables in HTML or in Excel's 2003 XML, which some statistical offices hand out under the name .xls."""
+
+from html.parser import HTMLParser
+
+from engine.data.grid import Cell, Grid, cells_from_rows
+from engine.data.limits import check_extent
+from engine.errors import InputError
+
+
+def read_markup(text: str) -> list[Grid]:
+    parser = _Tables()
+    try:
+        parser.feed(text)
+        parser.close()
+    except AssertionError:  # how the parser reports a malformed declaration
+        raise InputError("This web page or XML file is damaged. Download the data again, as CSV or xlsx.") from None
+    tables = [rows for rows in parser.tables if any(rows)]
+    if not tables:
+        raise InputError("This is a web page or XML file without a table. Download the data again, as CSV or xlsx.")
+    return [Grid(cells_from_rows(rows), f"Table {number}") for number, rows in enumerate(tables, start=1)]
+
+
+class _Tables(HTMLParser):
+    def __init__(self) -> None:
+        super().__init__()
+        self.tables: list[list[list[Cell]]] = []
+        self._earlier = self._width = 0
+        self._spanned: dict[int, int] = {}  # column -> the last row that a cell from above covers
+        self._cell: tuple[list[Cell], int] | None = None
+        self._text: list[str] = []
+        self._typed = False
+
+    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
+        tag = tag.rpartition(":")[2]
+        attributes = {name.rpartition(":")[2]: value or "" for name, value in attrs}
+        if tag in ("table", "tr", "row", "td", "th", "cell"):
+            self._close_cell()
+        if tag == "table":
+            self._earlier += self._width * len(self.tables[-1]) if self.tables else 0
+            self.tables.append([])
+            self._width, self._spanned = 0, {}
+        elif tag in ("tr", "row") and self.tables:
+            self.tables[-1].append([])
+        elif tag in ("td", "th", "cell") and self.tables and self.tables[-1]:
+            self._open_cell(self.tables[-1], attributes)
+        elif tag == "data":
+            self._typed = attributes.get("type") == "Number"
+        elif tag == "br":
+            self._text.append(" ")
+
+    def handle_endtag(self, tag: str) -> None:
+        if tag.rpartition(":")[2] in ("td", "th", "cell", "tr", "table"):
+            self._close_cell()
+
+    def handle_data(self, data: str) -> None:
+        if self._cell:
+            self._text.append(data)
+
+    def _open_cell(self, rows: list[list[Cell]], attributes: dict[str, str]) -> None:
+        def number(name: str, default: int) -> int:
+            text = attributes.get(name, "")
+            return int(text) if text.isdecimal() and len(text) < 10 else default
+
+        column = max(len(rows[-1]), number("index", 1) - 1)
+        while "index" not in attributes and self._spanned.get(column, 0) >= len(rows):
+            column += 1
+        end = column + max(1, number("colspan", 1)) + number("mergeacross", 0)
+        self._width = max(self._width, end)
+        check_extent(len(rows), self._width, self._earlier)
+        if (height := number("rowspan", 1)) > 1:
+            self._spanned.update(dict.fromkeys(range(column, min(end, column + 1000)), len(rows) + height - 1))
+        rows[-1].extend([""] * (end - len(rows[-1])))
+        self._cell, self._text, self._typed = (rows[-1], column), [], False
+
+    def _close_cell(self) -> None:
+        if self._cell:
+            row, column = self._cell
+            text = "".join(self._text).strip()
+            try:
+                row[column] = float(text) if self._typed else text
+            except ValueError:
+                row[column] = text
+        self._cell = None

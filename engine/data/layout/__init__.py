@@ -1,0 +1,1 @@
+"""A grid of cells -> blocks of named, dated series."""

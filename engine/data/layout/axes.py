@@ -1,0 +1,169 @@
+"""Finding the columns that hold dates, and the series that go with each."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from engine.data.calendars import orderliness, period_starts
+from engine.data.dates.column import FREQUENCY_OF, DateColumn, read_dates
+from engine.data.dates.labels import Kind, parse_label
+from engine.data.dates.numeric import number_text
+from engine.data.grid import Cell, Grid
+from engine.data.layout import words
+from engine.data.layout.split_dates import companions, joined_labels
+from engine.data.numbers.cells import is_number, is_word
+from engine.data.table import Frequency
+
+_HEADING_REACH = 12
+_PERIOD_ROW_REACH = 100  # periods across the columns are looked for this far down
+
+
+@dataclass(frozen=True, eq=False)
+class Axis:
+    """The dates of a table. `columns` is one column, or the year, period and day columns."""
+
+    columns: tuple[int, ...]
+    dates: DateColumn
+    heading: str
+
+    @property
+    def strength(self) -> int:
+        return self.dates.fit.regular
+
+    @property
+    def repeats(self) -> bool:
+        return self.dates.fit.steps + 1 < 0.9 * (self.dates.kinds == self.dates.kind).sum()
+
+
+def axis_at(grid: Grid, columns: tuple[int, ...], order: str | None) -> Axis:
+    if len(columns) == 1:
+        dates = read_dates(grid.cells[:, columns[0]].tolist(), order)
+    else:
+        dates = read_dates(joined_labels(grid, columns, top_heading(grid, columns[1])), order)
+    return Axis(columns, dates, _heading_above(grid, columns[0], dates))
+
+
+def find_axes(grid: Grid, order: str | None) -> list[Axis]:
+    """Every column that could date a table, from left to right."""
+    used = np.flatnonzero(grid.filled.any(axis=0)).tolist()
+    axes: list[Axis] = []
+    for column in used[:_PERIOD_ROW_REACH] if grid.turned else used:
+        if any(column in axis.columns for axis in axes) or not _may_hold_dates(grid.window(column)):
+            continue
+        axis = axis_at(grid, (column,), order)
+        if axis.dates.kind == Kind.YEAR and (rest := companions(grid, column, lambda c: top_heading(grid, c))):
+            split = axis_at(grid, (column, *rest), order)
+            if split.dates.kind != Kind.YEAR and split.dates.fit.steps > axis.dates.fit.steps:
+                axes.append(split)
+                continue
+        if _is_credible(grid, axis, leading=column == used[0] or grid.turned):
+            axes.append(axis)
+    return axes
+
+
+def strongest(axes: list[Axis]) -> Axis:
+    """The longest calendar. Among near equals, the one headed as the date, then the first."""
+    most = max(axis.strength for axis in axes)
+    varied = max(axis.dates.fit.steps for axis in axes)
+    near = [axis for axis in axes if axis.strength >= 0.8 * most and (most or axis.dates.fit.steps == varied)]
+    return min(near, key=lambda axis: not words.DATE.matches(axis.heading))
+
+
+def share_columns(grid: Grid, axes: list[Axis]) -> list[tuple[Axis, list[int]]]:
+    """Side-by-side blocks: each date column with the columns that it dates."""
+    main = strongest(axes)
+    taken = {column for axis in axes if _is_no_series(axis, main) for column in axis.columns}
+    free = [column for column in np.flatnonzero(grid.filled.any(axis=0)).tolist() if column not in taken]
+    starts = [axis for axis in axes if axis is main or _starts_block(axis, main)]
+    if grid.turned:  # rows above the periods are titles
+        free = [column for column in free if column > starts[0].columns[0]]
+    if len(starts) == 1:
+        return [(main, free)]
+    numeric = [column for column in free if _holds_numbers(grid.window(column))]
+    runs = [[starts[0]]]  # date columns with no series between them describe the same rows
+    for left, right in pairwise(starts):
+        if any(left.columns[0] < column < right.columns[0] for column in numeric):
+            runs.append([])
+        runs[-1].append(right)
+    leaders = [main if main in run else strongest(run) for run in runs]
+    places = [axis.columns[0] for axis in leaders]
+    dates_on_right = bool(numeric) and numeric[0] < places[0] and numeric[-1] < places[-1]
+    owners = (np.searchsorted(places, free) - (not dates_on_right)).clip(0, len(leaders) - 1)
+    return [(axis, np.array(free, dtype=int)[owners == index].tolist()) for index, axis in enumerate(leaders)]
+
+
+def top_heading(grid: Grid, column: int) -> str:
+    """The last word before the first number or period of a column."""
+    heading = ""
+    for row in np.flatnonzero(grid.filled[:, column])[:_PERIOD_ROW_REACH]:
+        cell = grid.cells[row, column]
+        if not is_word(cell) or parse_label(cell):
+            break
+        heading = grid.text(row, column)
+    return heading
+
+
+def _heading_above(grid: Grid, column: int, dates: DateColumn) -> str:
+    if not len(dates.rows):
+        return ""
+    first = next((row for row in dates.rows[:_HEADING_REACH] if row + 1 in dates.rows[: _HEADING_REACH + 1]), None)
+    first = dates.rows[0] if first is None else first
+    texts = [grid.text(row, column) for row in range(first - 1, max(-1, first - _HEADING_REACH), -1)]
+    return next((text for text in texts if words.DATE.matches(text)), texts[0] if texts else "")
+
+
+def _may_hold_dates(window: list[Cell]) -> bool:
+    """A quick look, so that only likely columns are read in full."""
+    texts = [number_text(cell) for cell in window]
+    numbers = [float(text) for text in texts if text]
+    spelled = sum(not text and parse_label(cell) is not None for cell, text in zip(window, texts, strict=True))
+    if spelled and 4 * spelled >= len(numbers):
+        return True
+    if not numbers or sorted(numbers)[len(numbers) // 2] < 1:
+        return False
+    dates = read_dates(window)
+    if dates.convention and dates.fit.steps:
+        return dates.fit.share >= 0.5
+    return len(dates.rows) > 0 and (orderliness(dates.days) >= 0.6 or dates.fit.share >= 0.5)
+
+
+def _is_credible(grid: Grid, axis: Axis, leading: bool) -> bool:
+    """Numbers pass for dates only under a heading that says so, or by following a calendar."""
+    dates, fit = axis.dates, axis.dates.fit
+    if not len(dates.rows):
+        return False
+    if not dates.numeric:
+        others = grid.cells[np.isnat(dates.days) & grid.filled[:, axis.columns[0]], axis.columns[0]]
+        return len(dates.rows) >= sum(map(is_number, others[: 2 * len(dates.rows) + 1]))
+    if words.DATE.matches(axis.heading):
+        return True
+    if dates.convention and dates.kind == Kind.DAY and axis.heading and not words.DATE.occurs_in(axis.heading):
+        return False
+    if leading or words.DATE.occurs_in(axis.heading):
+        return fit.steps >= 2 and fit.share >= 0.75 and orderliness(dates.days) >= 0.75
+    return fit.steps >= 4 and fit.share >= 0.95 and orderliness(dates.days) >= 0.9
+
+
+def _is_no_series(axis: Axis, main: Axis) -> bool:
+    return axis is main or not axis.dates.numeric or _starts_block(axis, main) or _restates(axis, main)
+
+
+def _starts_block(axis: Axis, main: Axis) -> bool:
+    dates = axis.dates
+    if axis.repeats or main.repeats or dates.fit.steps == 0 or orderliness(dates.days) < 0.75:
+        return False
+    if not dates.numeric:
+        return True
+    return not _restates(axis, main) and (not axis.heading or words.DATE.occurs_in(axis.heading))
+
+
+def _restates(axis: Axis, main: Axis) -> bool:
+    """Whether a column only repeats the main dates, or their year or month."""
+    rows = np.intersect1d(axis.dates.rows, main.dates.rows)
+    coarse = period_starts(main.dates.days[rows], FREQUENCY_OF.get(axis.dates.kind, Frequency.DAILY))
+    return len(rows) >= 0.9 * len(axis.dates.rows) and bool((coarse == axis.dates.days[rows]).mean() >= 0.99)
+
+
+def _holds_numbers(window: list[Cell]) -> bool:
+    return sum(map(is_number, window)) >= max(1, len(set(filter(is_word, window))) / 4)

@@ -1,0 +1,131 @@
+"""Which rows hold data, and where one table ends and another begins below it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.data.dates.labels import Kind
+from engine.data.findings import Findings, counted, listed, quoted
+from engine.data.grid import Grid, Indices
+from engine.data.layout import words
+from engine.data.layout.axes import Axis
+from engine.data.numbers.cells import is_number, is_word
+from engine.data.questions import Unclear
+
+_HEADER_REACH = 60
+_KIND_NAMES = {
+    Kind.DAY: "daily",
+    Kind.MONTH: "monthly",
+    Kind.QUARTER: "quarterly",
+    Kind.HALF: "half-yearly",
+    Kind.YEAR: "annual",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Section:
+    above: range  # the rows in which its titles and headings are looked for
+    rows: Indices
+
+
+def data_rows(grid: Grid, axis: Axis, columns: list[int]) -> Indices:
+    """The dated rows, less date stamps that stand apart above or below the table."""
+    rows = axis.dates.rows
+    runs = np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1)
+
+    def is_stamp(run: Indices, following: int | None) -> bool:
+        cells = grid.cells[run][:, columns] if len(run) <= 3 else None
+        if cells is None:
+            return False
+        heading_follows = following is not None and any(
+            words.DATE.matches(grid.text(row, axis.columns[0]))
+            for row in range(run[-1] + 1, following)[-_HEADER_REACH:]
+        )
+        return heading_follows or not any(map(is_number, cells.flat))
+
+    while len(runs) > 1 and not grid.turned and is_stamp(runs[0], runs[1][0]):
+        runs.pop(0)
+    while len(runs) > 1 and not grid.turned and is_stamp(runs[-1], None):
+        runs.pop()
+    return np.concatenate(runs)
+
+
+def split_sections(grid: Grid, axis: Axis, rows: Indices, columns: list[int]) -> list[Section]:
+    """A new table starts where text interrupts the rows and either the dates start again or the headings change."""
+    breaks = np.flatnonzero(np.diff(rows) > 1) + 1
+    if grid.turned:
+        breaks = breaks[:0]
+    breaks = breaks[[grid.filled[rows[i - 1] + 1 : rows[i], [*axis.columns, *columns]].any() for i in breaks] or []]
+    keys = axis.dates.days.astype(np.int64) * 8 + axis.dates.kinds
+    parts: list[tuple[range, list[Indices]]] = []
+    seen: set[int] = set()
+    end = 0
+    for run in np.split(rows, breaks):
+        above, run_keys = range(max(end, run[0] - _HEADER_REACH), run[0]), set(keys[run].tolist())
+        restarts = 2 * len(run_keys & seen) > len(run_keys) > 1
+        if not parts or restarts or any(_is_new_header(grid, row, parts[-1][0], axis, columns) for row in above):
+            parts.append((above, []))
+        parts[-1][1].append(run)
+        seen |= run_keys
+        end = run[-1] + 1
+    return [Section(above, np.concatenate(runs)) for above, runs in parts]
+
+
+def _is_new_header(grid: Grid, row: int, earlier: range, axis: Axis, columns: list[int]) -> bool:
+    cells = grid.cells[row, columns].tolist()
+    headed = words.DATE.matches(grid.text(row, axis.columns[0]))
+    if not (headed or (len(cells) > 1 and len(set(cells)) == len(cells) and all(map(is_word, cells)))):
+        return False
+    return any(cells) and all(grid.cells[before, columns].tolist() != cells for before in earlier)
+
+
+def one_frequency(
+    grid: Grid, axis: Axis, rows: Indices, columns: list[int], chosen: str | None, found: Findings
+) -> Kind:
+    """Where years, quarters and months are stacked, the highest frequency that has values, or the chosen one."""
+    kinds = axis.dates.kinds[rows]
+    present = [Kind(kind) for kind in np.unique(kinds).tolist()]
+    if len(present) == 1:
+        return present[0]
+
+    def has_values(kind: Kind) -> bool:
+        own = rows[kinds == kind]
+        return len(own) > 1 and any(is_number(cell) for row in own[::-1] for cell in grid.cells[row, columns] if cell)
+
+    if chosen and chosen not in (_KIND_NAMES[kind] for kind in present):
+        names = listed([_KIND_NAMES[kind] for kind in present])
+        raise Unclear(f"There are no {chosen} rows, only {names} ones. Choose one of those (--stacked).")
+    wanted = (kind for kind in present if (_KIND_NAMES[kind] == chosen if chosen else has_values(kind)))
+    kept = next(wanted, axis.dates.kind)
+    others = [counted(int((kinds == kind).sum()), f"{_KIND_NAMES[kind]} period") for kind in present if kind != kept]
+    found.guess("stacked", _KIND_NAMES[kept])
+    found.note(f"Several frequencies are stacked. The {_KIND_NAMES[kept]} one was read; left out: {listed(others)}.")
+    return kept
+
+
+def report_undated_rows(grid: Grid, axis: Axis, rows: Indices, columns: list[int], findings: Findings) -> None:
+    """Numbers beside a blank or unreadable date are left out, never silently."""
+    column = axis.columns[0]
+    start = rows[0]
+    while start and _looks_like_data(grid, start - 1, column, columns):
+        start -= 1
+    candidates = np.setdiff1d(np.arange(start, len(grid.cells)), rows, assume_unique=True)
+    candidates = candidates[grid.filled[np.ix_(candidates, columns)].any(axis=1)]
+    lost = [row for row in candidates.tolist() if any(map(is_number, grid.cells[row, columns]))]
+    unreadable = [row for row in lost if grid.filled[row, column]]
+    described = [f"{grid.place(row, column)} {quoted(grid.cells[row, column])}" for row in unreadable[:5]]
+    if sum(any(map(str.isdigit, grid.text(row, column))) for row in unreadable) > max(2, len(rows) / 4):
+        raise Unclear(
+            f"Many dates in {grid.line(column)} cannot be read: {listed(described, len(unreadable))}. "
+            "Write them all alike, as 2022-02-24 or 2008 Q3, or choose another date column (--date-column)."
+        )
+    if unreadable:
+        findings.note(f"Values were left out where the date cannot be read: {listed(described, len(unreadable))}.")
+    if blank := [grid.place(row, column) for row in lost if not grid.filled[row, column]]:
+        findings.note(f"Values were left out where the date is blank: {listed(blank)}.")
+
+
+def _looks_like_data(grid: Grid, row: int, date_column: int, columns: list[int]) -> bool:
+    cells, stub = grid.cells[row, columns], grid.text(row, date_column)
+    dateless = (not stub and row > 0 and not grid.turned) or any(map(str.isdigit, stub))
+    return dateless and any(map(is_number, cells)) and not any(map(is_word, cells))

@@ -1,0 +1,210 @@
+"""One table's columns -> its series: which columns count, what they are called, and what was wrong in them."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.data.block import Block, in_order
+from engine.data.calendars import fit_calendar, infer_frequency
+from engine.data.findings import Findings, counted, listed, quoted
+from engine.data.grid import Grid, Indices
+from engine.data.layout import words
+from engine.data.layout.long_form import find_keys, group_rows, key_texts
+from engine.data.layout.names import read_header
+from engine.data.layout.sections import Section
+from engine.data.numbers.column import NumberColumn, read_numbers
+from engine.data.options import ImportOptions
+from engine.data.table import Dates, Frequency
+
+_SENTINELS = (-99.99, -999.0, -999.9, -999.99, -9999.0, -99999.0)
+_MOST_STRAY_NOTES = 20
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    """Where one table lies in a grid, with the date of each of its rows."""
+
+    grid: Grid
+    section: Section
+    columns: list[int]
+    stub: int | None  # the date column
+    days: Dates
+    frequency: Frequency | None  # if the labels state it
+
+    @property
+    def rows(self) -> Indices:
+        return self.section.rows
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    blocks: list[Block]
+    columns: list[int]
+    header: int | None
+    is_long: bool = False
+
+
+def read_series(frame: Frame, marks: dict[int, str], options: ImportOptions, findings: Findings) -> Series:
+    grid, rows = frame.grid, frame.rows
+    numbers = {c: read_numbers(grid.cells[rows, c].tolist(), marks.get(c, "point")) for c in frame.columns}
+    header, names = _headings(frame, numbers, options)
+    long_allowed = not grid.turned and options.layout != "columns" and frame.frequency is not Frequency.UNDATED
+    keys = find_keys(grid, rows, frame.days, numbers, names, options.layout == "long") if long_allowed else []
+    groups = group_rows(grid, rows, keys) if keys else {}
+    columns = _series_columns(frame, {c: n for c, n in numbers.items() if c not in keys}, names, groups)
+    if not columns or all(numbers[column].is_empty for column in columns):
+        return Series([], [], header)
+    _report_columns(frame, numbers, names, columns, keys, findings)
+    values = np.column_stack([numbers[column].values for column in columns])
+    labels = [names[column] or _unnamed(grid, column) for column in columns]
+    _mind_sentinels(frame, values, findings)
+    frequency = frame.frequency or infer_frequency(frame.days)
+    if not keys:
+        labels = [_title_of_value(frame, names) or labels[0]] if len(labels) == 1 else labels
+        block = Block(frame.days, tuple(labels), values, frequency)
+        return Series([in_order(block, options.duplicates, findings)], columns, header)
+    blocks = []
+    for key, positions in groups.items():
+        days = frame.days[positions]
+        own = infer_frequency(days) if frame.frequency is None and fit_calendar(days).regular > 1 else frequency
+        own_labels = tuple(f"{key} {label}".strip() if len(labels) > 1 or not key else key for label in labels)
+        blocks.append(in_order(Block(days, own_labels, values[positions], own), options.duplicates, findings))
+    return Series(blocks, columns, header, is_long=True)
+
+
+def _headings(
+    frame: Frame, numbers: dict[int, NumberColumn], options: ImportOptions
+) -> tuple[int | None, dict[int, str]]:
+    """The header is judged on the columns that hold numbers; the others take their names from the same row."""
+    grid = frame.grid
+    numeric = [column for column, parsed in numbers.items() if not parsed.is_text and not parsed.is_empty]
+    if grid.turned and numeric:
+        numeric = [column for column in numbers if not numbers[column].is_text and _is_listed(frame, column, numeric)]
+    above: range | list[int] = frame.section.above
+    if grid.turned and not grid.filled[above].any():  # the labels stand to the right of the periods
+        above = range(frame.rows[-1] + 1, len(grid.cells))[:20]
+    if options.header_row is not None and not grid.turned:
+        above = [options.header_row - 1] if options.header_row else []
+    header = read_header(grid, above, frame.stub, numeric) if numeric else None
+    if header is None or header.row is None:
+        return None, dict.fromkeys(numbers, "")
+    names = {column: grid.text(header.row, column) for column in numbers}
+    return header.row, names | dict(zip(numeric, header.names, strict=True))
+
+
+def _is_listed(frame: Frame, column: int, numeric: list[int]) -> bool:
+    """Whether a row of a wide table is one of its series, even with no values, and not a footnote or a subtitle."""
+    grid, above = frame.grid, frame.section.above
+    if grid.filled[frame.rows, column].any():
+        return True
+    labels = grid.filled[above, column].sum()
+    return bool(labels > 1 and labels >= grid.filled[above, numeric[0]].sum())
+
+
+def _series_columns(
+    frame: Frame, numbers: dict[int, NumberColumn], names: dict[int, str], groups: dict[str, list[int]]
+) -> list[int]:
+    grid = frame.grid
+    columns = [column for column, parsed in numbers.items() if not parsed.is_text]
+    filled = [column for column in columns if not numbers[column].is_empty]
+    if grid.turned:
+        return [column for column in columns if filled and _is_listed(frame, column, filled)]
+    if observed := [column for column in filled if words.OBSERVED_VALUE.matches(names[column])]:
+        return observed[:1]
+    if (groups or len(columns) < len(numbers)) and any(words.VALUE.matches(names[column]) for column in filled):
+        # Beside a Value column, numbers that never change within a series describe it: its scale, its decimals.
+        parts = list(groups.values()) or [list(range(len(frame.rows)))]
+        return [c for c in filled if words.VALUE.matches(names[c]) or _varies(numbers[c].values, parts)]
+    marked_missing = {c for c in columns if names[c] and not words.FLAG.occurs_in(names[c]) and _is_marked(frame, c)}
+    kept = [column for column in columns if not numbers[column].is_empty or column in marked_missing]
+    return [column for column in kept if not _is_bookkeeping(frame, numbers[column], names[column], column)]
+
+
+def _is_marked(frame: Frame, column: int) -> bool:
+    return bool(frame.grid.filled[frame.rows, column].all())
+
+
+def _varies(values: np.ndarray, parts: list[list[int]]) -> bool:
+    return any(np.fmax.reduce(values[part]) > np.fmin.reduce(values[part]) for part in parts)
+
+
+def _is_bookkeeping(frame: Frame, parsed: NumberColumn, name: str, column: int) -> bool:
+    """Row numbers before the dates, and the year, quarter, month or day written out again."""
+    values = parsed.values
+    if frame.stub is None or not (values == np.floor(values)).all():
+        return False
+    if len(values) > 2 and column < frame.stub and (not name or words.COUNTER.matches(name)):
+        return bool((np.abs(np.diff(values)) == 1).mean() > 0.9)
+    months = frame.days.astype("datetime64[M]")
+    count = months.astype(np.int64)
+    parts = (
+        (words.YEAR, count // 12 + 1970),
+        (words.QUARTER, count % 12 // 3 + 1),
+        (words.MONTH, count % 12 + 1),
+        (words.DAY, (frame.days - months).astype(np.int64) + 1),
+    )
+    return any(np.array_equal(values, part) and vocabulary.matches(name) for vocabulary, part in parts)
+
+
+def _title_of_value(frame: Frame, names: dict[int, str]) -> str:
+    """A lone series in long form is better called by its title than 'OBS_VALUE'."""
+    if not any(map(words.VALUE.matches, names.values())):
+        return ""
+    titles = (set(key_texts(frame.grid, frame.rows, c)) for c, name in names.items() if words.TITLE.matches(name))
+    return next((title.pop() for title in titles if len(title) == 1 and "" not in title), "")
+
+
+def _unnamed(grid: Grid, column: int) -> str:
+    return "Series " + grid.line(column).split()[1]
+
+
+def _report_columns(
+    frame: Frame,
+    numbers: dict[int, NumberColumn],
+    names: dict[int, str],
+    columns: list[int],
+    keys: list[int],
+    findings: Findings,
+) -> None:
+    grid = frame.grid
+
+    def called(column: int) -> str:
+        return quoted(names[column]) if names[column] else grid.line(column)
+
+    soiled = [column for column in columns if numbers[column].strays]
+    for column in soiled[:_MOST_STRAY_NOTES]:
+        rows = frame.rows[numbers[column].strays]
+        cells = [f"{grid.place(row, column)} {quoted(grid.cells[row, column])}" for row in rows[:5]]
+        findings.note(f"Not a number, so read as missing, in {called(column)}: {listed(cells, len(rows))}.")
+    if len(soiled) > _MOST_STRAY_NOTES:
+        findings.note(f"{len(soiled) - _MOST_STRAY_NOTES:,} more series have cells that are not numbers.")
+    if keys:
+        findings.note(f"The table is in long form. Its series are told apart by {listed(list(map(called, keys)))}.")
+    elif text := [called(column) for column, parsed in numbers.items() if parsed.is_text]:
+        findings.note(f"Left out as text: {listed(text)}.")
+    kept = set(columns)
+    if empty := [called(column) for column in columns if numbers[column].is_empty]:
+        findings.note(f"No values in {listed(empty)}.")
+    blank = [called(c) for c, n in numbers.items() if names[c] and n.is_empty and not n.is_text and c not in kept]
+    if blank and not keys and not grid.turned:
+        findings.note(f"Left out as empty: {listed(blank)}.")
+
+
+def _mind_sentinels(frame: Frame, values: np.ndarray, findings: Findings) -> None:
+    """Codes such as -999 are missing values if the text above the table names them. Otherwise the user is told."""
+    present = [code for code in _SENTINELS if (values == code).any()]
+    if not present:
+        return
+    top = frame.grid.cells[: min(frame.rows[0], 60), :10]
+    preamble = " ".join(cell for cell in top.flat if isinstance(cell, str) and re.search("[A-Za-z]", cell))
+    for code in present:
+        cells = values == code
+        if re.search(rf"{re.escape(f'{code:g}')}(?![0-9]|\.[0-9])", preamble):
+            values[cells] = np.nan
+            findings.note(f"{code:g} was read as missing, as the text above the table says.")
+        else:
+            findings.note(
+                f"{code:g} occurs in {counted(int(cells.sum()), 'cell')} and was read as a number. "
+                "If it marks missing values, replace it with NA in the file."
+            )

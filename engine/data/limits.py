@@ -1,0 +1,34 @@
+"""How much is read. Each limit is checked before the memory for it is taken."""
+
+from engine.errors import InputError
+
+FILE_BYTES = 100 * 2**20
+UNPACKED_BYTES = 500 * 2**20
+CELLS = 20_000_000
+
+_REMEDY = "Copy the series and years that you need into a new file."
+
+
+def check_file_size(size: int) -> None:
+    if size > FILE_BYTES:
+        raise InputError(f"The file is larger than the limit of {FILE_BYTES >> 20} MB. {_REMEDY}")
+
+
+def check_unpacked_size(size: int) -> None:
+    if size > UNPACKED_BYTES:
+        raise InputError(f"The file unpacks to more than the limit of {UNPACKED_BYTES >> 20} MB. {_REMEDY}")
+
+
+def check_cells(count: int) -> None:
+    if count > CELLS:
+        raise InputError(f"The data span more than the limit of {CELLS:,} cells, empty ones included. {_REMEDY}")
+
+
+def check_extent(rows: int, columns: int, earlier: int = 0) -> None:
+    """`earlier` counts the cells of the sheets before this one."""
+    if rows * columns > CELLS:
+        raise InputError(
+            f"The data reach row {rows:,} and column {columns:,}, past the limit of {CELLS:,} cells. "
+            f"A stray entry far from the table has this effect. {_REMEDY}"
+        )
+    check_cells(earlier + rows * columns)

@@ -1,0 +1,74 @@
+"""A column of cells as values, with the cells that could not be read."""
+
+import math
+import re
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.data.grid import Cell
+from engine.data.numbers.cells import parse_number
+
+_ONE_GROUP = {"point": re.compile(r"-?[0-9]{1,3},[0-9]{3}"), "comma": re.compile(r"-?[0-9]{1,3}\.[0-9]{3}")}
+
+
+@dataclass(frozen=True, eq=False)
+class NumberColumn:
+    values: NDArray[np.float64]
+    strays: list[int]  # positions of cells that are neither numbers nor missing marks
+    is_text: bool
+
+    @property
+    def is_empty(self) -> bool:
+        return bool(np.isnan(self.values).all())
+
+
+def read_numbers(cells: list[Cell], mark: str) -> NumberColumn:
+    values = np.array(_plain_values(cells, mark), dtype=np.float64)
+    strays, grouped = [], []
+    for position in np.flatnonzero(~np.isfinite(values)).tolist():
+        cell = cells[position]
+        value = parse_number(cell, mark)
+        values[position] = math.nan if value is None else value
+        if value is None:
+            strays.append(position)
+        elif isinstance(cell, str) and _ONE_GROUP[mark].fullmatch(cell):
+            grouped.append(position)
+    slips = _slips_of_the_mark(values, grouped)
+    values[slips] = math.nan
+    strays = sorted(strays + slips)
+    return NumberColumn(values, strays, bool(strays) and _is_text(values, [cells[position] for position in strays]))
+
+
+def _plain_values(cells: list[Cell], mark: str) -> list[float]:
+    """The quick pass: what float() reads rightly, and NaN where the full parser is needed."""
+    foreign = "_" if mark == "point" else "."
+    values = []
+    for cell in cells:
+        if isinstance(cell, str) and cell and foreign not in cell:
+            try:
+                values.append(float(cell if mark == "point" else cell.replace(",", ".").replace("_", "?")))
+            except ValueError:
+                values.append(math.nan)
+        else:
+            values.append(cell if isinstance(cell, float) else math.nan)
+    return values
+
+
+def _slips_of_the_mark(values: NDArray[np.float64], grouped: list[int]) -> list[int]:
+    """A lone 1,234 among values near 1.2 was typed with the wrong mark. It must not pass for a thousand."""
+    if not grouped:
+        return []
+    others = np.abs(np.delete(values, grouped))
+    others = others[~np.isnan(others)]
+    if len(others) < 2 * len(grouped):
+        return []
+    ceiling = 100 * others.max()
+    return [position for position in grouped if abs(values[position]) > ceiling > 0]
+
+
+def _is_text(values: NDArray[np.float64], words: list[Cell]) -> bool:
+    """A word repeated many times may be a missing mark; many different words, or hardly a number, make text."""
+    numbers = int((~np.isnan(values)).sum())
+    return numbers < len(set(words)) or 10 * numbers < len(words)
