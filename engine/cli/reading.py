@@ -2,6 +2,7 @@
 
 import argparse
 import csv
+import io
 import sys
 from dataclasses import fields
 from typing import Any
@@ -29,7 +30,7 @@ _FLAGS = {
 def add_import_arguments(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group(
         "reading the files",
-        f"Each is guessed if left out. Give it once for all files, or once for each in order, with '{_GUESS}' to guess.",
+        f"Each is guessed if left out. Give it once for all files, or once for each in order ('{_GUESS}' guesses).",
     )
     for option, (metavar, text) in _FLAGS.items():
         group.add_argument(flag(option), action="append", metavar=metavar or "|".join(ALLOWED[option]), help=text)
@@ -80,6 +81,8 @@ def _print_table(args: argparse.Namespace) -> int:
     table, _ = table_from_arguments(args)
     for note in table.notes:
         print(f"Note: {note}", file=sys.stderr)
+    if isinstance(sys.stdout, io.TextIOWrapper):  # the output is a data file, the same in every locale
+        sys.stdout.reconfigure(encoding="utf-8")
     dates = table.dates.astype(int if table.frequency is Frequency.UNDATED else str).tolist()
     csv.writer(sys.stdout, lineterminator="\n").writerow(["date", *table.names])
     for date, row in zip(dates, table.values, strict=True):

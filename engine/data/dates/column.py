@@ -4,6 +4,7 @@ import datetime
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 from numpy.typing import NDArray
@@ -53,7 +54,7 @@ class DateColumn:
 def read_dates(cells: Sequence[Cell], order: str | None = None) -> DateColumn:
     known = {cell: parse_label(cell) for cell in set(cells)}
     labels = [known[cell] for cell in cells]
-    numbers = {cell: text for cell in known if (text := number_text(cell))}
+    numbers = {cell: text for cell in known if not isinstance(cell, datetime.date) and (text := number_text(cell))}
     spelled = sum(label is not None and cell not in numbers for cell, label in zip(cells, labels, strict=True))
     texts = [numbers.get(cell, "") for cell in cells]
     yearless = any(label and label.year == NO_YEAR for label in known.values())
@@ -73,7 +74,7 @@ def _unformatted_day(text: str) -> Label | None:
 
 
 def _parts(labels: Labels) -> Parts:
-    flat = (number for label in labels for number in label or _NOTHING)
+    flat = chain.from_iterable([label or _NOTHING for label in labels])
     return np.fromiter(flat, dtype=np.int64, count=4 * len(labels)).reshape(-1, 4)
 
 
@@ -100,6 +101,8 @@ def _settle_order(parts: Parts, order: str | None) -> DateColumn:
     most = max(len(reading.rows) for reading in readings)
     possible = sorted((r for r in readings if len(r.rows) == most), key=lambda reading: reading.fit.misses)
     best = next((reading for reading in readings if reading.order == order), possible[0])
+    if most and not len(best.rows):
+        return replace(possible[0], order=order, clash=int(possible[0].rows[0]))
     for other in readings:
         only_other = np.flatnonzero(np.isnat(best.days) & ~np.isnat(other.days))
         if len(only_other) and (other.order != "ymd" or len(other.rows) > len(best.rows)):
@@ -120,8 +123,8 @@ def _in_order(parts: Parts, order: str) -> DateColumn:
 
 
 def _same_periods(first: DateColumn, second: DateColumn) -> bool:
-    days = [column.days[column.rows] for column in (first, second)]
-    return np.array_equal(*(period_starts(each, infer_frequency(each)) for each in days))
+    one, other = first.days[first.rows], second.days[second.rows]
+    return np.array_equal(period_starts(one, infer_frequency(one)), period_starts(other, infer_frequency(other)))
 
 
 def _undo_half_conversion(column: DateColumn, parts: Parts, cells: Sequence[Cell]) -> DateColumn:
@@ -148,7 +151,7 @@ def _assemble(parts: Parts) -> DateColumn:
     years[valid] = with_centuries(years[valid])
     starts = (12 * (years - 1970) + months - 1).astype("datetime64[M]")
     dates = starts.astype("datetime64[D]") + (days - 1)
-    valid &= (dates.astype("datetime64[M]") == starts) & (years >= 1000)
+    valid &= (dates.astype("datetime64[M]") == starts) & (years >= 1000) & (years <= 9999)
     dates[~valid], kinds[~valid] = np.datetime64("NaT"), Kind.NONE
     _merge_days_into_periods(dates, kinds)
     column = DateColumn(dates, kinds)
@@ -169,7 +172,7 @@ def _settle_parts(kinds: Parts, years: Parts, months: Parts) -> None:
     several_years = len(np.unique(years[rows])) > 1
     if several_years and (months[rows] == (years[rows] + 1) % 100).all():
         kinds[rows], months[rows] = Kind.YEAR, 1
-    elif several_years and np.array_equal(np.unique(months[rows]), [1, 2, 3, 4]):
+    elif several_years and {1, 4} < set(months[rows].tolist()) <= {1, 2, 3, 4}:
         kinds[rows], months[rows] = Kind.QUARTER, 3 * months[rows] - 2
     else:
         kinds[rows] = Kind.MONTH

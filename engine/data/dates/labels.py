@@ -39,7 +39,8 @@ NO_YEAR = -1
 YEARS = range(1200, 2201)  # bare numbers that may be years
 
 _ISO = re.compile(r"([1-9][0-9]{3})-([0-9]{2})-([0-9]{2})")
-_DECIMAL = re.compile(r"[0-9]+[.,][0-9]*")
+_SLASHED = re.compile(r"([0-9]{1,2})[/.]([0-9]{1,2})[/.]([1-9][0-9]{3})")
+_DECIMAL = re.compile(r"[0-9]+(?:[.,][0-9]*-?|(?:[.,][0-9]*)?[eE][-+]?[0-9]+)")
 _STATA_WEEK = re.compile(r"([1-9][0-9]{3})w([0-9]{1,2})")
 _SUPERSCRIPTS = re.compile(r"[¹²³⁰-⁾]")
 _TIME = re.compile(
@@ -74,6 +75,8 @@ def parse_label(cell: Cell) -> Label | None:
         return _compact(str(int(cell))) if cell.is_integer() and cell > 0 else None
     if found := _ISO.fullmatch(cell):
         return Label(Kind.DAY, int(found[1]), int(found[2]), int(found[3]))
+    if found := _SLASHED.fullmatch(cell):  # the other common spelling, spared the general route for speed
+        return Label(Kind.OPEN, int(found[1]), int(found[2]), int(found[3]))
     if not cell or len(cell) > 60 or _DECIMAL.fullmatch(cell):
         return None
     if found := _STATA_WEEK.fullmatch(cell):

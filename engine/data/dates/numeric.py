@@ -38,7 +38,7 @@ def numeric_readings(texts: Sequence[str]) -> Iterator[tuple[Labels, str]]:
     elif int(typical) in YEARS:
         yield _year_dot_part(texts), ""
         yield each(_fraction_of_year), "fractions of a year"
-    elif typical < 13:
+    elif typical < 13 and int(numbers[-1]) - int(numbers[0]) >= 6:  # or it is an exchange rate near 1.2000
         yield each(_month_dot_year), ""
     if SERIALS[0] <= typical <= SERIALS[1]:
         if _counted_from_1960(numbers):
@@ -95,9 +95,14 @@ def _year_dot_part(texts: Sequence[str]) -> Labels:
 
 
 def _fraction_of_year(text: str) -> Label | None:
-    year, fraction = divmod(float(text), 1)
-    month = int(12 * fraction + 0.1) + 1  # the allowance is for 1990.08, a rounded 1990.0833
-    return Label(Kind.MONTH, int(year), month) if int(year) in YEARS and month <= 12 else None
+    """The start or the middle of a month, with an allowance for rounding: 1990.08 is 1990.0833."""
+    half_months = 24 * float(text)
+    year, half = divmod(round(half_months), 24)
+    return (
+        Label(Kind.MONTH, year, half // 2 + 1)
+        if year in YEARS and abs(half_months - round(half_months)) < 0.15
+        else None
+    )
 
 
 def _month_dot_year(text: str) -> Label | None:

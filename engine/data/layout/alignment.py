@@ -1,4 +1,4 @@
-"""Lines of a text file that have more or fewer fields than their heading line: values would land in the wrong series."""
+"""Lines of text with more or fewer fields than their headings, whose values would land in the wrong series."""
 
 from dataclasses import replace
 

@@ -49,7 +49,7 @@ def find_axes(grid: Grid, order: str | None) -> list[Axis]:
     used = np.flatnonzero(grid.filled.any(axis=0)).tolist()
     axes: list[Axis] = []
     for column in used[:_PERIOD_ROW_REACH] if grid.turned else used:
-        if any(column in axis.columns for axis in axes) or not _may_hold_dates(grid.window(column)):
+        if any(column in axis.columns for axis in axes) or not _may_hold_dates(grid, column):
             continue
         axis = axis_at(grid, (column,), order)
         if axis.dates.kind == Kind.YEAR and (rest := companions(grid, column, lambda c: top_heading(grid, c))):
@@ -94,13 +94,14 @@ def share_columns(grid: Grid, axes: list[Axis]) -> list[tuple[Axis, list[int]]]:
 
 
 def top_heading(grid: Grid, column: int) -> str:
-    """The last word before the first number or period of a column."""
-    heading = ""
+    """The last word before the first run of numbers or periods in a column."""
+    heading, run = "", 0
     for row in np.flatnonzero(grid.filled[:, column])[:_PERIOD_ROW_REACH]:
         cell = grid.cells[row, column]
-        if not is_word(cell) or parse_label(cell):
+        if is_word(cell) and not parse_label(cell):
+            heading, run = grid.text(row, column), 0
+        elif (run := run + 1) > 3:
             break
-        heading = grid.text(row, column)
     return heading
 
 
@@ -113,8 +114,9 @@ def _heading_above(grid: Grid, column: int, dates: DateColumn) -> str:
     return next((text for text in texts if words.DATE.matches(text)), texts[0] if texts else "")
 
 
-def _may_hold_dates(window: list[Cell]) -> bool:
+def _may_hold_dates(grid: Grid, column: int) -> bool:
     """A quick look, so that only likely columns are read in full."""
+    window = grid.window(column)
     texts = [number_text(cell) for cell in window]
     numbers = [float(text) for text in texts if text]
     spelled = sum(not text and parse_label(cell) is not None for cell, text in zip(window, texts, strict=True))
@@ -123,9 +125,10 @@ def _may_hold_dates(window: list[Cell]) -> bool:
     if not numbers or sorted(numbers)[len(numbers) // 2] < 1:
         return False
     dates = read_dates(window)
-    if dates.convention and dates.fit.steps:
-        return dates.fit.share >= 0.5
-    return len(dates.rows) > 0 and (orderliness(dates.days) >= 0.6 or dates.fit.share >= 0.5)
+    if not len(dates.rows):
+        return False
+    in_step = orderliness(dates.days) >= 0.7 and (not dates.convention or dates.fit.share >= 0.5)
+    return in_step or words.DATE.matches(top_heading(grid, column))
 
 
 def _is_credible(grid: Grid, axis: Axis, leading: bool) -> bool:
@@ -135,7 +138,7 @@ def _is_credible(grid: Grid, axis: Axis, leading: bool) -> bool:
         return False
     if not dates.numeric:
         others = grid.cells[np.isnat(dates.days) & grid.filled[:, axis.columns[0]], axis.columns[0]]
-        return len(dates.rows) >= sum(map(is_number, others[: 2 * len(dates.rows) + 1]))
+        return len(dates.rows) > 2 * sum(map(is_number, others[: 2 * len(dates.rows) + 100]))
     if words.DATE.matches(axis.heading):
         return True
     if dates.convention and dates.kind == Kind.DAY and axis.heading and not words.DATE.occurs_in(axis.heading):

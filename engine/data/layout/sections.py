@@ -33,19 +33,18 @@ def data_rows(grid: Grid, axis: Axis, columns: list[int]) -> Indices:
     rows = axis.dates.rows
     runs = np.split(rows, np.flatnonzero(np.diff(rows) > 1) + 1)
 
-    def is_stamp(run: Indices, following: int | None) -> bool:
-        cells = grid.cells[run][:, columns] if len(run) <= 3 else None
-        if cells is None:
-            return False
-        heading_follows = following is not None and any(
-            words.DATE.matches(grid.text(row, axis.columns[0]))
-            for row in range(run[-1] + 1, following)[-_HEADER_REACH:]
-        )
-        return heading_follows or not any(map(is_number, cells.flat))
+    def has_heading(between: range) -> bool:
+        return any(words.DATE.matches(grid.text(row, axis.columns[0])) for row in between[-_HEADER_REACH:])
 
-    while len(runs) > 1 and not grid.turned and is_stamp(runs[0], runs[1][0]):
+    def is_bare(run: Indices) -> bool:
+        return len(run) <= 3 and not any(is_number(cell) for row in run for cell in grid.cells[row, columns])
+
+    def precedes_header(run: Indices, following: Indices) -> bool:
+        return len(run) == 1 and has_heading(range(run[0] + 1, following[0])) and not has_heading(range(run[0]))
+
+    while len(runs) > 1 and not grid.turned and (is_bare(runs[0]) or precedes_header(runs[0], runs[1])):
         runs.pop(0)
-    while len(runs) > 1 and not grid.turned and is_stamp(runs[-1], None):
+    while len(runs) > 1 and not grid.turned and is_bare(runs[-1]):
         runs.pop()
     return np.concatenate(runs)
 
@@ -99,7 +98,9 @@ def one_frequency(
     kept = next(wanted, axis.dates.kind)
     others = [counted(int((kinds == kind).sum()), f"{_KIND_NAMES[kind]} period") for kind in present if kind != kept]
     found.guess("stacked", _KIND_NAMES[kept])
-    found.note(f"Several frequencies are stacked. The {_KIND_NAMES[kept]} one was read; left out: {listed(others)}.")
+    found.note(
+        f"Several frequencies are stacked. The {_KIND_NAMES[kept]} one was read; left out: {listed(others)} (--stacked)."
+    )
     return kept
 
 
@@ -107,10 +108,10 @@ def report_undated_rows(grid: Grid, axis: Axis, rows: Indices, columns: list[int
     """Numbers beside a blank or unreadable date are left out, never silently."""
     column = axis.columns[0]
     start = rows[0]
-    while start and _looks_like_data(grid, start - 1, column, columns):
+    while start and _looks_like_data(grid, start - 1, column, columns, start - 1 in findings.heading_lines):
         start -= 1
     candidates = np.setdiff1d(np.arange(start, len(grid.cells)), rows, assume_unique=True)
-    candidates = candidates[grid.filled[np.ix_(candidates, columns)].any(axis=1)]
+    candidates = candidates[grid.filled[candidates][:, columns].any(axis=1)]
     lost = [row for row in candidates.tolist() if any(map(is_number, grid.cells[row, columns]))]
     unreadable = [row for row in lost if grid.filled[row, column]]
     described = [f"{grid.place(row, column)} {quoted(grid.cells[row, column])}" for row in unreadable[:5]]
@@ -125,7 +126,8 @@ def report_undated_rows(grid: Grid, axis: Axis, rows: Indices, columns: list[int
         findings.note(f"Values were left out where the date is blank: {listed(blank)}.")
 
 
-def _looks_like_data(grid: Grid, row: int, date_column: int, columns: list[int]) -> bool:
+def _looks_like_data(grid: Grid, row: int, date_column: int, columns: list[int], is_header: bool) -> bool:
     cells, stub = grid.cells[row, columns], grid.text(row, date_column)
-    dateless = (not stub and row > 0 and not grid.turned) or any(map(str.isdigit, stub))
+    described = is_header or grid.turned or stub.endswith(":") or words.DETAIL.matches(stub)
+    dateless = not described or any(map(str.isdigit, stub))
     return dateless and any(map(is_number, cells)) and not any(map(is_word, cells))

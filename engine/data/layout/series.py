@@ -13,6 +13,7 @@ from engine.data.layout import words
 from engine.data.layout.long_form import find_keys, group_rows, key_texts
 from engine.data.layout.names import read_header
 from engine.data.layout.sections import Section
+from engine.data.numbers.cells import is_number, is_word
 from engine.data.numbers.column import NumberColumn, read_numbers
 from engine.data.options import ImportOptions
 from engine.data.table import Dates, Frequency
@@ -96,10 +97,12 @@ def _headings(
 def _is_listed(frame: Frame, column: int, numeric: list[int]) -> bool:
     """Whether a row of a wide table is one of its series, even with no values, and not a footnote or a subtitle."""
     grid, above = frame.grid, frame.section.above
-    if grid.filled[frame.rows, column].any():
+    if 2 * grid.filled[frame.rows, column].sum() > len(frame.rows) or any(
+        map(is_number, grid.cells[frame.rows, column])
+    ):
         return True
-    labels = grid.filled[above, column].sum()
-    return bool(labels > 1 and labels >= grid.filled[above, numeric[0]].sum())
+    labels, usual = (sum(map(is_word, grid.cells[above, each])) for each in (column, numeric[0]))
+    return labels >= max(2, usual)
 
 
 def _series_columns(
@@ -112,12 +115,17 @@ def _series_columns(
         return [column for column in columns if filled and _is_listed(frame, column, filled)]
     if observed := [column for column in filled if words.OBSERVED_VALUE.matches(names[column])]:
         return observed[:1]
-    if (groups or len(columns) < len(numbers)) and any(words.VALUE.matches(names[column]) for column in filled):
+    parts = list(groups.values()) or [list(range(len(frame.rows)))] if len(columns) < len(numbers) or groups else []
+    codes = {c for c in filled if parts and words.KEY.matches(names[c]) and not _varies(numbers[c].values, parts)}
+    if parts and any(words.VALUE.matches(names[column]) for column in filled):
         # Beside a Value column, numbers that never change within a series describe it: its scale, its decimals.
-        parts = list(groups.values()) or [list(range(len(frame.rows)))]
         return [c for c in filled if words.VALUE.matches(names[c]) or _varies(numbers[c].values, parts)]
     marked_missing = {c for c in columns if names[c] and not words.FLAG.occurs_in(names[c]) and _is_marked(frame, c)}
-    kept = [column for column in columns if not numbers[column].is_empty or column in marked_missing]
+    kept = [
+        column
+        for column in columns
+        if column not in codes and (not numbers[column].is_empty or column in marked_missing)
+    ]
     return [column for column in kept if not _is_bookkeeping(frame, numbers[column], names[column], column)]
 
 
@@ -197,7 +205,7 @@ def _mind_sentinels(frame: Frame, values: np.ndarray, findings: Findings) -> Non
     if not present:
         return
     top = frame.grid.cells[: min(frame.rows[0], 60), :10]
-    preamble = " ".join(cell for cell in top.flat if isinstance(cell, str) and re.search("[A-Za-z]", cell))
+    preamble = " ".join(cell for cell in top.ravel().tolist() if isinstance(cell, str) and re.search("[A-Za-z]", cell))
     for code in present:
         cells = values == code
         if re.search(rf"{re.escape(f'{code:g}')}(?![0-9]|\.[0-9])", preamble):

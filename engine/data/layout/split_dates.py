@@ -36,13 +36,10 @@ def joined_labels(grid: Grid, columns: Sequence[int], period_heading: str) -> li
             labels.append("-".join([year, period, *day]) if year else f"M{period}")
         else:
             labels.append(" ".join([year, marker + period if period.isdecimal() else period, *day]).strip())
-    return _with_days_filled(labels, grid, columns) if len(columns) > 2 else labels
-
-
-def _with_days_filled(labels: list[Cell], grid: Grid, columns: Sequence[int]) -> list[Cell]:
-    """With a day column, a row that lacks a part has no date: it must not pass for its month or year."""
-    complete = grid.filled[:, list(columns)].all(axis=1)
-    return [label if whole else "" for label, whole in zip(labels, complete, strict=True)]
+    if len(columns) > 2:  # a day that lacks a part must not pass for its month or year
+        for row in np.flatnonzero(~grid.filled[:, list(columns)].all(axis=1)):
+            labels[row] = ""
+    return labels
 
 
 def _holds_periods(window: list[Cell], heading: str, adjacent: bool) -> bool:

@@ -55,10 +55,10 @@ def _numeric_rows(grid: Grid, numeric: list[int], stub: int, start: int) -> Indi
         return sum(map(is_number, cells)) > sum(map(is_word, cells)) and not summary
 
     candidates = np.flatnonzero(grid.filled[:, numeric].any(axis=1))
-    first = next((row for row in candidates if row >= start and is_data(row)), None)
+    first = next((row for row in candidates.tolist() if row >= start and is_data(row)), None)
     if first is None:
         return None
-    last = next(row for row in candidates[::-1] if is_data(row))
+    last = next(row for row in candidates[::-1].tolist() if is_data(row))
     return candidates[(first <= candidates) & (candidates <= last)]
 
 

@@ -39,7 +39,7 @@ DATE = Vocabulary(
 COUNTER = Vocabulary("obs observation index id n no nr t time period date row rownames unnamed_0 x")
 NAME = Vocabulary("name names country_name series_name series variable cdid series_id mnemonic ticker")
 DETAIL = Vocabulary(
-    "unit units preunit source sources note notes frequency currency multiplier scale updated last_updated downloaded "
+    "decimals unit units preunit source sources note notes frequency currency multiplier scale updated last_updated downloaded "
     "exported generated created retrieved release_date seasonal_adjustment einheit quelle unité"
 )
 KEY = Vocabulary(

@@ -16,7 +16,7 @@ _MISSING = re.compile(
 _SUPERSCRIPTS = re.compile(r"[¹²³⁰-⁾]")
 _CURRENCY = re.compile(
     r"(?:US|[ACRS]|AU|CA|HK|NZ)?\$|[£¥¢₠-₿]|zł|Kč|(?<![A-Za-z])(?:USD|EUR|GBP|CHF|JPY|CAD|AUD|CNY|SEK|NOK|DKK|PLN|kr|Ft)"
-    r"(?![A-Za-z])"
+    r"(?![A-Za-z0-9])"  # EUR1 is a code
 )
 # Status flags: provisional, estimated, revised, break and the like. A bare m or b could mean millions or billions.
 _FLAG = re.compile(r"(?:[*†‡]+| ?[(\[][A-Za-z]{1,3}[)\]]| [bcdefinprsuz]{1,3}|[pre]| ?[PERF])$")

@@ -3,6 +3,7 @@
 import math
 import re
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -43,17 +44,27 @@ def read_numbers(cells: list[Cell], mark: str) -> NumberColumn:
 
 def _plain_values(cells: list[Cell], mark: str) -> list[float]:
     """The quick pass: what float() reads rightly, and NaN where the full parser is needed."""
-    foreign = "_" if mark == "point" else "."
-    values = []
-    for cell in cells:
-        if isinstance(cell, str) and cell and foreign not in cell:
-            try:
-                values.append(float(cell if mark == "point" else cell.replace(",", ".").replace("_", "?")))
-            except ValueError:
-                values.append(math.nan)
-        else:
-            values.append(cell if isinstance(cell, float) else math.nan)
+    plain: list[Any] = cells
+    if mark == "comma":
+        plain = [cell.replace(".", "?").replace(",", ".") if isinstance(cell, str) else cell for cell in plain]
+    if "_" in texts_of(cells):  # float() would read 1_000
+        plain = [cell.replace("_", "?") if isinstance(cell, str) else cell for cell in plain]
+    values: list[float] = []
+    rest = iter(plain)
+    while len(values) < len(plain):
+        try:
+            values.extend(map(float, rest))  # what came before a failure stays, and `rest` resumes after it
+        except (ValueError, TypeError):
+            values.append(math.nan)
     return values
+
+
+def texts_of(cells: list[Any]) -> str:
+    """The cells that are text, one to a line."""
+    try:
+        return "\n".join(cells)
+    except TypeError:
+        return "\n".join([cell for cell in cells if type(cell) is str])
 
 
 def _slips_of_the_mark(values: NDArray[np.float64], grouped: list[int]) -> list[int]:

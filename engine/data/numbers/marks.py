@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from engine.data.findings import Findings, quoted
 from engine.data.grid import Cell, Grid, Indices
 from engine.data.numbers.cells import is_number, parse_number
+from engine.data.numbers.column import texts_of
 from engine.data.questions import Question
 
 _ONES = str.maketrans("023456789", "111111111")
@@ -41,7 +42,7 @@ def decimal_marks(grid: Grid, rows_of: Mapping[int, Indices], chosen: str | None
 
 
 def _weigh(cells: list[Cell]) -> _Evidence:
-    text = "\n".join([cell for cell in cells if isinstance(cell, str)])
+    text = texts_of(cells)
     # Only the pattern of digits matters, and a column has few patterns. 0,123 is no group of thousands.
     shapes = Counter(_LEADING_ZERO.sub("1111", text).translate(_ONES).split("\n"))
     votes: Counter[str] = Counter()
