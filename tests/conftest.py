@@ -9,6 +9,14 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+@pytest.fixture(autouse=True)
+def private_user_folder(tmp_path_factory, monkeypatch):
+    """No test reads or writes the preferences, logs or recovery files of whoever runs it."""
+    folder = tmp_path_factory.mktemp("user")
+    monkeypatch.setenv("COINTSHIFT_HOME", str(folder))
+    return folder
+
+
 @pytest.fixture(scope="session")
 def shared_data():
     """Outside data, for checking only. It is not part of the project."""

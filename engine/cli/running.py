@@ -1,0 +1,145 @@
+"""The `run` command."""
+
+import argparse
+import sys
+import textwrap
+from dataclasses import fields, replace
+from pathlib import Path
+from typing import Any
+
+from engine import write_report
+from engine.analysis import run_analysis
+from engine.cli.outputs import check_output
+from engine.cli.reading import add_import_arguments, table_from_arguments
+from engine.data.options import ImportOptions
+from engine.data.periods import period_label
+from engine.data.sample import listed
+from engine.errors import InputError
+from engine.monitor import Monitor, Progress
+from engine.project.store import SUFFIX, Project, is_project, open_project, save_project
+from engine.report.as_json import write_json
+from engine.report.baseline_tables import equations
+from engine.report.cautions import cautions
+from engine.report.formats import duration
+from engine.report.sample_tables import intervention_sentence, sides_sentence
+from engine.report.verdicts import headline, sensitivity_sentence, verdicts
+from engine.results import Results
+from engine.sensitivity import with_sensitivity
+from engine.settings import BLOCK_SCHEMES, DETERMINISTIC_CASES, KERNELS, LAG_CRITERIA, METHODS, Settings
+from engine.workload import LONG_JOB_SECONDS
+
+
+def add_run_command(commands: Any) -> None:
+    parser = commands.add_parser(
+        "run", help="analyse files or a project", description="Prints the verdicts. An option left out is automatic."
+    )
+    parser.add_argument("files", nargs="+", metavar="FILE", help=f"data files, joined on their dates, or one {SUFFIX}")
+    # Each of these is named after a field of Settings, and is absent unless given, so that a project keeps its own.
+    add = parser.add_argument_group("the analysis", argument_default=argparse.SUPPRESS).add_argument
+    add("--date", help="the intervention: rows on or before it are the baseline (2022-02-24, 2010-12, 2008Q3)")
+    add("--series", nargs="+", metavar="NAME", help="default: all")
+    add("--log", action="store_true", help="take logs of all the series")
+    add("--log-series", dest="log", nargs="+", metavar="NAME", help="take logs of these only")
+    add("--start", metavar="DATE", help="the first period of the sample")
+    add("--end", metavar="DATE", help="the last period of the sample")
+    add("--lags", type=int, metavar="K", help="the order of the VAR in levels")
+    add("--lag-criterion", choices=LAG_CRITERIA, help="default: aic")
+    add("--rank", type=int, metavar="R", help="the number of long-run relations")
+    add("--deterministic", choices=DETERMINISTIC_CASES, help="default: constant, as in the paper")
+    add("--seasonal", action="store_true", help="add centred seasonal dummies")
+    add("--exogenous", nargs="+", metavar="NAME", help="columns that enter every equation")
+    add("--dummies", nargs="+", metavar="PERIOD", help="each is 1 in a period (2020-04) or a span (2020-03..2020-06)")
+    add("--normalise-on", nargs="+", metavar="NAME", help="the r series on which β is normalised")
+    add("--bandwidth", type=float, metavar="H", help="h, as a share of the period after the intervention")
+    add("--kernel", choices=KERNELS, help="default: gaussian")
+    add("--grid", type=int, metavar="M", help="the number of points on the paths")
+    add("--smooth-bandwidth", type=float, metavar="H", help="h_smo of the published smoothness test")
+    add("--smooth-kernel", choices=KERNELS, help="default: epanechnikov")
+    add("--break-bandwidth", type=float, metavar="H", help="the half-width of the calibrated smoothness test")
+    add("--method", choices=METHODS, help="default: both")
+    add("--block-length", type=int, metavar="L", help="for the published tests")
+    add("--block-scheme", choices=BLOCK_SCHEMES, help="default: moving")
+    add("--draws", type=int, metavar="B", help="default: 999")
+    add("--seed", type=int, metavar="S", help="default: 1")
+    add("--level", type=float, help="default: 0.05")
+    add("--no-bands", dest="bands", action="store_false", help="leave out the confidence bands")
+    add("--band-coverage", type=float, metavar="SHARE", help="default: 0.9")
+    parser.add_argument("--sensitivity", action="store_true", help="also try other bandwidths and lag orders")
+    parser.add_argument("--recompute", action="store_true", help="compute a project anew, though it holds results")
+    parser.add_argument("--report", type=Path, metavar="OUT.xlsx", help="write the workbook")
+    parser.add_argument("--json", type=Path, metavar="OUT.json", help="write the numbers")
+    parser.add_argument("--save", type=Path, metavar=f"OUT{SUFFIX}", help="write a project")
+    add_import_arguments(parser)
+    parser.set_defaults(handler=_run)
+
+
+def _run(args: argparse.Namespace) -> int:
+    check_output("--report", args.report, ".xlsx", args.files)
+    check_output("--json", args.json, "", args.files)
+    check_output("--save", args.save, SUFFIX)
+    project = _project(args)
+    results = project.results
+    if results is None or results.settings != project.settings or args.recompute:
+        results = run_analysis(project.table, project.settings, _announcer())
+    if args.sensitivity and not results.sensitivity:
+        results = with_sensitivity(project.table, results, _announcer())
+    if args.save:
+        save_project(replace(project, results=results), args.save)
+    if args.json:
+        write_json(results, args.json)
+    if args.report:
+        write_report(results, args.report)
+    print(_summary(results))
+    return 0
+
+
+def _project(args: argparse.Namespace) -> Project:
+    given = {field.name: getattr(args, field.name) for field in fields(Settings) if hasattr(args, field.name)}
+    if any(map(is_project, args.files)):
+        import_flags = [*(field.name for field in fields(ImportOptions)), "mixed", "rename"]
+        if len(args.files) > 1 or any(getattr(args, name) for name in import_flags):
+            raise InputError("A project holds its data as already read. Give it alone, without import options.")
+        project = open_project(args.files[0])
+        return replace(project, settings=replace(project.settings, **given))
+    if "date" not in given:
+        raise InputError("The intervention date is missing. Give it with --date, as in --date 2022-02-24.")
+    settings = Settings(**given)
+    table, choices = table_from_arguments(args)
+    return Project(table, settings, choices)
+
+
+def _announcer() -> Monitor:
+    """Says once, as soon as it is known, that the job will be long."""
+    announced = False
+
+    def announce(progress: Progress) -> None:
+        nonlocal announced
+        if not announced and progress.seconds_left and progress.seconds_left > LONG_JOB_SECONDS:
+            announced = True
+            print(
+                f"This will take about {duration(progress.seconds_left)}. Ctrl+C stops it; fewer draws shorten it.",
+                file=sys.stderr,
+                flush=True,
+            )
+
+    return Monitor(announce)
+
+
+def _summary(results: Results) -> str:
+    sample, chosen = results.sample, results.chosen
+
+    def indented(text: str, first: str = "  ") -> str:
+        return textwrap.fill(text, 100, initial_indent=first, subsequent_indent="  ", break_on_hyphens=False)
+
+    lines = [headline(results), sensitivity_sentence(results), " "]
+    for verdict in verdicts(results):
+        lines += [f"{verdict.question} {verdict.answer}.", indented(verdict.explanation), indented(verdict.paper)]
+    lines += [" ", f"{listed(sample.labels)}: {sides_sentence(sample)}", intervention_sentence(sample, chosen.date)]
+    if len(sample.dropped_dates):
+        dates = [period_label(date, sample.frequency) for date in sample.dropped_dates]
+        lines.append(f"Rows dropped for missing values: {listed(dates, most=5)}.")
+    lines += [f"Lag order {chosen.lags}, rank {chosen.rank}, bandwidth {chosen.bandwidth:g}. In the baseline:"]
+    lines += map(indented, equations(sample, chosen, results.relation))
+    if warnings := cautions(results):
+        lines += [" ", "Warnings", *(indented(warning, "- ") for warning in warnings)]
+    return "\n".join(line.rstrip() for line in lines if line)

@@ -1,0 +1,86 @@
+"""The `simulate` command."""
+
+import argparse
+import sys
+from dataclasses import fields, replace
+from pathlib import Path
+from typing import Any
+
+from engine.cli.outputs import check_output
+from engine.errors import InputError
+from engine.inference.runner import usable_cores
+from engine.monitor import Monitor, Progress
+from engine.report.blocks import Kind, ReportTable
+from engine.report.formats import duration, shown_rows
+from engine.simulation.checkpoint import Checkpoint
+from engine.simulation.plan import PAPER_PLAN, TUNINGS, Plan
+from engine.simulation.scenarios import SCENARIOS
+from engine.simulation.study import Study, run_study, seconds_left
+from engine.simulation.summary import estimation_table, rates_table, write_study
+from engine.workload import LONG_JOB_SECONDS
+
+
+def add_simulate_command(commands: Any) -> None:
+    summary = "measure the tests' size and power on artificial data"
+    parser = commands.add_parser("simulate", help=summary, description=f"M{summary[1:]}.")
+    # Each of these is named after a field of Plan.
+    add = parser.add_argument_group("the plan", argument_default=argparse.SUPPRESS).add_argument
+    add("--scenarios", nargs="+", metavar="NAME", help=f"from {' '.join(SCENARIOS)}; default: all")
+    add("--sizes", nargs="+", type=int, metavar="N", help="rows after the intervention; default: 200 500 1000")
+    add("--bandwidths", dest="tunings", nargs="+", choices=TUNINGS, help="the defaults, or the paper's with its blocks")
+    add("--samples", type=int, help="for each scenario and size; default: 1000")
+    add("--draws", type=int, help="for each test; default: 99")
+    add("--level", type=float, help="default: 0.05")
+    add("--seed", type=int, help="default: 1")
+    parser.add_argument("--paper", action="store_true", help="start from the plan of the paper's full table")
+    parser.add_argument(
+        "--checkpoint", type=Path, metavar="FILE", help="keep finished samples here, and resume from it"
+    )
+    parser.add_argument("--workers", type=int, metavar="COUNT", help="processes on this computer; default: all cores")
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster instead")
+    parser.add_argument("--report", type=Path, metavar="OUT.xlsx", help="write the tables to a workbook")
+    parser.set_defaults(handler=_simulate)
+
+
+def _simulate(args: argparse.Namespace) -> int:
+    given = {field.name: getattr(args, field.name) for field in fields(Plan) if hasattr(args, field.name)}
+    changes: dict[str, Any] = {
+        name: tuple(value) if isinstance(value, list) else value for name, value in given.items()
+    }
+    plan = replace(PAPER_PLAN if args.paper else Plan(), **changes)
+    if args.workers is not None and args.workers < 1:
+        raise InputError(f"--workers is {args.workers}. Give 1 or more.")
+    check_output("--report", args.report, ".xlsx")
+    checkpoint = Checkpoint(args.checkpoint)
+    seconds = seconds_left(plan, checkpoint) / (args.workers or usable_cores())
+    if seconds > LONG_JOB_SECONDS and not args.scheduler:
+        advice = "The same command resumes it." if args.checkpoint else "With --checkpoint FILE it could be resumed."
+        print(f"This will take about {duration(seconds)}. Ctrl+C stops it. {advice}", file=sys.stderr, flush=True)
+    try:
+        study = run_study(plan, checkpoint, Monitor(_show_progress), args.workers, args.scheduler)
+    except KeyboardInterrupt:
+        _publish(Study.so_far(plan, checkpoint), args.report)
+        raise
+    _publish(study, args.report)
+    return 0
+
+
+def _show_progress(progress: Progress) -> None:
+    if sys.stderr.isatty():
+        print(f"{progress.fraction:.0%}, {duration(progress.seconds_left or 0)} left   ", end="\r", file=sys.stderr)
+
+
+def _publish(study: Study, report: Path | None) -> None:
+    print(*(_as_text(table) for table in (rates_table(study), estimation_table(study))), sep="\n\n")
+    if report:
+        write_study(study, report)
+
+
+def _as_text(table: ReportTable) -> str:
+    rows = [[column.title for column in table.columns], *shown_rows(table)]
+    widths = [max(map(len, cells)) for cells in zip(*rows, strict=True)]
+    sides = ["<" if column.kind is Kind.TEXT else ">" for column in table.columns]
+    lines = (
+        "  ".join(f"{cell:{side}{width}}" for cell, side, width in zip(row, sides, widths, strict=True)) for row in rows
+    )
+    return "\n".join([table.title, *(line.rstrip() for line in lines), table.note])

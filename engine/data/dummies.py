@@ -1,0 +1,49 @@
+"""The extra regressors of a sample: centred seasonal dummies, typed dummies and exogenous columns."""
+
+import numpy as np
+
+from engine.data.periods import parse_period
+from engine.data.sample import Array, Sample
+from engine.data.table import Frequency
+from engine.errors import InputError
+from engine.settings import Settings
+
+SEASON_WORDS = {
+    Frequency.DAILY: "day of the week",
+    Frequency.WEEKLY: "month of the year",
+    Frequency.MONTHLY: "month of the year",
+    Frequency.QUARTERLY: "quarter",
+}
+
+
+def extra_regressors(sample: Sample, settings: Settings) -> Array:
+    seasonal = [seasonal_dummies(sample)] if settings.seasonal else []
+    return np.column_stack([*seasonal, *(typed_dummy(sample, text) for text in settings.dummies), sample.exogenous])
+
+
+def seasonal_dummies(sample: Sample) -> Array:
+    """From the calendar, not the row number, so a dropped row does not shift the seasons. Each sums to 0 over a cycle."""
+    if sample.frequency not in SEASON_WORDS:
+        raise InputError(f"These data are {sample.frequency}, so they have no seasons. Turn seasonal dummies off.")
+    if sample.frequency is Frequency.DAILY:
+        season = sample.dates.astype(int) % 7
+    else:
+        season = sample.dates.astype("datetime64[M]").astype(int) % 12
+        season //= 3 if sample.frequency is Frequency.QUARTERLY else 1
+    seasons = np.unique(season)
+    return (season[:, None] == seasons[:-1]) - 1 / len(seasons)
+
+
+def typed_dummy(sample: Sample, text: str) -> Array:
+    """1 in a period (2020-04), over a span (2020-03..2020-06), or from a period on (2020-03..)."""
+    start, dots, end = text.partition("..")
+    first, last = parse_period(start, sample.frequency)
+    if dots:
+        last = parse_period(end, sample.frequency)[1] if end.strip() else sample.dates[-1]
+    inside = (sample.dates >= first) & (sample.dates <= last)
+    if not inside.any():
+        raise InputError(
+            f"The dummy {text} covers no observation of the sample, which runs from {sample.span(0, len(sample.dates))}"
+            ". Give a date that has data, or remove the dummy."
+        )
+    return inside.astype(float)

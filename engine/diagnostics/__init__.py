@@ -1,0 +1,1 @@
+"""Everything that is asked of the baseline before it is trusted."""

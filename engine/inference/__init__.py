@@ -1,0 +1,1 @@
+"""Bootstrap tests, confidence bands and the choice of bandwidth."""

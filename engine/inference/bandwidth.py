@@ -1,0 +1,65 @@
+"""Choosing the bandwidth h by leave-block-out cross-validation of the one-step prediction."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.inference.resampling import default_block_length
+from engine.model import stacks
+from engine.model.kernels import effective_rows, kernel_spread, window_weights
+from engine.model.moments import Windows, window_moments
+from engine.model.reduced_rank import Partialled, residual_coefficients
+from engine.model.stacks import Array
+from engine.model.system import System
+from engine.monitor import Monitor
+
+_LADDER = np.array([0.02, 0.03, 0.04, 0.06, 0.08, 0.11, 0.15, 0.2, 0.28, 0.4])  # for a Gaussian kernel
+_ROWS_PER_COEFFICIENT = 5  # the least that the first window of a candidate must hold
+_MAX_BLOCKS = 100  # keeps the time linear in N
+
+
+@dataclass(frozen=True, eq=False)
+class CrossValidation:
+    bandwidths: Array
+    losses: Array  # ln|covariance of the prediction errors|, less its smallest value; NaN where a fit failed
+    best: float
+
+
+def candidate_bandwidths(system: System, kernel: str) -> Array:
+    """The rungs of the ladder that are wide enough for this sample; at least the widest."""
+    ladder = np.round(_LADDER / kernel_spread(kernel), 3)
+    at_edge = [effective_rows(window_weights(kernel, h, np.zeros(1), system.post_rows))[0] for h in ladder]
+    wide_enough = np.array(at_edge) >= _ROWS_PER_COEFFICIENT * system.width
+    return ladder[wide_enough] if wide_enough.any() else ladder[-1:]
+
+
+def cross_validate(system: System, rank: int, kernel: str, monitor: Monitor) -> CrossValidation:
+    bandwidths = candidate_bandwidths(system, kernel)
+    losses = np.empty(len(bandwidths))
+    for i, bandwidth in enumerate(bandwidths):
+        monitor.check()
+        errors = prediction_errors(system, rank, kernel, bandwidth)
+        losses[i] = stacks.log_det((errors.T @ errors)[..., None])[0]
+    best = int(np.nanargmin(losses)) if np.isfinite(losses).any() else -1
+    return CrossValidation(bandwidths, losses - losses[best], float(bandwidths[best]))
+
+
+def held_out_blocks(rows: int) -> list[np.ndarray]:
+    blocks = np.array_split(np.arange(rows), max(rows // default_block_length(rows), min(rows, 10)))
+    return blocks[:: -(-len(blocks) // _MAX_BLOCKS)]
+
+
+def prediction_errors(system: System, rank: int, kernel: str, bandwidth: float) -> Array:
+    """Each block's ΔX less its prediction from a window that is centred on the block but gives it no weight."""
+    rows, p, short_run = system.post_rows, system.series, system.short_run
+    blocks = held_out_blocks(rows)
+    weights = window_weights(kernel, bandwidth, np.array([block.mean() + 1 for block in blocks]) / rows, rows)
+    for window, block in zip(weights, blocks, strict=True):
+        window[block[0] : block[-1] + system.lags] = 0  # the next k − 1 rows have the block's changes as regressors
+    if not weights.any(axis=1).all():
+        return np.full((rows, p), np.nan)
+    columns = system.columns(system.observed(system.split), system.split)
+    moments = window_moments(columns, Windows.averaging(weights))
+    pi = Partialled.of(system, moments).fit(rank).pi
+    coefficients = stacks.matrices_last(residual_coefficients(moments, short_run, pi))[0]
+    return np.vstack([columns[:, 0, block].T @ each for block, each in zip(blocks, coefficients, strict=True)])

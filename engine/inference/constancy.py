@@ -1,0 +1,115 @@
+"""The calibrated tests of "α and β unchanged" and of "β unchanged, α free to move".
+
+Both compare likelihoods, in the baseline and in every window, with those under the pooled estimate Π̄ = ᾱβ̄′:
+
+    n₀ [ln|Ω_pre(null)| − ln|Ω_pre(Π̂₀)|] + N · mean_m [ln|Ω_m(null)| − ln|Ω_m(Π̂_m)|]
+
+The null is Π̄ itself for constancy, and β̄ with the best local α for the equilibrium test. So the second test's local
+score is the β part of the first one's, and the rest is the α part.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from engine.inference.null_models import speed_factors
+from engine.inference.problem import Experiment, Problem
+from engine.inference.resampling import wild
+from engine.model.kernels import row_times
+from engine.model.moments import flat_moments, window_moments
+from engine.model.recursion import Recursion, fit_regime
+from engine.model.reduced_rank import Fit, Partialled
+from engine.model.stacks import Array
+from engine.model.system import System
+
+
+def _pool(system: System, columns: Array) -> tuple[Partialled, Partialled]:
+    """The baseline's moments and the pooled ones, from whole samples' columns. Each side is partialled by itself."""
+    pre_rows = system.split - system.lags
+    pre = Partialled.of(system, flat_moments(columns[..., :pre_rows]))
+    post = Partialled.of(system, flat_moments(columns[..., pre_rows:]))
+    return pre, pre.pooled_with(post, pre_rows / columns.shape[2])
+
+
+@dataclass(frozen=True, eq=False)
+class _Comparison:
+    problem: Problem
+    pre: Partialled
+    local: Partialled
+    pooled: Fit
+
+    @classmethod
+    def of(cls, problem: Problem, levels: Array) -> "_Comparison":
+        system = problem.system
+        columns = system.columns(levels, system.lags)
+        pre, pooled = _pool(system, columns)
+        local = window_moments(columns[..., -system.post_rows :], problem.windows)
+        return cls(problem, pre, Partialled.of(system, local), pooled.fit(problem.rank))
+
+    def loss(self, side: Partialled, free_alpha: bool) -> Array:
+        null = side.fit_given(self.pooled.beta) if free_alpha else self.pooled
+        return side.log_det_omega(null.pi) - side.log_det_omega(side.fit(self.problem.rank).pi)
+
+    def scores(self, free_alpha: bool) -> Array:
+        return self.problem.system.post_rows * self.loss(self.local, free_alpha)
+
+    def statistic(self, free_alpha: bool) -> Array:
+        pre_rows = self.problem.system.split - self.problem.system.lags
+        return pre_rows * self.loss(self.pre, free_alpha)[:, 0] + self.scores(free_alpha).mean(axis=1)
+
+
+class ConstancyTests:
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.system = problem, problem.system
+
+    def constancy(self) -> Experiment:
+        return self._experiment(self._pooled_model(self._observed.pooled.slowed(self._factors)), free_alpha=False)
+
+    def equilibrium(self) -> Experiment:
+        system, observed = self.system, self._observed
+        pre_pi, local_pi = (
+            side.fit_given(observed.pooled.beta).slowed(self._factors).pi[:, :, 0]
+            for side in (observed.pre, observed.local)
+        )
+        times, points = row_times(system.post_rows), self.problem.points
+        pi = np.array([[np.interp(times, points, cell) for cell in row] for row in local_pi]).transpose(2, 0, 1)
+        # A moving α acts on deviations from equilibrium, not on its level, which a fixed μ could not offset.
+        mean_levels = system.regression(system.split)[1].mean(axis=0) * system.free_constant
+        regimes = (
+            fit_regime(system, system.lags, system.split, pre_pi[..., 0]),
+            fit_regime(system, system.split, None, pi, drift=-pi @ mean_levels),
+        )
+        return self._experiment(Recursion(system.initial(system.lags), regimes), free_alpha=True)
+
+    @cached_property
+    def _observed(self) -> _Comparison:
+        return _Comparison.of(self.problem, self.system.observed(self.system.lags))
+
+    @cached_property
+    def _factors(self) -> Array:
+        system = self.system
+        return speed_factors(
+            system.observed(system.lags),
+            self.problem.rank,
+            self._pooled_model,
+            lambda levels: _pool(system, system.columns(levels, system.lags))[1],
+        )
+
+    def _pooled_model(self, fit: Fit) -> Recursion:
+        """One Π throughout, with each side's own Γ, μ and residuals."""
+        system, pi = self.system, fit.pi[:, :, 0, 0]
+        regimes = fit_regime(system, system.lags, system.split, pi), fit_regime(system, system.split, None, pi)
+        return Recursion(system.initial(system.lags), regimes)
+
+    def _experiment(self, null_model: Recursion, free_alpha: bool) -> Experiment:
+        problem, system = self.problem, self.system
+        return Experiment(
+            statistic=float(self._observed.statistic(free_alpha)[0]),
+            scores=self._observed.scores(free_alpha)[0],
+            score_rows=problem.point_rows,
+            null_model=null_model,
+            resample=wild,
+            statistic_of=lambda levels: _Comparison.of(problem, levels).statistic(free_alpha),
+            numbers_per_draw=system.width * (system.rows + system.width * problem.grid),
+        )

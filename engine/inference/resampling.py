@@ -1,0 +1,65 @@
+"""Ways to draw shocks from residuals.
+
+Draw number b always reads the same stretch of its random stream, so results do not depend on how draws are batched or
+on which thread makes them.
+"""
+
+import zlib
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.model.stacks import Array
+
+
+@dataclass(frozen=True)
+class Stream:
+    seed: int
+    purpose: str  # each test has its own stream, so that adding one leaves the others as they were
+
+    def words(self, draws: range, per_draw: int) -> NDArray[np.uint64]:
+        generator = np.random.PCG64([self.seed, zlib.crc32(self.purpose.encode())])
+        generator.advance(draws.start * per_draw)
+        return generator.random_raw((len(draws), per_draw))
+
+    def uniforms(self, draws: range, per_draw: int) -> Array:
+        return (self.words(draws, per_draw) >> 11) * 2.0**-53
+
+    def signs(self, draws: range, per_draw: int) -> Array:
+        words = self.words(draws, -(-per_draw // 64)).astype("<u8")
+        return 1.0 - 2.0 * np.unpackbits(words.view(np.uint8), axis=1, count=per_draw)
+
+
+Resampler = Callable[[Array, Stream, range], Array]
+"""Residuals (n, p) -> shocks (draws, n, p)."""
+
+
+def wild(residuals: Array, stream: Stream, draws: range) -> Array:
+    """One random sign a date, which keeps volatility where it was."""
+    rows, series = residuals.shape
+    shocks = np.repeat(stream.signs(draws, rows), series, axis=1)
+    shocks *= residuals.ravel()
+    return shocks.reshape(len(draws), rows, series)
+
+
+def moving_blocks(residuals: Array, stream: Stream, draws: range, length: int) -> Array:
+    rows = len(residuals)
+    starts = (stream.uniforms(draws, -(-rows // length)) * (rows - length + 1)).astype(np.intp)
+    return residuals.take((starts[..., None] + np.arange(length)).reshape(len(draws), -1)[:, :rows], axis=0)
+
+
+def stationary_blocks(residuals: Array, stream: Stream, draws: range, length: int) -> Array:
+    """Blocks of geometric length with mean `length`, wrapping round the end (Politis and Romano)."""
+    rows = len(residuals)
+    restart, start = np.hsplit(stream.uniforms(draws, 2 * rows), 2)
+    dates = np.arange(rows)
+    began = np.maximum.accumulate(np.where(restart < 1 / length, dates, 0), axis=1)
+    origin = (np.take_along_axis(start, began, axis=1) * rows).astype(np.intp)
+    return residuals.take((origin + dates - began) % rows, axis=0)
+
+
+def default_block_length(rows: int) -> int:
+    """⌊2.5 N^⅓⌋; the nudge keeps exact cubes from rounding down."""
+    return min(rows, int(2.5 * rows ** (1 / 3) + 1e-9))

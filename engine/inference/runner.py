@@ -1,0 +1,99 @@
+"""Running an experiment's draws in batches, on all cores."""
+
+import os
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ContextDecorator
+from functools import cached_property
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from engine.inference.problem import Experiment
+from engine.inference.resampling import Stream
+from engine.model.stacks import Array
+from engine.monitor import Monitor
+
+_BATCH_NUMBERS = 2_500_000  # 20 MB: long vector operations, so that threads seldom wait for the interpreter
+_MAX_BATCH = 256
+_MAX_THREADS = 8
+_REPORT_EVERY = 0.1  # seconds
+
+
+def usable_cores() -> int:
+    affinity = getattr(os, "sched_getaffinity", None)
+    return len(affinity(0)) if affinity else os.cpu_count() or 1
+
+
+class _SerialBlas(ContextDecorator):
+    """Holds BLAS to one thread while any job runs: the batches use the cores better, and sums keep one order."""
+
+    def __init__(self) -> None:
+        self._lock, self._users = threading.Lock(), 0
+
+    @cached_property
+    def _controller(self) -> Any:
+        from threadpoolctl import ThreadpoolController
+
+        return ThreadpoolController()
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if not self._users:
+                self._limit = self._controller.limit(limits=1, user_api="blas")
+            self._users += 1
+
+    def __exit__(self, *_: object) -> None:
+        with self._lock:
+            self._users -= 1
+            if not self._users:
+                self._limit.restore_original_limits()
+
+
+serial_blas = _SerialBlas()
+
+
+@serial_blas
+def draw_statistics(
+    experiment: Experiment,
+    stream: Stream,
+    draws: int,
+    monitor: Monitor,
+    threads: int | None = None,
+    on_draws: Callable[[Array], None] | None = None,
+) -> Array:
+    """The statistic in each draw, NaN where the draw failed. `on_draws` sees those made so far, now and then."""
+    model = experiment.null_model
+
+    def run(batch: range) -> Array:
+        monitor.check()
+        with np.errstate(all="ignore"):
+            values = experiment.statistic_of(model.simulate(experiment.resample(model.residuals, stream, batch)))
+        return np.where(np.isfinite(values), values, np.nan)
+
+    size = min(_MAX_BATCH, max(1, _BATCH_NUMBERS // experiment.numbers_per_draw))
+    batches = (range(first, min(first + size, draws)) for first in range(0, draws, size))
+    statistics, done, reported = np.empty(draws), 0, time.monotonic()
+    for values in _in_order(run, batches, threads or min(usable_cores(), _MAX_THREADS)):
+        statistics[done : done + len(values)] = values
+        done += len(values)
+        if on_draws and time.monotonic() - reported > _REPORT_EVERY:
+            on_draws(statistics[:done])
+            reported = time.monotonic()
+    return statistics
+
+
+def _in_order(run: Callable[[range], Array], batches: Iterator[range], threads: int) -> Iterator[Array]:
+    """Like a pool's map, but with only a few batches queued at a time."""
+    if threads == 1:
+        yield from map(run, batches)
+        return
+    with ThreadPoolExecutor(threads) as pool:
+        queued = deque(pool.submit(run, batch) for batch in islice(batches, 2 * threads))
+        while queued:
+            yield queued.popleft().result()
+            queued.extend(pool.submit(run, batch) for batch in islice(batches, 1))

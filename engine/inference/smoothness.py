@@ -1,0 +1,125 @@
+"""The calibrated test of "no jump and no kink after the intervention", which also dates the break.
+
+Around each candidate τ, with x = (i − τ − ½)/(HN) and Epanechnikov weights w, ΔX_t is regressed on its lags and on
+L = (1, X_{t−k}) ⊗ (1, x), and then also on L · 1{x > 0}. The score is (Σw)(ln|Σ̂_pooled| − ln|Σ̂_split|).
+Every moment of those regressors is a moment of the plain ones, weighted by w, wx or wx² on one side of τ.
+"""
+
+import math
+
+import numpy as np
+
+from engine.errors import InputError
+from engine.inference.null_models import constant_model
+from engine.inference.problem import Experiment
+from engine.inference.resampling import wild
+from engine.model import stacks
+from engine.model.kernels import kernel_weights
+from engine.model.moments import Band, Windows, window_moments
+from engine.model.stacks import Array
+from engine.model.system import System
+
+_CANDIDATES_PER_BAND = 8
+
+
+def default_break_bandwidth(rows: int) -> float:
+    return min(0.6, 0.3 * (1000 / rows) ** 0.4)
+
+
+def break_candidates(rows: int, series: int, bandwidth: float) -> np.ndarray:
+    """Each τ: the number of rows between the intervention and a possible break, from 10% to 90% of N."""
+    count = max(33, math.ceil(6.4 / bandwidth) + 1)
+    taus = np.unique(rows * (count - 1 + 8 * np.arange(count)) // (10 * (count - 1)))
+    return taus[np.minimum(taus, rows - taus) >= 3 * (series + 1)]
+
+
+class _BreakScores:
+    def __init__(self, system: System, bandwidth: float) -> None:
+        p, rows = system.series, system.post_rows
+        self.system, self.taus = system, break_candidates(rows, p, bandwidth)
+        self.line = p + 1  # the columns (1, X_{t−k})
+        self.others = system.extras + p * (system.lags - 1)
+        self.width = self.others + 4 * self.line + p
+        reach = bandwidth * rows
+        covered = np.minimum(self.taus, reach) + np.minimum(rows - self.taus, reach)
+        self.taus = self.taus[(covered >= self.width + p) & (reach >= 3 * self.line)]
+        if not self.taus.size:
+            raise InputError(
+                f"The {rows} observations after the intervention are too few to look for a break with a window of "
+                f"{bandwidth:.3g}. Widen the break bandwidth, use fewer lags or series, or choose an earlier date."
+            )
+        bands: list[list[Band]] = [[], [], []]
+        masses = []
+        for first in range(0, len(self.taus), _CANDIDATES_PER_BAND):
+            x = (np.arange(1, rows + 1) - self.taus[first : first + _CANDIDATES_PER_BAND, None] - 0.5) / reach
+            weights = kernel_weights("epanechnikov", x)
+            masses.append(weights.sum(axis=1))
+            weights /= masses[-1][:, None]
+            for power in range(3):
+                bands[power] += [Band.of(weights * x**power * side) for side in (x < 0, x > 0)]
+        self.mass = np.concatenate(masses)
+        self.windows = [Windows(by_power) for by_power in bands]
+        is_right = np.concatenate([np.repeat([False, True], len(mass)) for mass in masses])
+        self.left, self.right = np.flatnonzero(~is_right), np.flatnonzero(is_right)
+        # The regression always has a constant, so centring is free even where the model itself has none.
+        self.centre = system.levels[system.split :].mean(axis=0)
+
+    def __call__(self, levels: Array) -> Array:
+        """(draws, J)."""
+        p, line = self.system.series, self.line
+        columns = self._columns(levels)
+        by_power = [
+            window_moments(columns, self.windows[0]),
+            window_moments(columns, self.windows[1], leading=line),
+            window_moments(columns[:line], self.windows[2]),
+        ]
+        moments = self._assemble(by_power)
+        first_split = self.width - p - 2 * line
+        upper = stacks.cholesky(moments, self.system.extras, keep_from=first_split)
+        pooled = stacks.log_det(stacks.gram(upper[:, -p:]))
+        return self.mass * (pooled - stacks.log_det_of_factor(upper[-p:, -p:]))
+
+    def _columns(self, levels: Array) -> Array:
+        """(1, X_{t−k}, extras, lagged differences, ΔX_t)."""
+        system, p = self.system, self.system.series
+        columns = system.columns(levels - self.centre, system.split)
+        others, lagged = columns[system.short_run - self.others : system.short_run], columns[system.short_run :][:p]
+        return np.concatenate([np.ones_like(columns[:1]), lagged, others, columns[-p:]])
+
+    def _assemble(self, by_power: list[Array]) -> Array:
+        """The upper triangle for the regressors (others, L, L · 1{x > 0}, ΔX_t)."""
+        line, others = self.line, self.others
+        right = [moments[..., self.right] for moments in map(_symmetric, by_power)]
+        both = [moments[..., self.left] + half for moments, half in zip(by_power, right, strict=True)]
+        groups = [(slice(line, line + others), 0, False)]
+        groups += [(slice(0, line), power, split) for split in (False, True) for power in (0, 1)]
+        groups += [(slice(line + others, len(both[0])), 0, False)]
+        edges = np.cumsum([0] + [group.stop - group.start for group, _, _ in groups])
+        moments = np.empty((self.width, self.width, *both[0].shape[2:]))
+        for i, (rows, row_power, row_split) in enumerate(groups):
+            for j, (columns, column_power, column_split) in enumerate(groups[i:], i):
+                source = (right if row_split or column_split else both)[row_power + column_power]
+                in_order = rows.start <= columns.start
+                block = source[rows, columns] if in_order else stacks.transposed(source[columns, rows])
+                moments[edges[i] : edges[i + 1], edges[j] : edges[j + 1]] = block
+        return moments
+
+
+def _symmetric(moments: Array) -> Array:
+    for i in range(1, len(moments)):
+        moments[i, :i] = moments[:i, i]
+    return moments
+
+
+def smoothness(system: System, rank: int, bandwidth: float) -> Experiment:
+    scores = _BreakScores(system, bandwidth)
+    observed = scores(system.observed(system.split))[0]
+    return Experiment(
+        statistic=float(observed.max()),
+        scores=observed,
+        score_rows=system.split - 1.0 + scores.taus,
+        null_model=constant_model(system, system.split, rank),
+        resample=wild,
+        statistic_of=lambda levels: scores(levels).max(axis=1),
+        numbers_per_draw=2 * system.width * system.post_rows + 2 * scores.width**2 * len(scores.taus),
+    )

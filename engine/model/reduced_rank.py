@@ -1,0 +1,125 @@
+"""Johansen's reduced-rank regression: the one routine behind the baseline, every window and every draw.
+
+With Z_t partialled out, the moments of (X_{t−k}, ΔX_t) are held as their Cholesky factor,
+
+    [S₁₁ S₁₀; S₀₁ S₀₀] = U′U,    U = [U₁₁ U₁₀; 0 U₀₀],
+
+so that  Ω(Π) = S₀₀ − ΠS₁₀ − S₀₁Π′ + ΠS₁₁Π′ = U₀₀′U₀₀ + E′E  with  E = U₁₀ − U₁₁Π′,  free of cancellation.
+With G = U₁₀U₀₀⁻¹, the eigenvalues θ of GG′ give Johansen's λ = θ/(1 + θ), and its eigenvectors v give β = U₁₁⁻¹v and
+α = U₁₀′v. All arrays are stacks (rows, columns, draws, windows).
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.model import stacks
+from engine.model.moments import Windows, flat_moments, window_moments
+from engine.model.stacks import Array, gram, product, transposed
+from engine.model.system import System
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    alpha: Array  # (p, r, ...)
+    beta: Array  # (p₁, r, ...)
+
+    @property
+    def pi(self) -> Array:
+        return product(self.alpha, transposed(self.beta))
+
+    def slowed(self, factors: Array) -> "Fit":
+        """Each relation's α multiplied by its factor."""
+        return Fit(self.alpha * factors[:, None, None], self.beta)
+
+    def single(self) -> tuple[Array, Array]:
+        """α and β as plain matrices, from one draw with flat weights."""
+        return self.alpha[:, :, 0, 0], self.beta[:, :, 0, 0]
+
+
+@dataclass(frozen=True, eq=False)
+class Partialled:
+    upper: Array
+    long_run: int  # p₁
+
+    @classmethod
+    def flat(cls, system: System, levels: Array, start: int) -> "Partialled":
+        return cls.of(system, flat_moments(system.columns(levels, start)))
+
+    @classmethod
+    def local(cls, system: System, levels: Array, windows: Windows) -> "Partialled":
+        return cls.of(system, window_moments(system.columns(levels, system.split), windows))
+
+    @classmethod
+    def of(cls, system: System, moments: Array) -> "Partialled":
+        """From the moments of `system.columns`, which are overwritten."""
+        return cls(stacks.cholesky(moments, system.fixed, keep_from=system.short_run), system.long_run)
+
+    def pooled_with(self, other: "Partialled", own_share: float) -> "Partialled":
+        moments = own_share * gram(self.upper) + (1 - own_share) * gram(other.upper)
+        return Partialled(stacks.cholesky(moments), self.long_run)
+
+    @property
+    def u11(self) -> Array:
+        return self.upper[: self.long_run, : self.long_run]
+
+    @property
+    def u10(self) -> Array:
+        return self.upper[: self.long_run, self.long_run :]
+
+    @property
+    def u00(self) -> Array:
+        return self.upper[self.long_run :, self.long_run :]
+
+    def fit(self, rank: int) -> Fit:
+        vectors = stacks.leading_eigenvectors(gram(self._signal()), rank)
+        return Fit(product(transposed(self.u10), vectors), stacks.solve_upper(self.u11, vectors))
+
+    def fit_given(self, beta: Array) -> Fit:
+        """The best α when β is known."""
+        relations = product(self.u11, beta)
+        factor = stacks.cholesky(gram(relations))
+        alpha = stacks.solve_upper(factor, stacks.solve_lower(factor, product(transposed(relations), self.u10)))
+        return Fit(transposed(alpha), beta)
+
+    def log_likelihood_gains(self) -> Array:
+        """−ln(1 − λ_i), largest first, shape (p, ...): n times their tail sums are the trace statistics."""
+        square = gram(transposed(self._signal()))
+        finite = np.isfinite(square).all(axis=(0, 1))
+        theta = np.linalg.eigvalsh(stacks.matrices_last(np.where(finite, square, 0.0)))[..., ::-1]
+        return np.where(finite, np.log1p(np.maximum(np.moveaxis(theta, -1, 0), 0)), np.nan)
+
+    def misfit(self, pi: Array) -> Array:
+        """E."""
+        return self.u10 - product(self.u11, transposed(pi))
+
+    def omega(self, pi: Array) -> Array:
+        return gram(self.u00) + gram(self.misfit(pi))
+
+    def log_det_omega(self, pi: Array) -> Array:
+        return stacks.log_det(self.omega(pi))
+
+    def _signal(self) -> Array:
+        """G′."""
+        return stacks.solve_lower(self.u00, transposed(self.u10))
+
+
+def fit_rows(system: System, start: int, stop: int | None, rank: int) -> tuple[Array, Array]:
+    """Standardised α (p, r) and β (p₁, r) of the constant model on the observed rows start…stop."""
+    return Partialled.flat(system, system.observed(start, stop), start).fit(rank).single()
+
+
+def partialling_coefficients(factor: Array, short_run: int) -> Array:
+    """From the moments' whole Cholesky factor, the stack that turns a row of columns into those after Z, net of Z."""
+    upper = factor[:short_run, :short_run].copy()
+    diagonal = np.einsum("ii...->i...", upper)
+    diagonal[diagonal == 0] = 1  # a skipped column has a row of zeros, and so gets no coefficient
+    kept = len(factor) - short_run
+    identity = np.broadcast_to(np.eye(kept)[..., None, None], (kept, kept, *factor.shape[2:]))
+    return np.concatenate([-stacks.solve_upper(upper, factor[:short_run, short_run:]), identity])
+
+
+def residual_coefficients(factor: Array, short_run: int, pi: Array) -> Array:
+    """The stack (width, p) that turns a row of columns into its residual under Π."""
+    partialling, p = partialling_coefficients(factor, short_run), len(pi)
+    return partialling[:, -p:] - product(partialling[:, :-p], transposed(pi))

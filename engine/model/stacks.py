@@ -1,0 +1,115 @@
+"""Linear algebra on many small matrices at once.
+
+A stack has shape (rows, columns, ...): the matrices run along the trailing axes (draws, windows), so that each step is
+one long vector operation and not thousands of LAPACK calls. A matrix that cannot be factored turns into NaN and leaves
+the others alone.
+"""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Array = NDArray[np.float64]
+
+_SINGULAR = 1e-13  # a pivot this small against its diagonal is rounding error
+_ABSENT = 1e-10  # optional columns have unit scale, so their threshold is absolute
+_SQUARINGS = 8
+
+
+def product(left: Array, right: Array) -> Array:
+    return np.einsum("ik...,kj...->ij...", left, right)
+
+
+def transposed(stack: Array) -> Array:
+    return stack.swapaxes(0, 1)
+
+
+def gram(stack: Array) -> Array:
+    """A′A."""
+    return np.einsum("ki...,kj...->ij...", stack, stack)
+
+
+def matrices_last(stack: Array) -> Array:
+    """The layout of numpy.linalg: (..., rows, columns)."""
+    return np.moveaxis(stack, (0, 1), (-2, -1))
+
+
+def matrices_first(matrices: Array) -> Array:
+    return np.moveaxis(matrices, (-2, -1), (0, 1))
+
+
+def cholesky(stack: Array, optional: int = 0, keep_from: int = 0) -> Array:
+    """Upper U with U′U = A, from A's upper triangle, which is overwritten. Returns U[keep_from:, keep_from:].
+
+    The first `optional` columns may be redundant, as a dummy is in a window far from its date: they are then skipped.
+    """
+    with np.errstate(all="ignore"):
+        for i in range(len(stack)):
+            row = stack[i, i:]
+            floor = _ABSENT if i < optional else _SINGULAR * np.abs(row[0])
+            if i:
+                row -= np.einsum("k...,kj...->j...", stack[:i, i], stack[:i, i:])
+            row *= np.where(row[0] > floor, 1 / np.sqrt(row[0]), 0.0 if i < optional else np.nan)
+            stack[i, keep_from:i] = 0
+    return stack[keep_from:, keep_from:]
+
+
+def log_det_of_factor(upper: Array) -> Array:
+    """ln|U′U|."""
+    return 2 * np.log(np.einsum("ii...->i...", upper)).sum(axis=0)
+
+
+def log_det(stack: Array) -> Array:
+    """ln|A| of positive definite matrices, which are overwritten."""
+    return log_det_of_factor(cholesky(stack))
+
+
+def solve_upper(upper: Array, right: Array) -> Array:
+    """U⁻¹B."""
+    solution = np.empty(right.shape[:2] + np.broadcast_shapes(upper.shape[2:], right.shape[2:]))
+    for i in reversed(range(len(upper))):
+        known = np.einsum("k...,kj...->j...", upper[i, i + 1 :], solution[i + 1 :])
+        solution[i] = (right[i] - known) / upper[i, i]
+    return solution
+
+
+def solve_lower(upper: Array, right: Array) -> Array:
+    """U′⁻¹B."""
+    return solve_upper(transposed(upper)[::-1, ::-1], right[::-1])[::-1]
+
+
+def leading_eigenvectors(stack: Array, count: int) -> Array:
+    """Orthonormal eigenvectors (n, count, ...) of the largest eigenvalues of positive semi-definite matrices."""
+    size = len(stack)
+    flat = stack.reshape(size, size, -1)
+    if count > 2 or flat.shape[2] < 256:
+        vectors = _by_lapack(flat, count)
+    else:
+        vectors, settled = _by_squaring(flat, count)
+        vectors[:, :, ~settled] = _by_lapack(flat[:, :, ~settled], count)
+    return vectors.reshape(size, count, *stack.shape[2:])
+
+
+def _by_lapack(flat: Array, count: int) -> Array:
+    finite = np.isfinite(flat).all(axis=(0, 1))
+    vectors = np.linalg.eigh(matrices_last(np.where(finite, flat, 0.0)))[1][..., : -count - 1 : -1]
+    return np.where(finite, matrices_first(vectors), np.nan)
+
+
+def _by_squaring(flat: Array, count: int) -> tuple[Array, NDArray[np.bool_]]:
+    """A high power of A is the projector on its first eigenvector, unless the second eigenvalue is nearly as large."""
+    vectors = np.empty((len(flat), count, flat.shape[2]))
+    settled = np.ones(flat.shape[2], dtype=bool)
+    with np.errstate(all="ignore"):
+        for j in range(count):
+            power = flat / np.einsum("iib->b", flat)
+            for _ in range(_SQUARINGS):
+                power = gram(power)
+                purity = np.einsum("iib->b", power)
+                power *= 1 / purity
+            settled &= purity > 1 - 1e-7  # so the last squaring left under 1e-14 of the other eigenvectors
+            column = np.einsum("iib->ib", power).argmax(axis=0)
+            vector = np.take_along_axis(power, column[None, None], axis=1)
+            vectors[:, j : j + 1] = vector = vector / np.sqrt(gram(vector))
+            if j + 1 < count:
+                flat = flat - product(product(flat, vector), transposed(vector))
+    return vectors, settled

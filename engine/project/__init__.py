@@ -1,0 +1,1 @@
+"""Project files: the data, import choices, settings and results in one .cointshift file."""

@@ -1,0 +1,129 @@
+"""Saving and opening a project: a zip archive of project.json and raw arrays. docs/project-format.md describes it."""
+
+import json
+import os
+import zipfile
+import zlib
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import numpy as np
+
+from engine.about import NAME, VERSION
+from engine.data.options import ImportChoices
+from engine.data.table import Table
+from engine.errors import InputError
+from engine.files import atomic_write
+from engine.project.codec import decode, encode
+from engine.report.outline import all_figures, all_tables
+from engine.results import Results
+from engine.settings import Settings
+
+SUFFIX = ".cointshift"
+FORMAT_VERSION = 1
+MAX_UNPACKED_BYTES = 500_000_000
+_MAX_INDEX_BYTES = 20_000_000
+_INDEX = "project.json"
+
+
+@dataclass(frozen=True, eq=False)
+class Project:
+    table: Table
+    settings: Settings
+    choices: ImportChoices = field(default_factory=ImportChoices)
+    results: Results | None = None  # they carry the settings that made them, which may be older than these
+    description: str = ""
+
+
+def is_project(path: str | os.PathLike[str]) -> bool:
+    return Path(path).suffix.lower() == SUFFIX
+
+
+def save_project(project: Project, path: str | os.PathLike[str]) -> None:
+    with atomic_write(path) as stream, zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+
+        def store(content: bytes) -> str:
+            name = f"arrays/{len(archive.filelist)}"
+            archive.writestr(name, content)
+            return name
+
+        index = {
+            "format": NAME,
+            "format_version": FORMAT_VERSION,
+            "saved_by": VERSION,
+            "project": encode(project, store),
+        }
+        archive.writestr(_INDEX, json.dumps(index, indent=1, allow_nan=False))
+
+
+def open_project(path: str | os.PathLike[str]) -> Project:
+    name = Path(path).name
+    try:
+        stream = Path(path).open("rb")  # noqa: SIM115 (closed below; only this error means "cannot be opened")
+    except OSError as error:
+        raise InputError(f"{Path(path)} cannot be opened: {error.strerror}. Check its name and folder.") from error
+    try:
+        with stream:
+            _check_size(name, os.fstat(stream.fileno()).st_size, MAX_UNPACKED_BYTES)
+            with zipfile.ZipFile(stream) as archive:
+                project = _read(name, archive)
+        _check_whole(project)
+    except _DAMAGE as error:
+        raise InputError(
+            f"{name} is damaged, or is not a {NAME} project. It was left as it is. Open a backup or an earlier copy, "
+            "or start again from the data file."
+        ) from error
+    return project
+
+
+_DAMAGE = (
+    *(zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError),  # of the archive
+    *(ValueError, TypeError, LookupError, AttributeError, ArithmeticError, AssertionError),  # of what it holds
+)
+
+
+def _read(name: str, archive: zipfile.ZipFile) -> Project:
+    unread = {entry.filename: entry for entry in archive.infolist()}
+    _check_size(name, sum(entry.file_size for entry in unread.values()), MAX_UNPACKED_BYTES)
+    _check_size(name, unread[_INDEX].file_size, _MAX_INDEX_BYTES)
+
+    def fetch(member: str) -> bytes:
+        # Each member is read once, and no further than its declared size, so the check above bounds the memory.
+        entry = unread.pop(member)
+        if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+            raise ValueError("an unknown compression")
+        with archive.open(entry) as content:
+            return content.read(entry.file_size + 1)
+
+    index = json.loads(fetch(_INDEX))
+    if index["format"] != NAME or index["format_version"] < 1:
+        raise ValueError("another format")
+    if index["format_version"] > FORMAT_VERSION:
+        raise InputError(
+            f"{name} was saved by a newer {NAME} (format {index['format_version']}; this one reads up to "
+            f"{FORMAT_VERSION}). It was left as it is. Install the newer version to open it."
+        )
+    try:
+        return decode(Project, index["project"], fetch)
+    except InputError as error:
+        raise ValueError("settings that were never valid") from error
+
+
+def _check_size(name: str, size: int, limit: int) -> None:
+    if size > limit:
+        raise InputError(
+            f"{name} holds {size / 1e6:,.0f} MB where a project may hold {limit / 1e6:,.0f} MB, so it was not opened. "
+            "Open a backup, or start again from the data file with fewer series."
+        )
+
+
+def _check_whole(project: Project) -> None:
+    """Parts that do not fit together are refused now, and not in the middle of someone's work."""
+    table = project.table
+    if table.values.shape != (len(table.dates), len(table.names)) or not table.values.size:
+        raise ValueError("a table of the wrong shape")
+    if not (np.diff(table.dates).astype(int) > 0).all():
+        raise ValueError("dates out of order")
+    if project.results:
+        all_tables(project.results)
+        all_figures(project.results)

@@ -1,0 +1,1 @@
+"""Results -> tables, figures and sentences, each described once -> screen, workbook, clipboard or JSON."""

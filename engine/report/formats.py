@@ -1,0 +1,98 @@
+"""Numbers and names as they are shown."""
+
+import math
+
+import numpy as np
+
+from engine.data.periods import period_label
+from engine.data.table import Frequency
+from engine.inference.outcome import Outcome
+from engine.report.blocks import Kind, ReportTable, Value
+
+CASE_TITLES = {
+    "none": "no constant",
+    "restricted-constant": "restricted constant",
+    "constant": "unrestricted constant",
+    "restricted-trend": "restricted trend",
+    "trend": "unrestricted trend",
+}
+_TEST_TITLES = {
+    ("calibrated", "constancy"): "Constancy",
+    ("calibrated", "equilibrium"): "Equilibrium (β)",
+    ("calibrated", "smoothness"): "Smoothness",
+    ("calibrated", "level"): "Level",
+    ("published", "constancy"): "Paper's Test 1 (constancy)",
+    ("published", "smoothness"): "Paper's Test 2 (smoothness)",
+}
+
+
+def title_of_test(method: str, name: str) -> str:
+    return _TEST_TITLES[method, name]
+
+
+def case_title(case: str) -> str:
+    return f"{CASE_TITLES[case]} ({'as in the paper' if case == 'constant' else 'an extension of the paper'})"
+
+
+def percent(share: float) -> str:
+    return f"{100 * share:g}%"
+
+
+def duration(seconds: float) -> str:
+    if seconds < 90:
+        return f"{max(1, round(seconds))} s"
+    return f"{round(seconds / 60)} min" if seconds < 5400 else f"{seconds / 3600:.1f} hours"
+
+
+def decimals(value: float, kind: Kind) -> int | None:
+    """How many decimals to show; None for scientific notation."""
+    size = abs(value)
+    if kind is Kind.WHOLE:
+        return 0
+    if kind is Kind.P_VALUE:
+        return 4
+    if size >= 1e9 or (kind is not Kind.FIXED and 0 < size < 1e-4):
+        return None
+    if kind is Kind.FIXED:
+        return 3
+    return 1 if size >= 1000 else 2 if size >= 100 else 4 if size >= 0.1 or size == 0 else 6
+
+
+def is_empty(value: Value) -> bool:
+    return value is None or (isinstance(value, float) and math.isnan(value))
+
+
+def shown(value: Value, kind: Kind = Kind.NUMBER, frequency: Frequency = Frequency.DAILY) -> str:
+    if value is None or is_empty(value):
+        return ""
+    if isinstance(value, str):
+        return value
+    if isinstance(value, np.datetime64):
+        return period_label(value, frequency)
+    if math.isinf(value):
+        return "∞" if value > 0 else "-∞"
+    if isinstance(value, int):
+        return str(value)
+    places = decimals(value, kind)
+    return f"{value + 0:.3e}" if places is None else f"{value + 0:.{places}f}"
+
+
+def shown_rows(table: ReportTable) -> list[list[str]]:
+    return [
+        [shown(value, column.kind, table.frequency) for value, column in zip(row, table.columns, strict=True)]
+        for row in table.rows
+    ]
+
+
+def p_phrase(test: Outcome) -> str:
+    """With as many decimals as it takes to show on which side of the level the p-value lies."""
+    if test.no_verdict:
+        return "no p-value"
+    if test.p_value == 0:
+        return f"p < {1 / len(test.valid_draws):.2g}"
+    places = 3
+    while places < 6 and (
+        round(test.p_value, places) == 0 or (round(test.p_value, places) <= test.level) != test.rejects
+    ):
+        places += 1
+    return f"p = {test.p_value:.{places}f}"

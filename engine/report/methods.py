@@ -1,0 +1,71 @@
+"""A methods paragraph written from the actual settings, and the works that it cites."""
+
+from engine.about import CITATION, NAME
+from engine.data.sample import listed
+from engine.data.table import Frequency
+from engine.report.formats import CASE_TITLES, percent
+from engine.report.sample_tables import extras_phrases
+from engine.results import Results
+
+_REFERENCES = {
+    "Cavaliere, Rahbek and Taylor (2014)": "Cavaliere, G., Rahbek, A. and Taylor, A. M. R. (2014). Bootstrap "
+    "determination of the co-integration rank in heteroskedastic VAR models. Econometric Reviews 33, 606–650.",
+    "Doornik (1998)": "Doornik, J. A. (1998). Approximations to the asymptotic distributions of cointegration tests. "
+    "Journal of Economic Surveys 12, 573–593.",
+    "Johansen (1988)": "Johansen, S. (1988). Statistical analysis of cointegration vectors. Journal of Economic "
+    "Dynamics and Control 12, 231–254.",
+    "Liao and Wang (2026)": CITATION,
+    "Politis and Romano (1994)": "Politis, D. N. and Romano, J. P. (1994). The stationary bootstrap. Journal of the "
+    "American Statistical Association 89, 1303–1313.",
+}
+
+
+def methods_paragraph(results: Results) -> str:
+    given, chosen, sample = results.settings, results.chosen, results.sample
+    frequency = "" if sample.frequency in (Frequency.UNDATED, Frequency.IRREGULAR) else f"{sample.frequency} "
+    case = CASE_TITLES[chosen.deterministic]
+    terms = [case if chosen.deterministic == "none" else f"{'an' if case[0] == 'u' else 'a'} {case}"]
+    sentences = [
+        f"We study {listed(sample.labels)} with {len(sample.dates):,} {frequency}observations from "
+        f"{sample.span(0, len(sample.dates))}: {sample.split:,} up to the intervention "
+        f"({sample.period(sample.split - 1)}) and {sample.post_rows:,} after it.",
+        f"The baseline is a vector error-correction model estimated by the method of Johansen (1988), with "
+        f"{listed(terms + extras_phrases(sample, chosen))}, and lag order {chosen.lags} in levels"
+        f"{'' if given.lags else f', chosen by {given.lag_criterion.upper()}'}.",
+        f"Its cointegration rank of {chosen.rank} is {'imposed' if given.rank else 'chosen by the trace test'}; rank "
+        "tests use the p-values of Doornik (1998) and the wild bootstrap of Cavaliere, Rahbek and Taylor (2014).",
+        "Following Liao and Wang (2026), the adjustment and cointegrating vectors after the intervention are estimated "
+        f"by kernel-weighted reduced-rank regression at {chosen.grid} points, with the {chosen.kernel.capitalize()} "
+        f"kernel and a bandwidth of {chosen.bandwidth:g} of that period"
+        f"{'' if given.bandwidth else ', chosen by leave-block-out cross-validation'}.",
+    ]
+    if chosen.method != "published":
+        sentences.append(
+            "Constancy of both vectors, constancy of the cointegrating vectors alone, smoothness (with a half-width of "
+            f"{chosen.break_bandwidth:.3g}) and a shift in level are tested by likelihood ratios, with p-values from a "
+            "recursive wild bootstrap whose speed of adjustment is corrected for bias."
+        )
+    if chosen.method != "calibrated":
+        blocks = (
+            f"moving blocks of length {chosen.block_length}"
+            if chosen.block_scheme == "moving"
+            else f"the stationary blocks of Politis and Romano (1994), of mean length {chosen.block_length}"
+        )
+        sentences.append(
+            f"The two tests of Liao and Wang (2026) are computed as published, with {blocks}, and the "
+            f"{chosen.smooth_kernel.capitalize()} kernel with bandwidth {chosen.smooth_bandwidth:.3g} in the second stage."
+        )
+    if chosen.bands:
+        sentences.append(
+            f"Bands are pointwise, at {percent(chosen.band_coverage)}, from a fixed-design wild bootstrap."
+        )
+    sentences.append(
+        f"Each test uses {chosen.draws:,} draws (seed {chosen.seed}) and the {percent(chosen.level)} level. "
+        f"Computations use {NAME} {results.version}."
+    )
+    return " ".join(sentences)
+
+
+def references(results: Results) -> list[str]:
+    paragraph = methods_paragraph(results)
+    return [reference for citation, reference in _REFERENCES.items() if citation in paragraph]

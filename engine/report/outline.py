@@ -1,0 +1,28 @@
+"""Every table and figure of an analysis, short of the long listings of data and draws."""
+
+from engine.report.baseline_tables import BaselineTables
+from engine.report.blocks import Figure, ReportTable
+from engine.report.evidence_figures import cross_validation_figure, histograms_figure, scores_figure, sensitivity_figure
+from engine.report.path_figures import PathFigures, equilibrium_figure, recursive_figure, series_figure
+from engine.report.result_tables import paths_table, sensitivity_table, tests_table
+from engine.report.sample_tables import settings_table
+from engine.results import Results
+
+
+def all_tables(results: Results) -> list[ReportTable]:
+    baseline = BaselineTables(results.sample, results.settings, results.baseline)
+    tables = [tests_table(results), sensitivity_table(results), settings_table(results), paths_table(results)]
+    return [*filter(None, tables), *baseline.main(), *baseline.checks(), *baseline.conventions()]
+
+
+def all_figures(results: Results) -> list[Figure]:
+    paths = PathFigures(results)
+    figures = [
+        series_figure(results.sample),
+        equilibrium_figure(results),
+        *(paths.beta(), paths.orthonormal_beta(), paths.alpha(), paths.half_life(), paths.pi(), paths.window()),
+        *(scores_figure(results), histograms_figure(results), cross_validation_figure(results)),
+        sensitivity_figure(results),
+        recursive_figure(results.sample, results.chosen, results.baseline),
+    ]
+    return [*filter(None, figures)]

@@ -1,0 +1,118 @@
+"""Tables of the paths, the tests and their sensitivity."""
+
+import numpy as np
+
+from engine.inference.outcome import Outcome
+from engine.model.stacks import Array
+from engine.report.baseline_tables import beta_rows
+from engine.report.blocks import Column, Kind, ReportTable, Value
+from engine.report.formats import percent, title_of_test
+from engine.report.verdicts import sensitivity_sentence
+from engine.results import Results
+
+_NULLS = {
+    "constancy": "α and β unchanged",
+    "equilibrium": "β unchanged, α free",
+    "smoothness": "no jump or kink",
+    "level": "level unchanged",
+}
+
+
+def coefficient_title(symbol: str, name: str, relation: int, rank: int) -> str:
+    return f"{symbol}: {name}" if rank == 1 else f"{symbol}: {name}, relation {relation + 1}"
+
+
+def pi_title(equation: str, level: str) -> str:
+    return f"Π: Δ {equation} on {level}"
+
+
+def tests_table(results: Results, brief: bool = False) -> ReportTable:
+    def row(test: Outcome) -> list[Value]:
+        decision = "no verdict" if test.no_verdict else "rejected" if test.rejects else "not rejected"
+        numbers = [test.statistic, test.critical_value, test.p_value, test.monte_carlo_error]
+        details: list[Value] = [] if brief else [len(test.draws), test.failed_draws, test.largest_root]
+        return [title_of_test(test.method, test.name), _NULLS[test.name], *numbers, decision, *details]
+
+    level = percent(results.chosen.level)
+    details = [Column("Draws", Kind.WHOLE), Column("Failed draws", Kind.WHOLE), Column("Largest root", Kind.NUMBER)]
+    return ReportTable(
+        "Tests",
+        [
+            Column("Test"),
+            Column("Null hypothesis"),
+            Column("Statistic", Kind.NUMBER),
+            Column("Critical value", Kind.NUMBER),
+            Column("p-value", Kind.P_VALUE),
+            Column("± error", Kind.P_VALUE),
+            Column(f"At {level}"),
+            *([] if brief else details),
+        ],
+        [row(test) for test in results.tests],
+        f"From {results.chosen.draws:,} bootstrap draws; ± error is the Monte Carlo standard error of the p-value. Tests "
+        "not marked as the paper's are the calibrated ones, which do not depend on the units of the data."
+        + ("" if brief else " The largest root is that of the model from which the draws come."),
+    )
+
+
+def paths_table(results: Results) -> ReportTable:
+    paths, bands, labels = results.paths, results.bands, results.sample.labels
+    series, rank = results.relation.alpha.shape
+    columns: list[tuple[str, Array]] = [("u", paths.points), ("Half-life", paths.half_life)]
+
+    def add(title: str, path: Array, band: Array | None, i: int, j: int) -> None:
+        columns.append((title, path[:, i, j]))
+        if band is not None and i < series:
+            columns.extend([(f"{title}, low", band[0, :, i, j]), (f"{title}, high", band[1, :, i, j])])
+
+    for j in range(rank):
+        for i, name in enumerate(beta_rows(results.sample, results.chosen)):
+            if i not in results.relation.pivots:
+                add(coefficient_title("β", name, j, rank), paths.beta, bands.beta if bands else None, i, j)
+        for i, name in enumerate(labels):
+            add(coefficient_title("α", name, j, rank), paths.alpha, bands.alpha if bands else None, i, j)
+    pi = paths.pi
+    for i, j in np.ndindex(series, series):
+        add(pi_title(labels[i], labels[j]), pi, bands.pi if bands else None, i, j)
+    numbers = np.column_stack([values for _, values in columns]).tolist()
+    remarks = np.where(paths.weak_pivot, "weak pivot", np.where(paths.edge, "edge", "")).tolist()
+    return ReportTable(
+        "Paths after the intervention",
+        [Column("Date", Kind.DATE), Column("Caution"), *(Column(title, Kind.NUMBER) for title, _ in columns)],
+        [[date, remark, *row] for date, remark, row in zip(results.path_dates, remarks, numbers, strict=True)],
+        "u is the share of the later period that has passed."
+        + (f" Low and high are pointwise {percent(results.chosen.band_coverage)} bands." if bands else ""),
+        results.sample.frequency,
+    )
+
+
+def draws_table(results: Results) -> ReportTable:
+    drawn = [test for test in results.tests if len(test.draws)]
+    return ReportTable(
+        "Bootstrap draws",
+        [Column("Draw", Kind.WHOLE), *(Column(title_of_test(test.method, test.name), Kind.NUMBER) for test in drawn)],
+        [[number, *row] for number, row in enumerate(np.array([test.draws for test in drawn]).T.tolist(), 1)],
+        "Each test's statistic in each draw. An empty cell is a draw that failed.",
+    )
+
+
+def sensitivity_table(results: Results) -> ReportTable | None:
+    if not results.sensitivity:
+        return None
+    rows: list[list[Value]] = []
+    for variation in results.sensitivity.variations:
+        chosen = variation.chosen
+        remark = "cannot be fitted" if variation.refusal else "as reported" if chosen == results.chosen else ""
+        p_values = variation.p_values or [None] * len(results.tests)
+        rows.append([chosen.lags, chosen.bandwidth, chosen.break_bandwidth, *p_values, remark])
+    return ReportTable(
+        "p-values under other bandwidths and lag orders",
+        [
+            Column("k", Kind.WHOLE),
+            Column("h", Kind.FIXED),
+            Column("H", Kind.FIXED),
+            *(Column(title_of_test(test.method, test.name), Kind.P_VALUE) for test in results.tests),
+            Column("Remark"),
+        ],
+        rows,
+        f"{sensitivity_sentence(results)} k is the lag order, h the bandwidth, and H that of the search for a break.",
+    )

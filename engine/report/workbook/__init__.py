@@ -1,0 +1,1 @@
+"""The report workbook. It imports openpyxl, so it is itself imported late."""

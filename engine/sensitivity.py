@@ -1,0 +1,70 @@
+"""Does the verdict depend on the bandwidths or the lag order?"""
+
+from dataclasses import replace
+
+from engine.analysis import prepare
+from engine.data.table import Table
+from engine.errors import InputError
+from engine.inference.bandwidth import cross_validate
+from engine.inference.battery import TestKey, tests_of
+from engine.inference.runner import serial_blas
+from engine.monitor import Monitor
+from engine.results import Results, Sensitivity, Variation
+from engine.settings import MAX_BANDWIDTH, MAX_LAGS, Settings
+from engine.workload import Schedule, stage_seconds
+
+_FACTORS = (0.5, 0.7, 1.0, 1.4, 2.0)
+
+
+def ladder(results: Results) -> list[Settings]:
+    """All bandwidths scaled together, then the neighbouring lag orders. Everything else stays as it was chosen."""
+    chosen, lags = results.chosen, results.baseline.lags
+
+    def scaled(bandwidth: float | None, factor: float, low: float, high: float) -> float | None:
+        return bandwidth and min(high, max(low, float(f"{bandwidth * factor:.3g}")))
+
+    rungs = [
+        replace(
+            chosen,
+            bandwidth=scaled(chosen.bandwidth, factor, 0.001, MAX_BANDWIDTH),
+            break_bandwidth=scaled(chosen.break_bandwidth, factor, 0.02, 1),
+            smooth_bandwidth=results.settings.smooth_bandwidth,
+            grid=results.settings.grid,
+        )
+        if factor != 1
+        else chosen
+        for factor in _FACTORS
+    ]
+    return rungs + [replace(chosen, lags=other) for other in (lags - 1, lags + 1) if 1 <= other <= MAX_LAGS]
+
+
+def seconds_per_rung(results: Results) -> float:
+    return sum(seconds for stage, seconds in stage_seconds(results).items() if not isinstance(stage, str))
+
+
+@serial_blas
+def with_sensitivity(table: Table, results: Results, monitor: Monitor) -> Results:
+    rungs, keys = ladder(results), tests_of(results.chosen.method)
+    titles = [f"Sensitivity: variation {number} of {len(rungs)}" for number in range(1, len(rungs) + 1)]
+    stages: dict[str | TestKey, float] = dict.fromkeys(titles, seconds_per_rung(results))
+    schedule = Schedule(stages, monitor)
+    variations = []
+    for title, settings in zip(titles, rungs, strict=True):
+        if settings is results.chosen:
+            variations.append(Variation(settings, results.paths, tuple(test.p_value for test in results.tests)))
+            continue
+        try:
+            varied, battery = prepare(table, settings, monitor)
+        except InputError as error:
+            variations.append(Variation(settings, refusal=str(error)))
+            continue
+        p_values = []
+        for done, key in enumerate(keys):
+            schedule.report(title, title, done / len(keys), None)
+            # The level test has no bandwidth, so only another lag order can change it.
+            known = results.test(*key) if key[1] == "level" and settings.lags == results.baseline.lags else None
+            p_values.append((known or battery.run(key)).p_value)
+        variations.append(Variation(varied.chosen, varied.paths, tuple(p_values)))
+    problem = prepare(table, results.chosen, monitor)[1].problem
+    curve = results.cross_validation or cross_validate(problem.system, problem.rank, problem.kernel, monitor)
+    return replace(results, sensitivity=Sensitivity(tuple(variations), curve))

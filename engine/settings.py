@@ -1,0 +1,105 @@
+"""Every choice that defines an analysis. None means: choose it from the data."""
+
+import math
+from dataclasses import dataclass
+from numbers import Integral, Real
+
+from engine.errors import InputError
+
+KERNELS = ("gaussian", "epanechnikov", "biweight", "triangular")
+DETERMINISTIC_CASES = ("none", "restricted-constant", "constant", "restricted-trend", "trend")
+METHODS = ("published", "calibrated", "both")
+BLOCK_SCHEMES = ("moving", "stationary")
+LAG_CRITERIA = ("aic", "bic", "hq")
+
+MAX_SERIES = 10
+MAX_EXOGENOUS = 20
+MAX_ROWS = 50_000
+MAX_LAGS = 24
+MAX_LAGGED_COLUMNS = 130  # series × lags
+MIN_DRAWS, MAX_DRAWS = 19, 100_000
+MIN_GRID, MAX_GRID = 10, 500
+MAX_BANDWIDTH = 10.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """Periods are text as users write them (2022-02-24, 2010-12, 2008 Q3). Bandwidths are shares of the period after
+    the intervention."""
+
+    date: str  # rows on or before it are the baseline
+    series: tuple[str, ...] = ()  # empty: every series that is not exogenous
+    log: bool | tuple[str, ...] = False  # all the series, none, or those named
+    start: str | None = None
+    end: str | None = None
+
+    lags: int | None = None  # k, the order of the VAR in levels
+    lag_criterion: str = "aic"
+    rank: int | None = None
+    deterministic: str = "constant"
+    seasonal: bool = False
+    exogenous: tuple[str, ...] = ()  # columns of the table that enter every equation, unlagged
+    dummies: tuple[str, ...] = ()  # each is 1 in a period, "2020-04", or a span, "2020-03..2020-06" or "2020-03.."
+    normalise_on: tuple[str, ...] = ()  # empty: the first r series
+
+    bandwidth: float | None = None  # h
+    kernel: str = "gaussian"
+    grid: int | None = None  # M
+    smooth_bandwidth: float | None = None  # h_smo of the published smoothness test
+    smooth_kernel: str = "epanechnikov"
+    break_bandwidth: float | None = None  # H of the calibrated smoothness test
+
+    method: str = "both"
+    block_length: int | None = None
+    block_scheme: str = "moving"
+    draws: int = 999
+    seed: int = 1
+    level: float = 0.05
+    bands: bool = True
+    band_coverage: float = 0.90
+
+    def __post_init__(self) -> None:
+        for name in ("series", "log", "exogenous", "dummies", "normalise_on"):
+            value = getattr(self, name)
+            if not isinstance(value, bool):
+                object.__setattr__(self, name, (value,) if isinstance(value, str) else tuple(value))
+        for name in ("date", "start", "end"):
+            if getattr(self, name) is not None:
+                object.__setattr__(self, name, str(getattr(self, name)))
+        _check_choice("lag criterion", self.lag_criterion, LAG_CRITERIA)
+        _check_choice("deterministic case", self.deterministic, DETERMINISTIC_CASES)
+        _check_choice("kernel", self.kernel, KERNELS)
+        _check_choice("second-stage kernel", self.smooth_kernel, KERNELS)
+        _check_choice("method", self.method, METHODS)
+        _check_choice("block scheme", self.block_scheme, BLOCK_SCHEMES)
+        _check_whole("lag order", self.lags, 1, MAX_LAGS)
+        _check_whole("rank", self.rank, 0, MAX_SERIES)  # 0 and p are refused later, with what they mean
+        _check_whole("number of grid points", self.grid, MIN_GRID, MAX_GRID)
+        _check_whole("block length", self.block_length, 1, MAX_ROWS)
+        _check_whole("number of draws", self.draws, MIN_DRAWS, MAX_DRAWS)
+        _check_whole("seed", self.seed, 0, 2**63 - 1)
+        _check_number("bandwidth", self.bandwidth, 0.001, MAX_BANDWIDTH)
+        _check_number("smoothness bandwidth", self.smooth_bandwidth, 0.001, MAX_BANDWIDTH)
+        _check_number("break bandwidth", self.break_bandwidth, 0.02, 1)
+        _check_number("significance level", self.level, 0.001, 0.5)
+        _check_number("coverage of the bands", self.band_coverage, 0.5, 0.99)
+        if (self.draws + 1) * self.level < 1 - 1e-9:
+            raise InputError(
+                f"With {self.draws} draws no p-value can be as small as the level {self.level:g}. "
+                f"Use at least {math.ceil(1 / self.level) - 1} draws."
+            )
+
+
+def _check_choice(what: str, value: str, choices: tuple[str, ...]) -> None:
+    if value not in choices:
+        raise InputError(f"'{value}' is not a known {what}. Choose one of: {', '.join(choices)}.")
+
+
+def _check_whole(what: str, value: object, low: int, high: int) -> None:
+    if value is not None and not (isinstance(value, Integral) and low <= int(value) <= high):
+        raise InputError(f"The {what} is {value}. Give a whole number from {low:,} to {high:,}.")
+
+
+def _check_number(what: str, value: object, low: float, high: float) -> None:
+    if value is not None and not (isinstance(value, Real) and low <= float(value) <= high):
+        raise InputError(f"The {what} is {value}. Give a number from {low:g} to {high:g}.")

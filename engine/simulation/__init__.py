@@ -1,0 +1,1 @@
+"""Artificial systems, and the study of the tests' size and power on them."""

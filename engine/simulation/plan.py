@@ -1,0 +1,84 @@
+"""What a study is to measure."""
+
+from dataclasses import dataclass
+from itertools import product
+
+from engine.errors import InputError
+from engine.settings import Settings
+from engine.simulation.scenarios import SCENARIOS
+
+TUNINGS = ("automatic", "paper")
+MIN_SIZE, MAX_SIZE, MAX_SAMPLES = 50, 25_000, 100_000
+
+# From the paper's table, by N: its mean h and h_smo, and its rejection rates by (scenario, test).
+PAPER_BANDWIDTHS = {200: (0.4, 0.6), 500: (0.16, 0.24), 1000: (0.08, 0.12), 5000: (0.044, 0.065), 10000: (0.043, 0.065)}
+PAPER_RATES = {
+    key: dict(zip(PAPER_BANDWIDTHS, rates, strict=True))
+    for key, rates in {
+        ("1", "constancy"): (0.101, 0.046, 0.032, 0.038, 0.039),
+        ("2", "constancy"): (0.252, 0.524, 0.817, 0.952, 0.981),
+        ("2", "smoothness"): (0.084, 0.075, 0.073, 0.078, 0.062),
+        ("3", "smoothness"): (0.127, 0.536, 0.802, 0.883, 0.923),
+    }.items()
+}
+_PAPER_BLOCK_LENGTH = 50
+
+
+@dataclass(frozen=True)
+class Cell:
+    """One scenario at one sample size. With a sample's number, it fixes that sample's result."""
+
+    scenario: str
+    size: int  # N
+    tuning: str
+    draws: int
+    seed: int
+
+    def settings(self, index: int) -> Settings:
+        """The product's defaults, or the paper's bandwidths and blocks."""
+        seed = (self.seed * MAX_SAMPLES + index) % 2**63
+        if self.tuning == "automatic":
+            return Settings(date=str(self.size), draws=self.draws, seed=seed)
+        bandwidth, smooth_bandwidth = PAPER_BANDWIDTHS[self.size]
+        return Settings(
+            date=str(self.size),
+            draws=self.draws,
+            seed=seed,
+            bandwidth=bandwidth,
+            smooth_bandwidth=smooth_bandwidth,
+            block_length=max(_PAPER_BLOCK_LENGTH, int(2.5 * self.size ** (1 / 3))),
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    scenarios: tuple[str, ...] = tuple(SCENARIOS)
+    sizes: tuple[int, ...] = (200, 500, 1000)
+    tunings: tuple[str, ...] = ("automatic",)
+    samples: int = 1000
+    draws: int = 99
+    level: float = 0.05
+    seed: int = 1
+
+    def __post_init__(self) -> None:
+        Settings(date="1", draws=self.draws, level=self.level, seed=self.seed)  # the same limits as an analysis
+        for what, chosen, known in (("scenario", self.scenarios, SCENARIOS), ("tuning", self.tunings, TUNINGS)):
+            if not chosen or not set(chosen) <= set(known):
+                raise InputError(f"Choose at least one {what}, and only from: {', '.join(known)}.")
+        if not self.sizes or not all(MIN_SIZE <= size <= MAX_SIZE for size in self.sizes):
+            raise InputError(f"Choose at least one sample size, each from {MIN_SIZE} to {MAX_SIZE:,}.")
+        if "paper" in self.tunings and not set(self.sizes) <= set(PAPER_BANDWIDTHS):
+            raise InputError(
+                f"The paper gives bandwidths only for N = {', '.join(map(str, PAPER_BANDWIDTHS))}. "
+                "Choose among those sizes, or use automatic bandwidths."
+            )
+        if not 1 <= self.samples <= MAX_SAMPLES:
+            raise InputError(f"The number of samples is {self.samples}. Give one from 1 to {MAX_SAMPLES:,}.")
+
+    @property
+    def cells(self) -> list[Cell]:
+        combinations = dict.fromkeys(product(self.tunings, self.scenarios, self.sizes))
+        return [Cell(scenario, size, tuning, self.draws, self.seed) for tuning, scenario, size in combinations]
+
+
+PAPER_PLAN = Plan(scenarios=("1", "2", "3"), sizes=tuple(PAPER_BANDWIDTHS), tunings=("paper",), draws=2000)

@@ -1,0 +1,123 @@
+"""A study's trials, summed up in tables."""
+
+import math
+import os
+
+import numpy as np
+
+from engine.about import CITATION, NAME, VERSION
+from engine.inference.battery import TESTS
+from engine.model.stacks import Array
+from engine.report.blocks import Column, Kind, ReportTable, Value
+from engine.report.formats import percent, title_of_test
+from engine.simulation.plan import PAPER_RATES, Cell
+from engine.simulation.scenarios import SCENARIOS
+from engine.simulation.study import Study
+from engine.simulation.trial import MEASURES
+
+_DATING_TOLERANCE = 0.05
+_CELL_COLUMNS = (Column("Design"), Column("Bandwidths"), Column("N", Kind.WHOLE), Column("Samples", Kind.WHOLE))
+
+
+def _conditions(study: Study) -> str:
+    plan = study.plan
+    printed = " Scenario 3 is as printed in the paper: C starts from −1.00, where Scenario 2 has −0.80."
+    return (
+        f"{percent(plan.level)} level, {plan.draws:,} draws a test, seed {plan.seed}, true lag order and rank."
+        f"{printed if '3' in plan.scenarios else ''}"
+    )
+
+
+def _cell_values(cell: Cell, trials: Array) -> list[Value]:
+    return [SCENARIOS[cell.scenario].title, cell.tuning, cell.size, len(trials)]
+
+
+def _rates(trials: Array, level: float) -> list[float]:
+    """A sample without a verdict counts as not rejected, as it would for a user."""
+    return (trials[:, : len(TESTS)] <= level).mean(axis=0).tolist()
+
+
+def _started(study: Study) -> list[tuple[Cell, Array]]:
+    return [(cell, trials) for cell, trials in study.trials.items() if len(trials)]
+
+
+def overview_table(study: Study) -> ReportTable:
+    plan = study.plan
+    return ReportTable(
+        f"Rejection rates at {percent(plan.level)}",
+        [*_CELL_COLUMNS, *(Column(title_of_test(*key), Kind.FIXED) for key in TESTS)],
+        [[*_cell_values(cell, trials), *_rates(trials, plan.level)] for cell, trials in _started(study)],
+        _conditions(study),
+    )
+
+
+def rates_table(study: Study) -> ReportTable:
+    rows: list[list[Value]] = []
+    for cell, trials in _started(study):
+        for j, ((method, name), rate) in enumerate(zip(TESTS, _rates(trials, study.plan.level), strict=True)):
+            printed = PAPER_RATES.get((cell.scenario, name), {}).get(cell.size) if study.plan.level == 0.05 else None
+            rows.append(
+                [
+                    *_cell_values(cell, trials),
+                    title_of_test(method, name),
+                    "size" if name in SCENARIOS[cell.scenario].true_nulls else "power",
+                    rate,
+                    math.sqrt(rate * (1 - rate) / len(trials)),
+                    int(np.isnan(trials[:, j]).sum()),
+                    printed if method == "published" else None,
+                ]
+            )
+    return ReportTable(
+        "Rejection rates with Monte Carlo errors",
+        [
+            *_CELL_COLUMNS,
+            Column("Test"),
+            Column("Measures"),
+            Column("Rate", Kind.FIXED),
+            Column("± error", Kind.FIXED),
+            Column("No verdict", Kind.WHOLE),
+            Column("Paper prints", Kind.FIXED),
+        ],
+        rows,
+        "A size should be near the level, and a power high. ± error is the Monte Carlo standard error. Samples without "
+        f"a verdict count as not rejected. {_conditions(study)}",
+    )
+
+
+def estimation_table(study: Study) -> ReportTable:
+    rows: list[list[Value]] = []
+    for cell, trials in _started(study):
+        measured = dict(zip(MEASURES, trials.T, strict=True))
+        dated = (np.abs(measured["break error"]) <= _DATING_TOLERANCE + 1e-9).mean()
+        rows.append(
+            [
+                *_cell_values(cell, trials),
+                float(measured["bandwidth"].mean()),
+                None if SCENARIOS[cell.scenario].break_at is None else float(dated),
+                *(float(measured[f"{name} coverage"].mean()) for name in ("alpha", "beta")),
+            ]
+        )
+    titles = ("Mean h", f"Break dated within {_DATING_TOLERANCE} N", "Bands cover α", "Bands cover C")
+    return ReportTable(
+        "Bandwidths, break dates and bands",
+        [*_CELL_COLUMNS, *(Column(title, Kind.FIXED) for title in titles)],
+        rows,
+        "Coverage is that of the pointwise 90% bands, averaged over the interior points.",
+    )
+
+
+def study_tables(study: Study) -> list[ReportTable]:
+    return [overview_table(study), rates_table(study), estimation_table(study)]
+
+
+def write_study(study: Study, path: str | os.PathLike[str]) -> None:
+    from engine.report.workbook.sheets import Sheet, new_workbook, save
+
+    book = new_workbook()
+    for title, table in zip(("Rejection rates", "With errors", "Estimation"), study_tables(study), strict=True):
+        widths = [38, *(28 if column.title == "Test" else 13 for column in table.columns[1:])]
+        sheet = Sheet(book, title, widths, landscape=True)
+        sheet.table(table)
+        sheet.text(f"Made with {NAME} {VERSION}. {CITATION}", "note")
+        sheet.cells.freeze_panes, sheet.cells.print_title_rows = "A3", "2:2"
+    save(book, path)
