@@ -1,6 +1,6 @@
 """What reading guessed and noticed, gathered along the way for the notes and the preview."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 from engine.data.grid import Cell, cell_text
@@ -10,6 +10,7 @@ _QUOTED_LENGTH = 40
 
 @dataclass
 class Findings:
+    check: Callable[[], None] = field(default=lambda: None)  # long steps call it, and it raises to cancel
     notes: list[str] = field(default_factory=list)
     guesses: dict[str, str] = field(default_factory=dict)  # by the name of the option that overrides each
     heading_lines: set[int] = field(default_factory=set)  # rows, or columns where periods run across

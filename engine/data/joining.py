@@ -78,7 +78,9 @@ def join_files(blocks: Sequence[Block], names: Sequence[str], mixed: str | None,
         for name, block in zip(names, blocks, strict=True)
     ]
     findings.note(f"The files were joined on the {counted(len(shared), 'date')} they share: {'; '.join(losses)}.")
-    return replace(union, days=shared, values=union.values[np.isin(union.periods, shared)])
+    irregular = any(block.frequency is Frequency.IRREGULAR for block in blocks)
+    frequency = Frequency.IRREGULAR if irregular else union.frequency
+    return Block(shared, union.names, union.values[np.isin(union.periods, shared)], frequency)
 
 
 def _frequencies(blocks: Sequence[Block]) -> list[Frequency]:

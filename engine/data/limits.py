@@ -5,6 +5,7 @@ from engine.errors import InputError
 FILE_BYTES = 100 * 2**20
 UNPACKED_BYTES = 500 * 2**20
 CELLS = 20_000_000
+COLUMNS = 100_000
 
 _REMEDY = "Copy the series and years that you need into a new file."
 
@@ -26,9 +27,9 @@ def check_cells(count: int) -> None:
 
 def check_extent(rows: int, columns: int, earlier: int = 0) -> None:
     """`earlier` counts the cells of the sheets before this one."""
-    if rows * columns > CELLS:
+    if rows * columns > CELLS or columns > COLUMNS:
         raise InputError(
-            f"The data reach row {rows:,} and column {columns:,}, past the limit of {CELLS:,} cells. "
-            f"A stray entry far from the table has this effect. {_REMEDY}"
+            f"The data reach row {rows:,} and column {columns:,}, past the limit of {CELLS:,} cells "
+            f"or {COLUMNS:,} columns. A stray entry far from the table has this effect. {_REMEDY}"
         )
     check_cells(earlier + rows * columns)

@@ -9,7 +9,7 @@ from engine.errors import InputError
 ALLOWED = {
     "layout": {"columns": "Series in columns", "rows": "Series in rows", "long": "Key, date, value"},
     "date_order": {"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"},
-    "decimal": {"point": "Point: 1,234.5", "comma": "Comma: 1.234,5"},
+    "decimal": {"point": "Point (1,234.5)", "comma": "Comma (1.234,5)"},
     "separator": {"comma": "Comma", "semicolon": "Semicolon", "tab": "Tab", "pipe": "Pipe", "space": "Spaces"},
     "stacked": {"daily": "Daily", "monthly": "Monthly", "quarterly": "Quarterly", "annual": "Annual"},
     "duplicates": {"first": "Keep the first", "last": "Keep the last"},

@@ -1,11 +1,18 @@
 """Refusals that an import option can mend."""
 
+import re
+
 from engine.errors import InputError
 
 
 def flag(option: str) -> str:
     """The command-line spelling of an import option."""
     return "--" + option.replace("_", "-")
+
+
+def without_flags(text: str) -> str:
+    """A message for the window, where options are chosen from lists and their flags mean nothing."""
+    return re.sub(r" \(--[a-z-]+(?:,? [a-z-]+)*\)", "", text)
 
 
 class Unclear(InputError):

@@ -32,7 +32,7 @@ class SourceReading:
 @dataclass(eq=False)
 class _SheetReading:
     grid: Grid
-    findings: Findings = field(default_factory=Findings)
+    findings: Findings
     blocks: list[Block] = field(default_factory=list)
     problem: Unclear | None = None
 
@@ -42,15 +42,14 @@ class _SheetReading:
 
 
 def read_source(source: Source, options: ImportOptions, mixed: str | None, check: Callable[[], None]) -> SourceReading:
-    """`check` is called between steps, and raises to cancel."""
-    reading = SourceReading(source.name)
+    reading = SourceReading(source.name, Findings(check))
     try:
         opened = open_source(source, options, reading.findings)
         reading.sheets = opened.sheets
         sheets = []
         for grid in opened.grids:
             check()
-            sheets.append(_read_one(grid, options))
+            sheets.append(_read_one(grid, options, check))
         reading.block = _join_sheets(sheets, reading, mixed)
     except InputError as error:
         reading.problem = in_file(source.name, error)
@@ -59,8 +58,8 @@ def read_source(source: Source, options: ImportOptions, mixed: str | None, check
     return reading
 
 
-def _read_one(grid: Grid, options: ImportOptions) -> _SheetReading:
-    sheet = _SheetReading(grid)
+def _read_one(grid: Grid, options: ImportOptions, check: Callable[[], None]) -> _SheetReading:
+    sheet = _SheetReading(grid, Findings(check))
     try:
         sheet.blocks = read_sheet(grid, options, sheet.findings)
     except Unclear as error:
@@ -118,6 +117,6 @@ def _report_sheets(sheets: list[_SheetReading], used: list[_SheetReading], findi
     findings.guess("sheet", listed([sheet.grid.sheet for sheet in used], most=3))
     skipped = [f"'{sheet.grid.sheet}'" for sheet in sheets if sheet.blocks and sheet not in used]
     if len(used) > 1:
-        findings.note(f"Sheets {names} were matched by date. To read only one, use --sheet.")
+        findings.note(f"Sheets {names} were matched by date. One can be chosen instead (--sheet).")
     if skipped:
         findings.note(f"Sheets with numbers but no run of dates were left out: {listed(skipped)}.")

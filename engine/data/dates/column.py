@@ -54,7 +54,9 @@ class DateColumn:
 def read_dates(cells: Sequence[Cell], order: str | None = None) -> DateColumn:
     known = {cell: parse_label(cell) for cell in set(cells)}
     labels = [known[cell] for cell in cells]
-    numbers = {cell: text for cell in known if not isinstance(cell, datetime.date) and (text := number_text(cell))}
+    numbers: dict[Cell, str] = {
+        cell: text for cell in known if not isinstance(cell, datetime.date) and (text := number_text(cell))
+    }
     spelled = sum(label is not None and cell not in numbers for cell, label in zip(cells, labels, strict=True))
     texts = [numbers.get(cell, "") for cell in cells]
     yearless = any(label and label.year == NO_YEAR for label in known.values())

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator
+from itertools import islice
 
 import numpy as np
 
@@ -32,7 +33,11 @@ def read_delimited(text: str, chosen: str | None, findings: Findings) -> Grid:
         check_cells(sum(len(text[start : start + 2**20].split()) for start in range(0, len(text), 2**20)))
     # A stream over bytes, since StringIO would hold four bytes a character.
     stream = io.TextIOWrapper(io.BytesIO(text.encode("utf-8", "replace")), encoding="utf-8")
-    rows = list(_rows(stream, separator))
+    rows: list[tuple[str, ...]] = []
+    unread = _rows(stream, separator)
+    while batch := list(islice(unread, 10_000)):
+        findings.check()
+        rows += batch
     if _DECLARED.match(text):
         rows[0] = ()
     return Grid(cells_from_rows(rows), separator=separator, widths=np.array([len(row) for row in rows]))

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 import numpy as np
 
 from engine.data.findings import Findings, listed
+from engine.data.formats.early_dates import restore_early_dates
 from engine.data.formats.encoding import without_invisible
 from engine.data.grid import Cell, Grid, cells_from_rows
 from engine.data.limits import check_extent
@@ -30,15 +31,18 @@ def read_workbook(content: bytes, chosen: str | None, findings: Findings) -> tup
     if chosen is not None:
         wanted = [find_sheet(names, chosen)]
     elif hidden := [f"'{name}'" for name in names if name not in wanted]:
-        findings.note(f"Hidden sheets were not read: {listed(hidden)}. Choose one with --sheet.")
+        findings.note(f"Hidden sheets were not read: {listed(hidden)}. One can be chosen (--sheet).")
     grids: list[Grid] = []
     for name in wanted:
+        findings.check()
         with _refusing_damage():
             sheet = book.get_sheet_by_name(name)
             last_row, last_column = sheet.end or (0, 0)
             check_extent(last_row + 1, last_column + 1, sum(grid.cells.size for grid in grids))
             rows: list = sheet.to_python(skip_empty_area=False)
         del sheet
+        with _refusing_damage():
+            restore_early_dates(rows, content, name, findings)
         for index, row in enumerate(rows):
             rows[index] = [cell if type(cell) is float else _cell(cell) for cell in row]
         grids.append(Grid(cells_from_rows(rows) if rows else np.empty((0, 0), dtype=object), name))

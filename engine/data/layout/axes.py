@@ -9,6 +9,7 @@ from engine.data.calendars import orderliness, period_starts
 from engine.data.dates.column import FREQUENCY_OF, DateColumn, read_dates
 from engine.data.dates.labels import Kind, parse_label
 from engine.data.dates.numeric import number_text
+from engine.data.findings import Findings
 from engine.data.grid import Cell, Grid
 from engine.data.layout import words
 from engine.data.layout.split_dates import companions, joined_labels
@@ -49,7 +50,7 @@ def find_axes(grid: Grid, order: str | None) -> list[Axis]:
     used = np.flatnonzero(grid.filled.any(axis=0)).tolist()
     axes: list[Axis] = []
     for column in used[:_PERIOD_ROW_REACH] if grid.turned else used:
-        if any(column in axis.columns for axis in axes) or not _may_hold_dates(grid, column):
+        if (axes and column in axes[-1].columns) or not _may_hold_dates(grid, column):
             continue
         axis = axis_at(grid, (column,), order)
         if axis.dates.kind == Kind.YEAR and (rest := companions(grid, column, lambda c: top_heading(grid, c))):
@@ -70,12 +71,18 @@ def strongest(axes: list[Axis]) -> Axis:
     return min(near, key=lambda axis: not words.DATE.matches(axis.heading))
 
 
-def share_columns(grid: Grid, axes: list[Axis]) -> list[tuple[Axis, list[int]]]:
+def share_columns(grid: Grid, axes: list[Axis], findings: Findings) -> list[tuple[Axis, list[int]]]:
     """Side-by-side blocks: each date column with the columns that it dates."""
     main = strongest(axes)
     taken = {column for axis in axes if _is_no_series(axis, main) for column in axis.columns}
     free = [column for column in np.flatnonzero(grid.filled.any(axis=0)).tolist() if column not in taken]
     starts = [axis for axis in axes if axis is main or _starts_block(axis, main)]
+    for axis in axes:
+        if not (
+            axis in starts or axis.dates.numeric or grid.turned or axis.dates.fit.steps < 2 or _restates(axis, main)
+        ):
+            other, own = grid.line(axis.columns[0]), grid.line(main.columns[0])
+            findings.note(f"The rows are dated by {own}, and not by the other dates in {other} (--date-column).")
     if grid.turned:  # rows above the periods are titles
         free = [column for column in free if column > starts[0].columns[0]]
     if len(starts) == 1:
@@ -141,8 +148,11 @@ def _is_credible(grid: Grid, axis: Axis, leading: bool) -> bool:
         return len(dates.rows) > 2 * sum(map(is_number, others[: 2 * len(dates.rows) + 100]))
     if words.DATE.matches(axis.heading):
         return True
-    if dates.convention and dates.kind == Kind.DAY and axis.heading and not words.DATE.occurs_in(axis.heading):
-        return False
+    if dates.convention and dates.kind == Kind.DAY and not words.DATE.occurs_in(axis.heading):
+        # Any slowly rising series could be day numbers, so they must stand unnamed at the edge of a table.
+        column = axis.columns[0]
+        if axis.heading or (column and grid.filled[dates.rows, column - 1].any()):
+            return False
     if leading or words.DATE.occurs_in(axis.heading):
         return fit.steps >= 2 and fit.share >= 0.75 and orderliness(dates.days) >= 0.75
     return fit.steps >= 4 and fit.share >= 0.95 and orderliness(dates.days) >= 0.9
@@ -154,6 +164,8 @@ def _is_no_series(axis: Axis, main: Axis) -> bool:
 
 def _starts_block(axis: Axis, main: Axis) -> bool:
     dates = axis.dates
+    if not dates.numeric and axis.heading == main.heading and dates.fit.steps:
+        return True
     if axis.repeats or main.repeats or dates.fit.steps == 0 or orderliness(dates.days) < 0.75:
         return False
     if not dates.numeric:

@@ -52,5 +52,5 @@ def _find_column(grid: Grid, text: str) -> int:
     if column is None and re.fullmatch("[0-9]{1,9}|[A-Za-z]{1,3}", text):
         column = int(text) - 1 if text.isdigit() else column_index(text)
     if column is None or not 0 <= column < grid.cells.shape[1]:
-        raise Unclear(f"There is no column '{text}'. Give --date-column a heading, a letter or a number.")
+        raise Unclear(f"There is no column '{text}'. Give a heading, a letter or a number (--date-column).")
     return column

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from engine.data.calendars import fit_calendar
 from engine.data.dates.labels import Kind
 from engine.data.findings import Findings, counted, listed, quoted
 from engine.data.grid import Grid, Indices
@@ -89,7 +90,9 @@ def one_frequency(
 
     def has_values(kind: Kind) -> bool:
         own = rows[kinds == kind]
-        return len(own) > 1 and any(is_number(cell) for row in own[::-1] for cell in grid.cells[row, columns] if cell)
+        return fit_calendar(axis.dates.days[own]).regular > 0 and any(
+            is_number(cell) for row in own[::-1] for cell in grid.cells[row, columns] if cell
+        )
 
     if chosen and chosen not in (_KIND_NAMES[kind] for kind in present):
         names = listed([_KIND_NAMES[kind] for kind in present])
@@ -99,7 +102,7 @@ def one_frequency(
     others = [counted(int((kinds == kind).sum()), f"{_KIND_NAMES[kind]} period") for kind in present if kind != kept]
     found.guess("stacked", _KIND_NAMES[kept])
     found.note(
-        f"Several frequencies are stacked. The {_KIND_NAMES[kept]} one was read; left out: {listed(others)} (--stacked)."
+        f"Of the stacked frequencies the {_KIND_NAMES[kept]} one was read (--stacked). Left out: {listed(others)}."
     )
     return kept
 

@@ -48,7 +48,10 @@ class Series:
 
 def read_series(frame: Frame, marks: dict[int, str], options: ImportOptions, findings: Findings) -> Series:
     grid, rows = frame.grid, frame.rows
-    numbers = {c: read_numbers(grid.cells[rows, c].tolist(), marks.get(c, "point")) for c in frame.columns}
+    numbers = {}
+    for column in frame.columns:
+        findings.check()
+        numbers[column] = read_numbers(grid.cells[rows, column].tolist(), marks.get(column, "point"))
     header, names = _headings(frame, numbers, options)
     long_allowed = not grid.turned and options.layout != "columns" and frame.frequency is not Frequency.UNDATED
     keys = find_keys(grid, rows, frame.days, numbers, names, options.layout == "long") if long_allowed else []
@@ -187,6 +190,8 @@ def _report_columns(
         findings.note(f"Not a number, so read as missing, in {called(column)}: {listed(cells, len(rows))}.")
     if len(soiled) > _MOST_STRAY_NOTES:
         findings.note(f"{len(soiled) - _MOST_STRAY_NOTES:,} more series have cells that are not numbers.")
+    if partly := [called(column) for column in columns if numbers[column].some_percent]:
+        findings.note(f"Only some cells have a percent sign, and 5% is read as 5, not 0.05. Check {listed(partly)}.")
     if keys:
         findings.note(f"The table is in long form. Its series are told apart by {listed(list(map(called, keys)))}.")
     elif text := [called(column) for column, parsed in numbers.items() if parsed.is_text]:

@@ -29,7 +29,7 @@ def read_sheet(grid: Grid, options: ImportOptions, findings: Findings) -> list[B
     """No blocks if the sheet has no numbers."""
     if not grid.filled.any():
         return []
-    grid, shares = _locate_dates(below_header(grid, options.header_row), options)
+    grid, shares = _locate_dates(below_header(grid, options.header_row), options, findings)
     findings.guess("layout", "rows" if grid.turned else "columns")
     if not shares:
         return _read_undated(grid, options, findings)
@@ -53,7 +53,7 @@ def read_sheet(grid: Grid, options: ImportOptions, findings: Findings) -> list[B
     return blocks
 
 
-def _locate_dates(grid: Grid, options: ImportOptions) -> tuple[Grid, list[tuple[Axis, list[int]]]]:
+def _locate_dates(grid: Grid, options: ImportOptions, findings: Findings) -> tuple[Grid, list[tuple[Axis, list[int]]]]:
     """The grid, turned if its periods run across, and each date column with the columns that it dates."""
     turned = grid.turn()
     if options.date_column is not None and options.date_column.strip().lower() == "none":
@@ -61,14 +61,14 @@ def _locate_dates(grid: Grid, options: ImportOptions) -> tuple[Grid, list[tuple[
     if options.date_column is not None:
         grid = turned if options.layout == "rows" else grid
         axis = chosen_axis(grid, options.date_column, options.date_order)
-        return grid, share_columns(grid, [axis])
+        return grid, share_columns(grid, [axis], findings)
     down = [] if options.layout == "rows" else find_axes(grid, options.date_order)
     if options.layout == "rows" or (options.layout is None and not _runs_down(down)):
         across = find_axes(turned, options.date_order)
         strength = strongest(down).strength if down else 0
         if options.layout == "rows" or (across and strongest(across).strength > strength):
-            return turned, share_columns(turned, across) if across else []
-    return grid, share_columns(grid, down) if down else []
+            return turned, share_columns(turned, across, findings) if across else []
+    return grid, share_columns(grid, down, findings) if down else []
 
 
 def _runs_down(axes: list[Axis]) -> bool:
@@ -110,7 +110,7 @@ def _settle_doubts(grid: Grid, axis: Axis, findings: Findings) -> None:
     if dates.fault:
         raise Unclear(
             f"The dates in {grid.line(column)} {dates.fault}. Write each with its full year, as 2022-02-24 or "
-            "2008 Q3, or number the rows with --date-column none."
+            "2008 Q3, or number the rows (--date-column none)."
         )
     if dates.clash is not None:
         raise Unclear(

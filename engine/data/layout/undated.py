@@ -29,7 +29,7 @@ def refuse_unread_dates(grid: Grid) -> None:
             row = rows[len(rows) // 2]
             raise Unclear(
                 f"{quoted(grid.cells[row, column])} in cell {grid.place(row, column)} is not understood as a date. "
-                "Write dates as 2022-02-24, 2010-12, 2008 Q3 or 1990, or number the rows with --date-column none."
+                "Write dates as 2022-02-24, 2010-12, 2008 Q3 or 1990, or number the rows (--date-column none)."
             )
 
 

@@ -39,8 +39,8 @@ DATE = Vocabulary(
 COUNTER = Vocabulary("obs observation index id n no nr t time period date row rownames unnamed_0 x")
 NAME = Vocabulary("name names country_name series_name series variable cdid series_id mnemonic ticker")
 DETAIL = Vocabulary(
-    "decimals unit units preunit source sources note notes frequency currency multiplier scale updated last_updated downloaded "
-    "exported generated created retrieved release_date seasonal_adjustment einheit quelle unité"
+    "decimals unit units preunit source sources note notes frequency currency multiplier scale updated last_updated "
+    "downloaded exported generated created retrieved release_date seasonal_adjustment einheit quelle unité"
 )
 KEY = Vocabulary(
     "key series series_id series_name series_code variable indicator ticker symbol country country_name country_code "

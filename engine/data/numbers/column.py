@@ -19,6 +19,7 @@ class NumberColumn:
     values: NDArray[np.float64]
     strays: list[int]  # positions of cells that are neither numbers nor missing marks
     is_text: bool
+    some_percent: bool  # the others may be fractions
 
     @property
     def is_empty(self) -> bool:
@@ -27,7 +28,7 @@ class NumberColumn:
 
 def read_numbers(cells: list[Cell], mark: str) -> NumberColumn:
     values = np.array(_plain_values(cells, mark), dtype=np.float64)
-    strays, grouped = [], []
+    strays, grouped, percents = [], [], 0
     for position in np.flatnonzero(~np.isfinite(values)).tolist():
         cell = cells[position]
         value = parse_number(cell, mark)
@@ -36,10 +37,13 @@ def read_numbers(cells: list[Cell], mark: str) -> NumberColumn:
             strays.append(position)
         elif isinstance(cell, str) and _ONE_GROUP[mark].fullmatch(cell):
             grouped.append(position)
+        elif isinstance(cell, str) and "%" in cell:
+            percents += 1
     slips = _slips_of_the_mark(values, grouped)
     values[slips] = math.nan
     strays = sorted(strays + slips)
-    return NumberColumn(values, strays, bool(strays) and _is_text(values, [cells[position] for position in strays]))
+    is_text = bool(strays) and _is_text(values, [cells[position] for position in strays])
+    return NumberColumn(values, strays, is_text, 0 < percents < int((~np.isnan(values)).sum()))
 
 
 def _plain_values(cells: list[Cell], mark: str) -> list[float]:

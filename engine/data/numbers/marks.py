@@ -26,7 +26,10 @@ def decimal_marks(grid: Grid, rows_of: Mapping[int, Indices], chosen: str | None
     """`rows_of` gives the data rows of each column."""
     if chosen:
         return dict.fromkeys(rows_of, chosen)
-    evidence = {column: _weigh(grid.cells[rows, column].tolist()) for column, rows in rows_of.items()}
+    evidence = {}
+    for column, rows in rows_of.items():
+        findings.check()
+        evidence[column] = _weigh(grid.cells[rows, column].tolist())
     shown = {each.mark for each in evidence.values() if each.mark}
     common = next(iter(shown)) if len(shown) == 1 else None
     marks = {}
@@ -62,10 +65,10 @@ def _by_custom(evidence: _Evidence, separator: str | None, findings: Findings) -
     if evidence.open_signs == {"."}:
         return "point" if separator != "semicolon" and not evidence.has_hundreds else None
     if evidence.open_signs == {","} and separator == "comma":
-        findings.note("Commas in numbers were read as thousands separators. If they are decimal, use --decimal comma.")
+        findings.note("Commas in numbers were taken to separate thousands. They could be decimal (--decimal comma).")
         return "point"
     if evidence.open_signs == {","} and separator == "semicolon" and not evidence.has_hundreds:
-        findings.note("Commas in numbers were read as decimal marks. If they separate thousands, use --decimal point.")
+        findings.note("Commas in numbers were taken as decimal. They could separate thousands (--decimal point).")
         return "comma"
     return None
 

@@ -197,6 +197,11 @@ def test_stata_day_numbers_are_told_from_excel_ones_by_their_weekends():
         assert np.array_equal(dated((days - np.datetime64(epoch)).astype(int)).dates, days)
 
 
+def test_rising_series_are_not_taken_for_day_numbers():
+    rows = "".join(f"c{i},{40000 + i},{41000 + i},{42000 + i}\n" for i in range(20))
+    assert labels(read_text("name,2000,2001,2002\n" + rows)) == ["2000", "2001", "2002"]
+
+
 def test_counters_are_not_taken_for_years():
     assert dated(range(1, 2300)).frequency == "undated"
 

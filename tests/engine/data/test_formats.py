@@ -136,6 +136,12 @@ def test_dates_before_1900_as_text_beside_real_dates(tmp_path):
     assert series(table) == {"x": {"1899-11": 1, "1899-12": 2, "1900-01": 3, "1900-02": 4}}
 
 
+def test_dates_before_1900_stored_as_negative_day_numbers(tmp_path):
+    rows = [[datetime.date(year, 1, 1), year / 8] for year in range(1896, 1903)]
+    table = read(write_workbook(tmp_path / "a.xlsx", {"s": [["date", "x"], *rows]}))
+    assert series(table) == {"x": {str(year): year / 8 for year in range(1896, 1903)}}
+
+
 def test_sheets(tmp_path):
     sheets = {
         "Read me": [["Contents"], ["Sheet", "Series", "Latest"], ["North", 1, datetime.date(2020, 3, 1)]],

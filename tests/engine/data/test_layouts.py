@@ -23,7 +23,7 @@ SAME_TABLE = {
     "details above": f"Exported:,2024-05-06\nRows:,3\n\n,a,b\n{ROWS}",
     "date stamps": f"2024-05-06\n\ndate,a,b\n{ROWS}\n2024-05-06",
     "details below the header": f",a,b\nDecimals,1,2\nUnit,USD,EUR\nUpdated,14.04.2022,15.04.2022\n{ROWS}",
-    "descriptions above": f"Series Description,One,Two\nUnit:,Percent,Percent\nMultiplier:,1,1\nTime Period,a,b\n{ROWS}",
+    "descriptions above": f"Series Description,One,Two\nUnit:,USD,USD\nMultiplier:,1,1\nTime Period,a,b\n{ROWS}",
     "series codes": f"Title,One,Two\nCDID,a,b\nRelease date,23-12-2024,23-12-2024\nImportant notes,,\n{ROWS}",
     "vendor request": f"Start,01/01/2020\nEnd,01/03/2020\nFrequency,M\nName,a,b\nCode,X(P),Y(P)\nCURRENCY,U$,E\n{ROWS}",
     "units row": f"date,a,b\n,USD,EUR\n{ROWS}",
@@ -44,7 +44,8 @@ SAME_TABLE = {
     "year and month": "Year,Month,a,b\n2020,1,1.5,10.25\n2020,2,2.5,20.25\n2020,3,3.5,30.25",
     "year written once": ",,a,b\n2020,Januar,1.5,10.25\n,Februar,2.5,20.25\n,März,3.5,30.25",
     "year, month and day": "day,month,year,a,b\n31,1,2020,1.5,10.25\n29,2,2020,2.5,20.25\n31,3,2020,3.5,30.25",
-    "date and its parts": "year,month,date,a,b\n2020,1,2020m1,1.5,10.25\n2020,2,2020m2,2.5,20.25\n2020,3,2020m3,3.5,30.25",
+    "date and its parts": "year,month,date,a,b\n2020,1,2020m1,1.5,10.25\n2020,2,2020m2,2.5,20.25\n"
+    "2020,3,2020m3,3.5,30.25",
     "date twice": "DATE,TIME PERIOD,a,b\n2020-01-31,2020Jan,1.5,10.25\n2020-02-29,2020Feb,2.5,20.25\n"
     "2020-03-31,2020Mar,3.5,30.25",
     "stacked": f"date,a,b\n2019,9,9\n2020,9,9\n2019 Q4,8,8\n2020 Q1,8,8\n{ROWS}",
@@ -66,7 +67,8 @@ SAME_TABLE = {
     "b,2020-01,10.25\n,2020-02,20.25\n,2020-03,30.25",
     "blocks": "date,a,,date,b\n2020-01-01,1.5,,2020-03-31,30.25\n2020-02-01,2.5,,2020-02-29,20.25\n"
     "2020-03-01,3.5,,2020-01-31,10.25",
-    "blocks, dates right": "a,date,b,date\n1.5,2020-01,30.25,2020-03\n2.5,2020-02,20.25,2020-02\n3.5,2020-03,10.25,2020-01",
+    "blocks, dates right": "a,date,b,date\n1.5,2020-01,30.25,2020-03\n2.5,2020-02,20.25,2020-02\n"
+    "3.5,2020-03,10.25,2020-01",
     "tables under one another": "date,a\n2020-01,1.5\n2020-02,2.5\n2020-03,3.5\n\n"
     "date,b\n2020-01,10.25\n2020-02,20.25\n2020-03,30.25",
     "web page": "<html><table><tr><th rowspan=2>date<th colspan=2>Prices<tr><th>a<th>b"
@@ -105,6 +107,17 @@ def test_blocks_with_the_same_headings_take_their_titles():
         "PX_LAST (X Index)": {"2020-01": 1.5, "2020-02": 2.5},
         "PX_LAST (Y Index)": {"2020-02": 20.25, "2020-03": 30.25},
     }
+
+
+def test_a_block_in_no_order_keeps_its_own_dates():
+    pairs = zip((1, 2, 3, 4, 5), (3, 1, 5, 2, 4), strict=True)
+    rows = "".join(f"2020-0{left},{left},,2020-0{right},{right}\n" for left, right in pairs)
+    assert read_text("date,a,,date,b\n" + rows).values.T.tolist() == [[1, 2, 3, 4, 5]] * 2
+    assert noted(read_text("date,a,,settled,b\n" + rows), "dated by column A", "column D")
+
+
+def test_spans_of_years_under_annual_rows_are_not_taken_for_months():
+    assert labels(read_text("year,x\n2009,1\n2010,2\n2011,3\n2000-09,4\n2010-11,5")) == ["2009", "2010", "2011"]
 
 
 def test_tables_whose_dates_start_again_are_other_series():

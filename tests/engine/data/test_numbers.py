@@ -72,6 +72,11 @@ def test_a_stray_is_reported_with_its_cell_and_the_column_stays_numeric(word):
     assert noted(table, f"B3 '{word}'")
 
 
+def test_a_percent_sign_on_only_some_cells_is_reported():
+    assert noted(table_of(["0.05", "5%", "0.06"]), "percent sign", "'x'")
+    assert not table_of(["4%", "5%", ""]).notes
+
+
 def test_a_neighbour_settles_the_mark():
     assert read_text("year\ta\tb\n2000\t1.234\t0,5\n2001\t2.345\t0,6").values[0].tolist() == [1234, 0.5]
     assert read_text("year\ta\tb\n2000\t1.234\t0.5\n2001\t2.345\t0.6").values[0].tolist() == [1.234, 0.5]
