@@ -38,7 +38,11 @@ def ladder(results: Results) -> list[Settings]:
     return rungs + [replace(chosen, lags=other) for other in (lags - 1, lags + 1) if 1 <= other <= MAX_LAGS]
 
 
-def seconds_per_rung(results: Results) -> float:
+def sensitivity_seconds(results: Results) -> float:
+    return (len(ladder(results)) - bool(results.tests)) * _seconds_per_rung(results)
+
+
+def _seconds_per_rung(results: Results) -> float:
     return sum(seconds for stage, seconds in stage_seconds(results).items() if not isinstance(stage, str))
 
 
@@ -46,7 +50,7 @@ def seconds_per_rung(results: Results) -> float:
 def with_sensitivity(table: Table, results: Results, monitor: Monitor) -> Results:
     rungs, keys = ladder(results), tests_of(results.chosen.method)
     titles = [f"Sensitivity: variation {number} of {len(rungs)}" for number in range(1, len(rungs) + 1)]
-    stages: dict[str | TestKey, float] = dict.fromkeys(titles, seconds_per_rung(results))
+    stages: dict[str | TestKey, float] = dict.fromkeys(titles, _seconds_per_rung(results))
     schedule = Schedule(stages, monitor)
     variations = []
     for title, settings in zip(titles, rungs, strict=True):

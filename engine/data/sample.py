@@ -64,7 +64,7 @@ def make_sample(table: Table, settings: Settings) -> Sample:
 
 def select_rows(table: Table, settings: Settings) -> Sample:
     """The sample before an intervention is placed in it. Rows with a missing value are dropped and listed."""
-    names = _series_names(table, settings)
+    names = _checked_names(table, settings)
     values = table.values[:, column_numbers(table.names, (*names, *settings.exogenous))]
     in_range = _inside_data(values)
     if settings.start is not None:
@@ -107,8 +107,12 @@ def listed(items: Sequence[str], last_word: str = "and", most: int = 10) -> str:
     return f"{', '.join(items[:-1])} {last_word} {items[-1]}" if len(items) > 1 else "".join(items)
 
 
-def _series_names(table: Table, settings: Settings) -> tuple[str, ...]:
-    names = settings.series or tuple(name for name in table.names if name not in settings.exogenous)
+def series_names(columns: Sequence[str], settings: Settings) -> tuple[str, ...]:
+    return settings.series or tuple(name for name in columns if name not in settings.exogenous)
+
+
+def _checked_names(table: Table, settings: Settings) -> tuple[str, ...]:
+    names = series_names(table.names, settings)
     if len(names) < 2:
         raise InputError(
             f"A long-run relation needs at least two series, and there is {f'only {names[0]}' if names else 'none'}. "

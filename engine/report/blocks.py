@@ -22,6 +22,7 @@ class Kind(Enum):
     TEXT = auto()
     WHOLE = auto()
     NUMBER = auto()  # about four significant digits, whatever the size
+    EXACT = auto()  # every digit that was read
     FIXED = auto()  # three decimals
     P_VALUE = auto()
     DATE = auto()

@@ -73,6 +73,8 @@ def shown(value: Value, kind: Kind = Kind.NUMBER, frequency: Frequency = Frequen
         return "∞" if value > 0 else "-∞"
     if isinstance(value, int):
         return str(value)
+    if kind is Kind.EXACT:
+        return f"{value:.15g}"
     places = decimals(value, kind)
     return f"{value + 0:.3e}" if places is None else f"{value + 0:.{places}f}"
 

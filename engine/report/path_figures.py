@@ -155,7 +155,7 @@ class PathFigures:
         bandwidth = chosen.bandwidth or 1.0
         weights = kernel_weights(chosen.kernel, (row_times(sample.post_rows) - 0.5) / bandwidth)
         line = Line("Weight", days(sample.dates[sample.split :]), weights / weights.max())
-        panel = Panel("Weight of each date in the middle window", [line], y_range=(0, 1))
+        panel = Panel("Weights in the middle window", [line], y_range=(0, 1))
         return Figure(
             "Kernel window", [panel], f"h = {bandwidth:g}: {bandwidth_sentence(sample, bandwidth)}.", sample.frequency
         )

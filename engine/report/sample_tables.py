@@ -1,16 +1,21 @@
 """The sample and the settings, as tables and sentences."""
 
+from collections.abc import Sequence
+from typing import Any
+
 import numpy as np
 
 from engine.about import CITATION, NAME
 from engine.data.dummies import SEASON_WORDS
 from engine.data.periods import parse_period, period_unit
 from engine.data.sample import Sample, listed
+from engine.data.table import Table
 from engine.report.blocks import Column, Kind, ReportTable, Value
 from engine.report.formats import case_title, percent
 from engine.results import Results
 from engine.settings import Settings
 
+_MOST_COLUMNS = 300
 _WEEKDAYS = ("Thursday", "Friday", "Saturday", "Sunday", "Monday", "Tuesday", "Wednesday")  # from 1 January 1970
 
 
@@ -57,6 +62,25 @@ def sample_table(sample: Sample, lags: int) -> ReportTable:
         "intervention takes its first lags from the baseline.",
         sample.frequency,
     )
+
+
+class _LazyRows(Sequence[Sequence[Value]]):
+    """A table's rows, made as they are asked for: it may have millions of cells."""
+
+    def __init__(self, table: Table) -> None:
+        self._table = table
+
+    def __len__(self) -> int:
+        return len(self._table.dates)
+
+    def __getitem__(self, row: Any) -> Any:
+        return [self._table.dates[row], *self._table.values[row, :_MOST_COLUMNS].tolist()]
+
+
+def table_as_read(table: Table) -> ReportTable:
+    columns = [Column("Date", Kind.DATE), *(Column(name, Kind.EXACT) for name in table.names[:_MOST_COLUMNS])]
+    note = f"The first {_MOST_COLUMNS} of {len(table.names):,} series." if len(table.names) > _MOST_COLUMNS else ""
+    return ReportTable("The table as read", columns, _LazyRows(table), note, table.frequency)
 
 
 def data_table(results: Results) -> ReportTable:

@@ -20,6 +20,7 @@ from openpyxl.worksheet.pagebreak import Break
 from engine.data.table import Frequency
 from engine.model.stacks import Array
 from engine.report.blocks import OTHER_COLOURS, Figure, Panel, Role
+from engine.report.scales import round_step, x_range, y_range
 from engine.report.workbook.sheets import FIRST_EXCEL_DAY, INK, MUTED, Sheet, clean, put
 
 COLUMN_WIDTHS = (19,) * 6  # of a sheet of charts: divisible among one, two or three panels
@@ -65,8 +66,7 @@ class ChartWriter:
         chart = ScatterChart(scatterStyle="lineMarker")
         chart.title, chart.roundedCorners, chart.display_blanks = _title(panel.title, 1000), False, "gap"
         chart.graphical_properties = GraphicalProperties(solidFill="FFFFFF", ln=LineProperties(noFill=True))
-        all_x = np.concatenate([*(line.x for line in panel.lines), [marker.x for marker in panel.markers]])
-        shift, scale, x_format = _set_x_axis(chart.x_axis, figure, all_x.min(), all_x.max())
+        shift, scale, x_format = _set_x_axis(chart.x_axis, figure, *x_range(panel))
         low, high = _set_y_axis(chart.y_axis, panel)
         unlisted = []
 
@@ -127,13 +127,8 @@ class ChartWriter:
         return self._written[key]
 
 
-def _round_step(span: float, ticks: int = 5) -> float:
-    power = 10.0 ** math.floor(math.log10(span / ticks))
-    return next(step * power for step in (1, 2, 5, 10) if step * power * ticks >= span)
-
-
 def _round_axis(axis: Any, low: float, high: float) -> tuple[float, float]:
-    step = _round_step(high - low or abs(high) or 1.0)
+    step = round_step(high - low)
     low, high = math.floor(low / step) * step, max(math.ceil(high / step), math.floor(low / step) + 1) * step
     axis.scaling.min, axis.scaling.max, axis.majorUnit = low, high, step
     places = max(0, -math.floor(math.log10(step)))
@@ -149,11 +144,7 @@ def _style_axis(axis: Any) -> None:
 def _set_y_axis(axis: Any, panel: Panel) -> tuple[float, float]:
     _style_axis(axis)
     axis.majorGridlines.spPr = GraphicalProperties(ln=LineProperties(solidFill="ECECEC"))
-    values = [line.y for line in panel.lines] + ([panel.band.low, panel.band.high] if panel.band else [])
-    if any(line.role is Role.BARS for line in panel.lines):
-        values.append(np.zeros(1))
-    finite = np.ma.masked_invalid(np.concatenate(values)).compressed()
-    return _round_axis(axis, *(panel.y_range or ((finite.min(), finite.max()) if finite.size else (0, 1))))
+    return _round_axis(axis, *y_range(panel))
 
 
 def _set_x_axis(axis: Any, figure: Figure, first: float, last: float) -> tuple[float, float, str]:
@@ -170,7 +161,7 @@ def _set_x_axis(axis: Any, figure: Figure, first: float, last: float) -> tuple[f
     # Ticks at whole years or months, a day or two late so that leap years never put one in the period before.
     span = last - first
     if span > 2.5 * _YEAR:
-        step, axis.number_format = _YEAR * max(1, _round_step(span / _YEAR, 7)), "yyyy"
+        step, axis.number_format = _YEAR * max(1, round_step(span / _YEAR, 7)), "yyyy"
         start = math.floor(first / _YEAR) * _YEAR + 1
     elif span > 120:
         step, axis.number_format = _YEAR / 12 * math.ceil(span / 150), "yyyy-mm"

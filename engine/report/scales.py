@@ -1,0 +1,34 @@
+"""The ranges and steps of a panel's axes, in whatever medium it is drawn."""
+
+import math
+
+import numpy as np
+
+from engine.model.stacks import Array
+from engine.report.blocks import Panel, Role
+
+
+def round_step(span: float, most: int = 5) -> float:
+    """The smallest of 1, 2 or 5 times a power of ten that covers the span in `most` steps."""
+    power = 10.0 ** math.floor(math.log10(span / most))
+    return next((step * power for step in (1, 2, 5) if step * power * most >= span), 10 * power)
+
+
+def x_range(panel: Panel, margin: float = 0.0) -> tuple[float, float]:
+    return _extent([*(line.x for line in panel.lines), np.array([marker.x for marker in panel.markers])], margin)
+
+
+def y_range(panel: Panel, margin: float = 0.0) -> tuple[float, float]:
+    if panel.y_range:
+        return _extent([np.array(panel.y_range)], margin)
+    values = [*(line.y for line in panel.lines), *([panel.band.low, panel.band.high] if panel.band else [])]
+    low, high = _extent(values, margin)
+    return (0.0, high) if any(line.role is Role.BARS for line in panel.lines) else (low, high)
+
+
+def _extent(arrays: list[Array], margin: float) -> tuple[float, float]:
+    values = np.concatenate(arrays)
+    values = values[np.isfinite(values)]
+    low, high = (float(values.min()), float(values.max())) if values.size else (0.0, 1.0)
+    room = margin * (high - low) if high - low > 1e-13 * abs(high) else 0.1 * abs(high) or 1.0
+    return low - room, high + room

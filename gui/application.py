@@ -1,0 +1,44 @@
+"""Starting the application."""
+
+import gc
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from PySide6.QtCore import QEvent, QTimer, Signal
+from PySide6.QtGui import QFileOpenEvent, QIcon
+from PySide6.QtWidgets import QApplication
+
+from engine.about import NAME, VERSION
+from gui.window import MainWindow
+from resources import ICON
+
+
+class Application(QApplication):
+    file_opened = Signal(object)
+
+    def __init__(self) -> None:
+        super().__init__([NAME])
+        self.setApplicationName(NAME)
+        self.setApplicationVersion(VERSION)
+        self.setWindowIcon(QIcon(str(ICON)))
+        # A worker that runs plain Python holds the interpreter for this long each time the GUI thread wants it.
+        sys.setswitchinterval(0.0005)
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QFileOpenEvent):  # how macOS hands over a double-clicked file
+            self.file_opened.emit([Path(event.file())])
+            return True
+        return super().event(event)
+
+
+def run_window(paths: Sequence[Path]) -> int:
+    application = Application()
+    window = MainWindow()
+    sys.excepthook = lambda _kind, error, _trace: window.report_unexpected(error)
+    application.file_opened.connect(window.files.open)
+    window.show()
+    gc.freeze()  # what has been loaded so far stays, so collections need not look at it
+    if paths:
+        QTimer.singleShot(0, lambda: window.files.open(paths))
+    return application.exec()

@@ -1,0 +1,47 @@
+"""Where an axis has its ticks and what they say. Time is in days since 1970, which works for any century."""
+
+import math
+
+import numpy as np
+
+from engine.data.periods import period_label
+from engine.data.table import Frequency
+from engine.report.scales import round_step
+
+Ticks = list[tuple[float, str]]
+_FIRST_DAY, _LAST_DAY = -719_000, 2_900_000  # the years 1 to 9909
+_FINEST_MONTHS = {Frequency.MONTHLY: 1, Frequency.QUARTERLY: 3, Frequency.ANNUAL: 12}
+
+
+def as_date(x: float) -> np.datetime64:
+    return np.datetime64(round(min(max(x, _FIRST_DAY), _LAST_DAY)), "D")
+
+
+def axis_ticks(low: float, high: float, most: int, frequency: Frequency | None = None) -> Ticks:
+    if not (math.isfinite(high - low) and high > low):
+        return []
+    if frequency in (None, Frequency.UNDATED):
+        return _number_ticks(low, high, max(2, most))
+    assert frequency
+    low, high, most = max(low, _FIRST_DAY), min(high, _LAST_DAY), max(2, most)
+    months = (high - low) / 30.44
+    if months < 2.5 and frequency not in _FINEST_MONTHS:
+        step = max(1, math.ceil((high - low) / (most * 0.7)))
+        return [(day, str(as_date(day))) for day in range(math.ceil(low), math.floor(high) + 1, step)]
+    steps = [step for step in (1, 3, 6) if step >= _FINEST_MONTHS.get(frequency, 1) and months / step <= most * 0.75]
+    step = steps[0] if steps else 12 * round(max(1, round_step(months / 12, most)))
+    first, last = (int(as_date(x).astype("datetime64[M]").astype(int)) + 1970 * 12 for x in (low, high))
+    starts = [np.datetime64(month - 1970 * 12, "M") for month in range(first - first % step, last + 1, step)]
+    style = Frequency.ANNUAL if step >= 12 else frequency if frequency is Frequency.QUARTERLY else Frequency.MONTHLY
+    ticks = [(float(start.astype("datetime64[D]").astype(int)), period_label(start, style)) for start in starts]
+    return [tick for tick in ticks if low <= tick[0] <= high]
+
+
+def _number_ticks(low: float, high: float, most: int) -> Ticks:
+    step = round_step(high - low, most)
+    last_digit = math.floor(math.log10(step))
+    first_digit = math.floor(math.log10(max(abs(low), abs(high))))
+    plain = last_digit >= -5 and first_digit < 7
+    style = f".{max(0, -last_digit)}f" if plain else f".{max(0, min(12, first_digit - last_digit))}e"
+    values = [index * step for index in range(math.ceil(low / step), math.floor(high / step) + 1)]
+    return [(value, format(value, style).replace("-", "−") if value else "0") for value in values]

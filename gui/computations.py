@@ -1,0 +1,189 @@
+"""Everything that is computed from the document: previews that follow each change, and runs that the user starts."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+
+from engine.analysis import prepare, run_analysis
+from engine.data.sample import Sample, select_rows
+from engine.diagnostics.baseline import Baseline, examine_baseline
+from engine.errors import InputError
+from engine.monitor import Monitor, Progress
+from engine.results import Results
+from engine.sensitivity import with_sensitivity
+from engine.settings import Settings
+from gui.document import Document
+from gui.jobs import JobRunner
+
+_AFTER_THE_BASELINE = (
+    *("bandwidth", "kernel", "grid", "smooth_bandwidth", "smooth_kernel", "break_bandwidth"),
+    *("method", "block_length", "block_scheme", "bands", "band_coverage"),
+)
+
+
+class Computations(QObject):
+    changed = Signal()
+    failed = Signal(object)  # an error that nobody expected
+
+    def __init__(self, document: Document, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.document = document
+        self._previewer, self._examiner, self._runner = (JobRunner(self) for _ in range(3))
+        self._forget()
+        document.opened.connect(self._forget)
+        document.changed.connect(self._follow)
+
+    def _forget(self) -> None:
+        for jobs in (self._previewer, self._examiner, self._runner):
+            jobs.cancel()
+        self.sample: Sample | None = None  # its split is 0 until the date is valid
+        self.sample_problem = ""
+        self.preview: Results | None = None  # it may lag behind the settings for a moment
+        self.preview_problem = ""
+        self.examined: tuple[Sample, Settings, Baseline] | None = None
+        self.baseline_problem = ""
+        self.live: Results | None = None
+        self.progress: Progress | None = None
+        self.notice = ""  # how the last run ended, if not with results
+        self._followed: Settings | None = None
+        self._previewed: Settings | None = None
+        self._examining: Settings | None = None
+
+    @property
+    def running(self) -> bool:
+        return self._runner.busy
+
+    @property
+    def examining(self) -> bool:
+        return self._examiner.busy
+
+    @property
+    def previewing(self) -> bool:
+        return self._previewer.busy
+
+    @property
+    def problem(self) -> str:
+        """Why the analysis cannot run, as far as is known."""
+        return self.sample_problem or self.preview_problem
+
+    @property
+    def shown(self) -> Results | None:
+        """The paths to draw: of the run under way, of the finished one, or else of the preview."""
+        live = self.live if self.live and self.live.settings == self.document.settings else None
+        return live or self.document.current_results or (None if self.problem else self.preview)
+
+    def run(self) -> None:
+        if project := self.document.project:
+            self._start(lambda monitor: run_analysis(project.table, project.settings, monitor))
+
+    def run_sensitivity(self) -> None:
+        """Runs the analysis first, if its results are not current."""
+        project, results = self.document.project, self.document.current_results
+        if project:
+            table, settings = project.table, project.settings
+            self._start(lambda monitor: with_sensitivity(table, results or run_analysis(table, settings, monitor), monitor))
+
+    def cancel(self) -> None:
+        if self.running:
+            self._runner.cancel()
+            self._finish("Cancelled. Any earlier results are kept.")
+
+    def examine(self) -> None:
+        """Studies the baseline, unless that was done, or is being done, with the same settings."""
+        sample, settings = self.sample, self.document.settings
+        relevant = _for_the_baseline(settings)
+        if relevant == self._examining:
+            return
+        self._examining, self.baseline_problem = relevant, ""
+        self._examiner.cancel()
+        results = self.document.results
+        if results and _for_the_baseline(results.settings) == relevant:
+            self.examined = results.sample, settings, results.baseline
+        elif not sample or self.sample_problem:
+            self.examined = None
+        else:
+
+            def show(baseline: object) -> None:
+                assert isinstance(baseline, Baseline)
+                self.examined = sample, settings, baseline
+                self.changed.emit()
+
+            def refuse(error: Exception) -> None:
+                self.examined, self.baseline_problem = None, self._explain(error)
+                self.changed.emit()
+
+            self._examiner.start(
+                lambda monitor: examine_baseline(sample, settings, monitor), show, refuse, lambda step: show(step.partial)
+            )
+
+    def shutdown(self) -> None:
+        runners = self._previewer, self._examiner, self._runner
+        for jobs in runners:
+            jobs.cancel()
+        for jobs in runners:
+            jobs.shutdown()
+
+    def _follow(self) -> None:
+        project = self.document.project
+        if project and project.settings != self._followed:
+            self._followed, self.sample, self.sample_problem, self.notice = project.settings, None, "", ""
+            try:
+                self.sample = select_rows(project.table, project.settings)
+                self.sample = self.sample.split_at(project.settings.date)
+            except InputError as error:
+                self.sample_problem = str(error)
+            self._update_preview()
+        self.changed.emit()
+
+    def _update_preview(self) -> None:
+        """A preview under way is left to finish, or nothing would be drawn during a drag."""
+        project = self.document.project
+        if not project or self.previewing or project.settings == self._previewed:
+            return
+        self._previewed = project.settings
+        if self.sample_problem or self.document.current_results:
+            self.preview, self.preview_problem = self.document.current_results, ""
+            return
+
+        def show(preview: Results | None, problem: str = "") -> None:
+            self.preview, self.preview_problem = preview, problem
+            self._update_preview()
+            self.changed.emit()
+
+        self._previewer.start(
+            lambda monitor: prepare(project.table, project.settings, monitor)[0],
+            show,
+            lambda error: show(None, self._explain(error)),
+        )
+
+    def _start(self, work: Callable[[Monitor], Results]) -> None:
+        def keep(results: Results) -> None:
+            self.live = self.progress = None
+            self.document.set_results(results)
+
+        def advance(progress: Progress) -> None:
+            self.progress, self.live = progress, progress.partial if isinstance(progress.partial, Results) else self.live
+            self.changed.emit()
+
+        self.progress, self.notice = Progress("Estimating"), ""
+        self._runner.start(work, keep, lambda error: self._finish(self._explain(error)), advance)
+        self.changed.emit()
+
+    def _finish(self, notice: str) -> None:
+        self.live, self.progress, self.notice = None, None, notice
+        self.changed.emit()
+
+    def _explain(self, error: Exception) -> str:
+        if isinstance(error, InputError):
+            return str(error)
+        if isinstance(error, MemoryError):
+            return "The computer ran out of memory. Use fewer rows, series, lags or grid points."
+        self.failed.emit(error)
+        return "The computation stopped on an unexpected error. Your data and settings are unchanged."
+
+
+def _for_the_baseline(settings: Settings) -> Settings:
+    defaults: dict[str, Any] = {name: getattr(Settings, name) for name in _AFTER_THE_BASELINE}
+    return replace(settings, **defaults)

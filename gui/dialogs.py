@@ -1,0 +1,56 @@
+"""Every question and message that blocks the window. Their text is always plain, since it may quote the user's."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from PySide6.QtCore import Qt, QUrl
+from PySide6.QtGui import QDesktopServices
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+
+from engine.about import NAME
+
+
+def ask(parent: QWidget, text: str, details: str, answers: Sequence[str], icon: QMessageBox.Icon | None = None) -> str:
+    """The answer that was chosen. The first is the default, and the last is given by Escape."""
+    box = QMessageBox(icon or QMessageBox.Icon.Question, NAME, "\n\n".join(filter(None, [text, details])), parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    roles = [*[QMessageBox.ButtonRole.AcceptRole] * (len(answers) - 1), QMessageBox.ButtonRole.RejectRole]
+    buttons = [box.addButton(answer, role) for answer, role in zip(answers, roles, strict=True)]
+    box.setDefaultButton(buttons[0])
+    box.setEscapeButton(buttons[-1])
+    box.exec()
+    chosen = next((answer for answer, each in zip(answers, buttons, strict=True) if each is box.clickedButton()), None)
+    box.deleteLater()
+    return chosen or answers[-1]
+
+
+def tell(parent: QWidget, text: str, details: str = "") -> None:
+    ask(parent, text, details, ["OK"], QMessageBox.Icon.Information)
+
+
+def files_to_open(parent: QWidget, folder: Path, suffixes: Sequence[str]) -> list[Path]:
+    kinds = f"Data and projects ({' '.join('*' + suffix for suffix in suffixes)});;All files (*)"
+    return [Path(name) for name in QFileDialog.getOpenFileNames(parent, "Open", str(folder), kinds)[0]]
+
+
+def file_to_save(parent: QWidget, title: str, suggestion: Path, kinds: dict[str, str]) -> Path | None:
+    """`kinds` maps each suffix to its description. The name returned always ends in one of them."""
+    filters = {f"{description} (*{suffix})": suffix for suffix, description in kinds.items()}
+    name, chosen = QFileDialog.getSaveFileName(parent, title, str(suggestion), ";;".join(filters))
+    if not name or Path(name).suffix.lower() in kinds:
+        return Path(name) if name else None
+    path = Path(name + filters.get(chosen, next(iter(kinds))))
+    # The system's dialog has not asked about this name, since it never saw it.
+    if path.exists() and ask(parent, f"{path.name} already exists. Replace it?", "", ["Replace", "Cancel"]) == "Cancel":
+        return None
+    return path
+
+
+def safe_name(title: str) -> str:
+    """A title as a file name that every system accepts."""
+    return "".join(" " if mark in '<>:"/\\|?*' or mark < " " else mark for mark in title).strip(" .")[:80] or NAME
+
+
+def open_outside(path: Path) -> None:
+    QDesktopServices.openUrl(QUrl.fromLocalFile(str(path)))

@@ -1,0 +1,126 @@
+"""The open project, with undo and redo of its settings. Only the GUI thread touches it."""
+
+import time
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+
+from engine.data.options import ImportChoices
+from engine.data.table import Table
+from engine.project.store import Project
+from engine.results import Results
+from engine.settings import Settings
+
+_MERGE_SECONDS = 0.8  # the steps of one drag are undone together
+_SERIES_AT_FIRST = 5
+
+
+class Document(QObject):
+    opened = Signal()  # another table
+    changed = Signal()  # anything
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.project: Project | None = None
+        self.path: Path | None = None
+        self.title = ""
+        self.sources: tuple[Path, ...] | str = ()  # the files or pasted text behind the table, while they are known
+        self._saved: Project | None = None
+        self._undo: list[Settings] = []
+        self._redo: list[Settings] = []
+        self._gesture: tuple[tuple[str, ...], float] | None = None
+
+    @property
+    def settings(self) -> Settings:
+        return self.project.settings if self.project else Settings(date="")
+
+    @property
+    def results(self) -> Results | None:
+        return self.project.results if self.project else None
+
+    @property
+    def current_results(self) -> Results | None:
+        """The results, unless a setting has changed since they were computed."""
+        return self.results if self.results and self.results.settings == self.settings else None
+
+    @property
+    def modified(self) -> bool:
+        now, saved = self.project, self._saved
+        return bool(now) and not (now and saved and (now.settings, now.results) == (saved.settings, saved.results))
+
+    @property
+    def can_undo(self) -> bool:
+        return bool(self._undo)
+
+    @property
+    def can_redo(self) -> bool:
+        return bool(self._redo)
+
+    def open(
+        self,
+        project: Project,
+        title: str,
+        path: Path | None = None,
+        sources: tuple[Path, ...] | str = (),
+        unsaved: bool = False,
+    ) -> None:
+        self.project, self.title, self.path, self.sources = project, title, path, sources
+        self._saved, self._undo, self._redo, self._gesture = None if unsaved else project, [], [], None
+        self.opened.emit()
+        self.changed.emit()
+
+    def change(self, dragging: bool = False, **fields: Any) -> None:
+        """Raises InputError, and changes nothing, if the settings would be invalid."""
+        settings = replace(self.settings, **fields)
+        if not self.project or settings == self.settings:
+            return
+        names, now = tuple(fields), time.monotonic()
+        if not (dragging and self._gesture and self._gesture[0] == names and now - self._gesture[1] < _MERGE_SECONDS):
+            self._undo.append(self.settings)
+        self._redo, self._gesture = [], (names, now) if dragging else None
+        self._update(settings=settings)
+
+    def undo(self) -> None:
+        self._step(self._undo, self._redo)
+
+    def redo(self) -> None:
+        self._step(self._redo, self._undo)
+
+    def set_results(self, results: Results) -> None:
+        self._update(results=results)
+
+    def mark_saved(self, path: Path) -> None:
+        self.path, self.title, self._saved = path, path.stem, self.project
+        self.changed.emit()
+
+    def _step(self, source: list[Settings], target: list[Settings]) -> None:
+        if source:
+            target.append(self.settings)
+            self._gesture = None
+            self._update(settings=source.pop())
+
+    def _update(self, **fields: Any) -> None:
+        assert self.project
+        self.project = replace(self.project, **fields)
+        self.changed.emit()
+
+
+def new_project(table: Table, choices: ImportChoices, earlier: Settings | None = None) -> Project:
+    """A few series start out chosen. After a second reading of the same files, `earlier` settings are kept."""
+    series = table.names if len(table.names) <= _SERIES_AT_FIRST else table.names[:2]
+    if earlier is None:
+        return Project(table, Settings(date="", series=series), choices)
+
+    def surviving(names: tuple[str, ...]) -> tuple[str, ...]:
+        return tuple(name for name in names if name in table.names)
+
+    settings = replace(
+        earlier,
+        series=surviving(earlier.series) or series,
+        log=earlier.log if isinstance(earlier.log, bool) else surviving(earlier.log),
+        exogenous=surviving(earlier.exogenous),
+        normalise_on=surviving(earlier.normalise_on),
+    )
+    return Project(table, settings, choices)

@@ -1,0 +1,109 @@
+"""The menu bar and its shortcuts."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtWidgets import QMenu
+
+from engine.about import CITATION, NAME, VERSION
+from engine.userfiles import user_folder
+from gui import dialogs, theme
+from gui.examples import EXAMPLES
+from gui.pages.page import STEPS
+from gui.widgets.basics import literal
+
+if TYPE_CHECKING:
+    from gui.window import MainWindow
+
+Key = QKeySequence.StandardKey
+
+
+def _add(menu: QMenu, text: str, handler: Callable[[], object], *keys: str | Key) -> QAction:
+    action = menu.addAction(text)
+    action.setShortcuts([each for key in keys for each in _sequences(key)])
+    action.triggered.connect(lambda: handler())
+    return action
+
+
+def _sequences(key: str | Key) -> list[QKeySequence]:
+    return [QKeySequence(key)] if isinstance(key, str) else list(QKeySequence.keyBindings(key))
+
+
+class Menus:
+    def __init__(self, window: "MainWindow") -> None:
+        self._window = window
+        bar, files, document = window.menuBar(), window.files, window.document
+
+        menu = bar.addMenu("&File")
+        _add(menu, "&Open…", files.choose_and_open, Key.Open)
+        self._recent = menu.addMenu("Open &recent")
+        self._recent.aboutToShow.connect(self._list_recent)
+        examples = menu.addMenu("Open e&xample")
+        for example in EXAMPLES:
+            _add(examples, example.title, partial(files.open_example, example))
+        self.review = _add(menu, "&Import options…", files.review_import)
+        menu.addSeparator()
+        self.save = _add(menu, "&Save project", files.save, Key.Save)
+        self.save_as = _add(menu, "Save project &as…", files.save_as, "Ctrl+Shift+S")
+        self.export = _add(menu, "&Export workbook…", files.export, "Ctrl+E")
+        menu.addSeparator()
+        _add(menu, "&Quit", window.close, "Ctrl+Q").setMenuRole(QAction.MenuRole.QuitRole)
+
+        menu = bar.addMenu("&Edit")
+        self.undo = _add(menu, "&Undo", document.undo, Key.Undo)
+        self.redo = _add(menu, "&Redo", document.redo, Key.Redo)
+        menu.addSeparator()
+        _add(menu, "&Paste as new data", files.paste, Key.Paste)
+
+        menu = bar.addMenu("&View")
+        self._steps = [
+            _add(menu, title, partial(window.show_page, name), f"Ctrl+{number}")
+            for number, (name, title) in enumerate(STEPS.items(), 1)
+        ]
+        menu.addSeparator()
+        themes = QActionGroup(menu)
+        for choice, title in zip(theme.CHOICES, ("Colours of the &system", "&Light", "&Dark"), strict=True):
+            action = themes.addAction(_add(menu, title, partial(window.set_theme, choice)))
+            action.setCheckable(True)
+            action.setChecked(choice == window.preferences.theme)
+
+        menu = bar.addMenu("&Tools")
+        self.run = _add(menu, "&Run the tests", window.run, "Ctrl+R", "F5")
+        self.sensitivity = _add(menu, "Check &sensitivity", window.run_sensitivity, "Ctrl+Shift+R")
+        self.cancel = _add(menu, "&Cancel", window.cancel, "Esc")
+        menu.addSeparator()
+        _add(menu, "Simulation s&tudy", partial(window.show_page, "simulation"))
+
+        menu = bar.addMenu("&Help")
+        _add(menu, "&Guide", window.show_help, Key.HelpContents)
+        _add(menu, "Show the folder of &logs", lambda: dialogs.open_outside(user_folder()))
+        _add(menu, f"&About {NAME}", self._about).setMenuRole(QAction.MenuRole.AboutRole)
+
+    def enable(self, can_run: bool, can_export: bool, busy: bool) -> None:
+        document = self._window.document
+        for action in (self.save, self.save_as, *self._steps[1:]):
+            action.setEnabled(document.project is not None)
+        self.review.setEnabled(bool(document.sources))
+        self.undo.setEnabled(document.can_undo)
+        self.redo.setEnabled(document.can_redo)
+        self.run.setEnabled(can_run)
+        self.sensitivity.setEnabled(can_run)
+        self.export.setEnabled(can_export)
+        self.cancel.setEnabled(busy)
+
+    def _list_recent(self) -> None:
+        self._recent.clear()
+        for path in self._window.preferences.recent:
+            _add(self._recent, literal(path.name), partial(self._window.files.open, [path]))
+        if self._recent.isEmpty():
+            self._recent.addAction("Nothing yet").setEnabled(False)
+
+    def _about(self) -> None:
+        dialogs.tell(
+            self._window,
+            f"{NAME} {VERSION}",
+            f"Tests for change in cointegrated systems, after:\n{CITATION}\n\nIt uses Qt and PySide6 under the GNU "
+            "LGPL, version 3. The notices of all third-party parts come with the installed program.",
+        )

@@ -1,0 +1,1 @@
+"""The pages of the window. Each is imported and built when it is first shown."""

@@ -1,0 +1,132 @@
+"""Step 2: choose the series and the sample, and mark the intervention."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+from PySide6.QtWidgets import QCheckBox, QVBoxLayout, QWidget
+
+from engine.data.sample import Sample, select_rows
+from engine.data.table import Frequency, Table
+from engine.errors import InputError
+from engine.report.blocks import days
+from engine.report.path_figures import series_figure
+from engine.report.sample_tables import dropped_table, intervention_sentence, sides_sentence, table_as_read
+from engine.settings import Settings
+from gui.charts.card import FigureCard
+from gui.document import Document
+from gui.pages.page import Page, Workspace
+from gui.widgets.basics import Banner, Card, Column, Fold, caption, heading, label, link, tooltip
+from gui.widgets.options import Options
+from gui.widgets.series_list import SeriesList
+from gui.widgets.tables import TableCard
+
+_DATE_HINTS = {
+    Frequency.MONTHLY: "2010-12",
+    Frequency.QUARTERLY: "2008 Q3",
+    Frequency.ANNUAL: "1990",
+    Frequency.UNDATED: "an observation number",
+}
+
+
+def date_options(document: Document, title: str = "") -> Options:
+    options = Options(document)
+    tip = "The last date of the baseline. Write the year first: 2022-02-24, 2010-12 or 2008 Q3."
+    options.text("date", title, tip, "2022-02-24")
+    options.controls["date"].setAccessibleName("Intervention date")
+    return options
+
+
+class DataPage(Page):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        document = self.document
+        self.date, self.sides = date_options(document), caption()
+        self.series = SeriesList(document, "series", "log")
+        self.logs = QCheckBox("Take logs of all")
+        self.logs.setToolTip(tooltip("Usual for prices and quantities, not for rates. The relation is then one of elasticities."))
+        self.logs.clicked.connect(lambda ticked: document.change(log=ticked))
+        self.range = Options(document)
+        self.range.text("start", "First date", "Earlier rows are left out.", "from the start", _period_or_none)
+        self.range.text("end", "Last date", "Later rows are left out.", "to the end", _period_or_none)
+        self._source = caption()
+        self.review = link("Import options…", "See the file beside the table as read, and change any guess.", workspace.files.review_import)
+
+        self.problem, self.hint = Banner("refusal"), Banner("note")
+        self.notes, self._no_notes = Card(heading("Noticed while reading")), label("No rows were dropped.", "muted")
+        self._notes_text = label()
+        self.notes.body.addWidget(self._notes_text)
+        self.chart = FigureCard(workspace.files.choose_target, panel_height=110, pickable=True)
+        self.chart.picked.connect(self._pick)
+        self.table, self.dropped = TableCard(fill=True), TableCard()
+        self._plotted: Sample | None = None
+        listing = QWidget()
+        QVBoxLayout(listing).addWidget(self.table)
+        self.lay_out(
+            "Data",
+            [
+                Card(heading("Intervention date"), self.date, self.sides),
+                Card(heading("Series in the relation"), self.series, self.logs),
+                Card(Fold("Sample range", self.range)),
+                Card(heading("Source"), self._source, self.review),
+            ],
+            [self.problem, self.hint],
+            {"Plot": Column(self.chart, fill=True), "Table as read": listing, "Dropped rows and notes": Column(self.notes, self._no_notes, self.dropped)},
+        )
+        document.opened.connect(lambda: self.tabs.setCurrentIndex(0))
+
+    def refresh(self) -> None:
+        project, sample, settings = self.document.project, self.computations.sample, self.document.settings
+        if not project:
+            return
+        for options in (self.date, self.range):
+            options.show_settings()
+        self.series.refresh()
+        self.logs.setChecked(settings.log is True)
+        unmarked = sample is not None and not settings.date
+        self.problem.say("" if unmarked else self.computations.sample_problem)
+        self.hint.say("Click the plot at the date of your event, or type the date on the left." if unmarked else project.description)
+        marked = sample and sample.split
+        self.sides.setText(f"{intervention_sentence(sample, settings.date)} {sides_sentence(sample)}".strip() if sample and marked else "Click the plot, or drag the dashed line.")
+        dropped, notes = len(sample.dropped_dates) if sample else 0, len(project.table.notes)
+        self.tabs.setTabText(2, f"Dropped rows ({dropped:,}) and notes ({notes})")
+        self.draw(self._draw_source, project.table)
+        match self.tabs.currentIndex():
+            case 0:
+                self.draw(self._draw_plot, sample, project.table, settings)
+            case 1:
+                self.draw(self._draw_table, project.table)
+            case _:
+                self.draw(self._draw_dropped, sample)
+
+    def _draw_source(self, table: Table) -> None:
+        assert self.document.project
+        names = ", ".join(self.document.project.choices.sources) or self.document.title
+        self._source.setText(f"{names}: {len(table.dates):,} {table.frequency} rows, {len(table.names):,} series.")
+        self.review.setVisible(bool(self.document.sources))
+        self.date.controls["date"].setPlaceholderText(f"such as {_DATE_HINTS.get(table.frequency, '2022-02-24')}")
+        self._notes_text.setText("\n".join(f"•  {note}" for note in table.notes))
+        self.notes.setVisible(bool(table.notes))
+
+    def _draw_plot(self, sample: Sample | None, table: Table, settings: Settings) -> None:
+        if not sample:
+            with suppress(InputError):  # where logs are refused, the levels show why
+                sample = select_rows(table, replace(settings, log=False))
+        earlier, self._plotted = self._plotted, sample
+        same = bool(sample and earlier and np.array_equal(sample.values, earlier.values))
+        self.chart.show_figure(series_figure(sample) if sample else None, keep_zoom=same)
+
+    def _draw_table(self, table: Table) -> None:
+        self.table.show_table(table_as_read(table))
+
+    def _draw_dropped(self, sample: Sample | None) -> None:
+        self.dropped.show_table(dropped_table(sample) if sample and len(sample.dropped_dates) else None)
+        self._no_notes.setVisible(not self.dropped.table)
+
+    def _pick(self, x: float, dragging: bool) -> None:
+        if sample := self._plotted:
+            self.document.change(dragging, date=sample.period(int(np.abs(days(sample.dates) - x).argmin())))
+
+
+def _period_or_none(text: str) -> str | None:
+    return text.strip() or None

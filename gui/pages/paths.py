@@ -1,0 +1,154 @@
+"""Step 4: the paths, which follow the options live, and the tests as they are drawn."""
+
+from dataclasses import asdict
+
+from PySide6.QtWidgets import QCheckBox
+
+from engine.data.sample import listed
+from engine.inference.bands import Bands
+from engine.inference.paths import Paths
+from engine.report.cautions import pivot_caution
+from engine.report.evidence_figures import cross_validation_figure, histograms_figure, scores_figure, sensitivity_figure
+from engine.report.path_figures import PathFigures, equilibrium_figure
+from engine.report.result_tables import sensitivity_table, tests_table
+from engine.report.verdicts import headline, sensitivity_sentence
+from engine.results import Results
+from gui.charts.card import FigureCard
+from gui.pages.data import date_options
+from gui.pages.page import STALE, Page, Workspace
+from gui.pages.path_options import advanced_options, bandwidth_options, drawing_options
+from gui.widgets.basics import Banner, Card, Column, Fold, button, tooltip
+from gui.widgets.tables import TableCard
+
+
+class PathsPage(Page):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        document = self.document
+
+        def card(height: int = 190) -> FigureCard:
+            return FigureCard(workspace.files.choose_target, height)
+
+        self.date, self.bandwidth = date_options(document, "Intervention date"), bandwidth_options(document)
+        self.drawing, self.advanced = drawing_options(document), advanced_options(document)
+        self.kernel = card(92)
+        self.kernel.strip()
+        self.beta, self.error, self.alpha, self.half_life, self.pi = card(210), card(), card(), card(), card(170)
+        self.histograms, self.scores, self.varied, self.curve = card(130), card(160), card(), card()
+        self.tests, self.variations = TableCard(), TableCard()
+
+        self.to_baseline = button("Go to the baseline", "", lambda: workspace.show_page("baseline"))
+        self.problem = Banner("refusal", self.to_baseline)
+        self.renormalise = button("Use the better choice", "", self._renormalise)
+        self.pivot = Banner("caution", self.renormalise)
+        self.orthonormal = QCheckBox("Show orthonormal β")
+        self.orthonormal.setToolTip(tooltip("β scaled to length 1, which does not depend on a choice of series."))
+        self.orthonormal.toggled.connect(self.refresh)
+        self.to_report = button("Read the report", "", lambda: workspace.show_page("report"))
+        self.verdict = Banner("note", self.to_report)
+        self.check = button("Check sensitivity", "", workspace.run_sensitivity)
+        self.robustness = Banner("note", self.check)
+        self.stale = Banner("caution")
+        self.lay_out(
+            "Paths and tests",
+            [Card(self.date, self.bandwidth, self.kernel), Card(self.drawing), Card(Fold("Advanced", self.advanced))],
+            [self.problem, self.stale],
+            {
+                "Equilibrium (β)": Column(self.pivot, self.beta, self.orthonormal, self.error),
+                "Adjustment (α)": Column(self.alpha, self.half_life),
+                "Long-run matrix (Π)": Column(self.pi),
+                "Tests": Column(self.verdict, self.tests, self.histograms, self.scores),
+                "Sensitivity": Column(self.robustness, self.variations, self.varied, self.curve),
+            },
+        )
+
+    def refresh(self) -> None:
+        computations, document = self.computations, self.document
+        shown = computations.shown
+        for options in (self.date, self.bandwidth, self.drawing, self.advanced):
+            options.show_settings(asdict(shown.chosen) if shown else None)
+        self.problem.say(computations.problem)
+        self.to_baseline.setVisible("rank" in computations.problem.lower())
+        paths, bands = (shown.paths, shown.bands) if shown else (None, None)
+        self.draw(self._draw_kernel, paths)
+        tab, tested = self.tabs.currentIndex(), computations.live or document.results
+        is_stale = bool(tested and tested.settings != document.settings)
+        self.stale.say(STALE if is_stale and tab >= 3 else "")
+        for part in (self.tests, self.histograms, self.scores, self.variations, self.varied):
+            part.setEnabled(not is_stale)
+        if tab == 0:
+            self.draw(self._draw_beta, paths, bands, self.orthonormal.isChecked())
+        elif tab < 3:
+            self.draw((self._draw_alpha, self._draw_pi)[tab - 1], paths, bands)
+        elif tab == 3:
+            self._show_verdict()
+            self.draw(self._draw_tests, tested)
+            self.draw(self._draw_scores, tested.tests[-1].scores if tested and tested.tests else None, computations.running)
+        else:
+            self._show_robustness()
+            self.draw(self._draw_sensitivity, document.results, paths)
+
+    def _figures(self) -> PathFigures | None:
+        return PathFigures(self.computations.shown) if self.computations.shown else None
+
+    def _draw_kernel(self, _: Paths | None) -> None:
+        figures = self._figures()
+        self.kernel.show_figure(figures and figures.window())
+
+    def _draw_beta(self, paths: Paths | None, _: Bands | None, orthonormal: bool) -> None:
+        figures, shown = self._figures(), self.computations.shown
+        self.beta.show_figure(figures and (figures.orthonormal_beta() if orthonormal else figures.beta()))
+        self.error.show_figure(shown and equilibrium_figure(shown))
+        self.orthonormal.setVisible(shown is not None)
+        self.pivot.say(pivot_caution(shown) if shown and not orthonormal else "")
+        if shown and paths:
+            self.renormalise.setVisible(set(paths.strongest_pivots) != set(shown.relation.pivots))
+            self.renormalise.setToolTip(tooltip(f"Normalise β on {listed(_better_pivots(shown))}."))
+
+    def _draw_alpha(self, *_: object) -> None:
+        figures = self._figures()
+        self.alpha.show_figure(figures and figures.alpha())
+        self.half_life.show_figure(figures and figures.half_life())
+
+    def _draw_pi(self, *_: object) -> None:
+        figures = self._figures()
+        self.pi.show_figure(figures and figures.pi())
+
+    def _show_verdict(self) -> None:
+        results = self.document.current_results
+        self.to_report.setVisible(results is not None and not self.computations.live)
+        if self.computations.live or (self.computations.running and not results):
+            self.verdict.say("The tests are being drawn. Their p-values settle as the draws come in.")
+        elif results:
+            self.verdict.say(headline(results))
+        else:
+            self.verdict.say("" if self.document.results else "Press Run the tests, below, to see the p-values here.")
+
+    def _draw_tests(self, results: Results | None) -> None:
+        self.tests.show_table(tests_table(results, brief=True) if results and results.tests else None)
+        self.histograms.show_figure(results and histograms_figure(results))
+
+    def _draw_scores(self, *_: object) -> None:
+        results = self.computations.live or self.document.results
+        self.scores.show_figure(results and scores_figure(results))
+
+    def _show_robustness(self) -> None:
+        results = self.document.current_results
+        sentence = sensitivity_sentence(results) if results else ""
+        self.robustness.say(sentence or "Would the verdict hold with narrower or wider windows, or one lag more or less?")
+        self.check.setVisible(not sentence)
+        self.check.setEnabled(not self.computations.running and not self.computations.problem)
+
+    def _draw_sensitivity(self, results: Results | None, _: Paths | None) -> None:
+        shown = self.computations.shown
+        self.variations.show_table(results and sensitivity_table(results))
+        self.varied.show_figure(results and sensitivity_figure(results))
+        self.curve.show_figure(shown and cross_validation_figure(shown))
+
+    def _renormalise(self) -> None:
+        if shown := self.computations.shown:
+            self.document.change(normalise_on=_better_pivots(shown))
+
+
+def _better_pivots(results: Results) -> tuple[str, ...]:
+    return tuple(results.sample.names[i] for i in results.paths.strongest_pivots)

@@ -1,0 +1,168 @@
+"""Report tables on screen."""
+
+import textwrap
+from collections.abc import Sequence
+from typing import Any
+
+from PySide6.QtCore import QAbstractTableModel, QMimeData, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QApplication, QMenu, QTableView, QToolButton, QVBoxLayout, QWidget
+
+from engine.report.blocks import Kind, ReportTable
+from engine.report.copying import as_html, as_latex, as_tabs, one_line
+from engine.report.formats import shown
+from gui.widgets.basics import Card, caption, heading, link, row, tooltip
+
+Index = QModelIndex | QPersistentModelIndex
+_NO_INDEX = QModelIndex()
+_MOST_ROWS_SHOWN = 24  # longer tables scroll inside their card
+_WIDEST_COLUMN = 460
+_MEASURED_ROWS = 30
+_HEADER_CHARACTERS = 14
+
+
+class _Model(QAbstractTableModel):
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.table = ReportTable("", (), ())
+
+    def rowCount(self, parent: Index = _NO_INDEX) -> int:
+        return len(self.table.rows)
+
+    def columnCount(self, parent: Index = _NO_INDEX) -> int:
+        return len(self.table.columns)
+
+    def text(self, row: int, column: int) -> str:
+        return one_line(shown(self.table.rows[row][column], self.table.columns[column].kind, self.table.frequency))
+
+    def title(self, column: int) -> str:
+        return "\n".join(textwrap.wrap(self.table.columns[column].title, _HEADER_CHARACTERS, max_lines=3, placeholder="…"))
+
+    def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
+        if role == Qt.ItemDataRole.DisplayRole:
+            return self.text(index.row(), index.column())
+        if role == Qt.ItemDataRole.TextAlignmentRole:
+            return self._side(index.column()) | Qt.AlignmentFlag.AlignVCenter
+        if role == Qt.ItemDataRole.ToolTipRole and self.table.columns[index.column()].kind is Kind.TEXT:
+            return tooltip(self.text(index.row(), index.column()))
+        return None
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
+        if orientation == Qt.Orientation.Vertical or section >= len(self.table.columns):
+            return None
+        if role == Qt.ItemDataRole.DisplayRole:
+            return self.title(section)
+        if role == Qt.ItemDataRole.ToolTipRole:
+            return tooltip(self.table.columns[section].title)
+        return self._side(section) | Qt.AlignmentFlag.AlignBottom if role == Qt.ItemDataRole.TextAlignmentRole else None
+
+    def _side(self, column: int) -> Qt.AlignmentFlag:
+        is_number = self.table.columns[column].kind not in (Kind.TEXT, Kind.DATE)
+        return Qt.AlignmentFlag.AlignRight if is_number else Qt.AlignmentFlag.AlignLeft
+
+
+class TableCard(Card):
+    """A table with its title, its note and a menu to copy it. With `fill` it takes the room that it is given."""
+
+    def __init__(self, fill: bool = False) -> None:
+        super().__init__()
+        self.table: ReportTable | None = None
+        self._fill, self._title, self._note = fill, heading(), caption()
+        self._model = _Model(self)
+        self.view = _Grid(self)
+        self.view.setModel(self._model)
+        copy = link("Copy", "Copy the whole table, for Word or Excel, or as LaTeX.")
+        copy.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        menu = QMenu(copy)
+        self.copy_actions = menu.addAction("For Word or Excel", self.copy), menu.addAction("As LaTeX", self.copy_latex)
+        copy.setMenu(menu)
+        self.view.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
+        self.view.addActions(self.copy_actions)
+        self.body.addLayout(row(self._title, copy))
+        self.body.addWidget(self.view, 1)
+        self.body.addWidget(self._note)
+        self.hide()
+
+    def show_table(self, table: ReportTable | None) -> None:
+        self.table = table
+        self.setVisible(table is not None)
+        if table is None:
+            return
+        self._title.setText(table.title)
+        self._note.setText(table.note)
+        self._note.setVisible(bool(table.note))
+        self.view.setAccessibleName(table.title)
+        self._model.beginResetModel()
+        self._model.table = table
+        self._model.endResetModel()
+        self._size_columns(table)
+        if not self._fill:
+            self.view.show_rows(min(len(table.rows), _MOST_ROWS_SHOWN))
+
+    def copy(self) -> None:
+        if self.table:
+            content = QMimeData()
+            content.setText(as_tabs(self.table))
+            content.setHtml(as_html(self.table))
+            QApplication.clipboard().setMimeData(content)
+
+    def copy_latex(self) -> None:
+        if self.table:
+            QApplication.clipboard().setText(as_latex(self.table))
+
+    def _size_columns(self, table: ReportTable) -> None:
+        metrics = self.view.fontMetrics()
+        rows = range(0, len(table.rows), len(table.rows) // _MEASURED_ROWS + 1)
+        for column in range(len(table.columns)):
+            texts = [*self._model.title(column).split("\n"), *(self._model.text(each, column) for each in rows)]
+            self.view.setColumnWidth(column, min(_WIDEST_COLUMN, max(map(metrics.horizontalAdvance, texts)) + 22))
+
+
+class _Grid(QTableView):
+    def __init__(self, card: TableCard) -> None:
+        super().__init__(card)
+        self._copy, self._rows = card.copy, 0
+        self.setProperty("look", "report")
+        self.setShowGrid(False)
+        self.setWordWrap(False)
+        self.setTabKeyNavigation(False)
+        self.setSelectionMode(QTableView.SelectionMode.NoSelection)
+        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        self.verticalHeader().hide()
+        self.verticalHeader().setMinimumSectionSize(1)
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
+        self.horizontalScrollBar().rangeChanged.connect(self._fit_height)
+
+    def show_rows(self, rows: int) -> None:
+        self._rows = max(rows, 1)
+        self._fit_height()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.matches(QKeySequence.StandardKey.Copy):
+            self._copy()
+        else:
+            super().keyPressEvent(event)
+
+    def _fit_height(self) -> None:
+        if self._rows:
+            bar = self.horizontalScrollBar()
+            extra = self.horizontalHeader().sizeHint().height() + (bar.sizeHint().height() if bar.maximum() else 0)
+            self.setFixedHeight(self._rows * self.verticalHeader().defaultSectionSize() + extra + 2)
+
+
+class TableStack(QWidget):
+    """Several tables one below the other. Cards are reused, so that the page does not jump as they are refilled."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.cards: list[TableCard] = []
+        self._layout = QVBoxLayout(self)
+        self._layout.setContentsMargins(0, 0, 0, 0)
+        self._layout.setSpacing(10)
+
+    def show_tables(self, tables: Sequence[ReportTable]) -> None:
+        while len(self.cards) < len(tables):
+            self.cards.append(TableCard())
+            self._layout.addWidget(self.cards[-1])
+        for position, card in enumerate(self.cards):
+            card.show_table(tables[position] if position < len(tables) else None)

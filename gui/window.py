@@ -1,0 +1,196 @@
+"""The main window: a sidebar of steps, their pages, and the action bar."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from importlib import import_module
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
+from PySide6.QtWidgets import QHBoxLayout, QListWidget, QMainWindow, QMessageBox, QStackedWidget, QVBoxLayout, QWidget
+
+from engine.about import NAME
+from engine.report.formats import duration
+from engine.report.verdicts import headline
+from engine.sensitivity import sensitivity_seconds
+from engine.userfiles import log_unexpected
+from engine.workload import LONG_JOB_SECONDS, expected_seconds
+from gui import dialogs, theme
+from gui.action_bar import ActionBar
+from gui.collector import Collector
+from gui.computations import Computations
+from gui.document import Document
+from gui.files import Files
+from gui.help import HelpWindow
+from gui.menus import Menus
+from gui.pages.page import STEPS, Page, Workspace
+from gui.preferences import Preferences
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.preferences = Preferences()
+        theme.apply_theme(self.preferences.theme)
+        self.document = Document(self)
+        self.computations = Computations(self.document, self)
+        self.files = Files(self.document, self.preferences, self)
+        self.help: HelpWindow | None = None
+        self._collector = Collector(self)
+        self._pages: dict[str, Page] = {}
+        self._reporting = False
+        self._build()
+        self.menus = Menus(self)
+
+        self.document.opened.connect(self._show_opened)
+        for source in (self.computations, self.files):
+            source.changed.connect(self._refresh)
+            source.failed.connect(self.report_unexpected)
+        QGuiApplication.styleHints().colorSchemeChanged.connect(self._follow_system_colours)
+        self.show_page("start")
+
+    def _build(self) -> None:
+        self.sidebar = QListWidget()
+        self.sidebar.setObjectName("sidebar")
+        self.sidebar.setAccessibleName("Steps")
+        self.sidebar.addItems([f"{number}   {title}" for number, title in enumerate(STEPS.values(), 1)])
+        self.sidebar.setFixedWidth(self.fontMetrics().horizontalAdvance("4   Paths and tests") + 52)
+        self.sidebar.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self.sidebar.currentRowChanged.connect(lambda row: row >= 0 and self.show_page(list(STEPS)[row]))
+        self._stack = QStackedWidget()
+        self.bar = ActionBar()
+        self.bar.run.clicked.connect(self.run)
+        self.bar.cancel.clicked.connect(self.cancel)
+        self.bar.export.clicked.connect(self.files.export)
+
+        right = QVBoxLayout()
+        right.addWidget(self._stack, 1)
+        right.addWidget(self.bar)
+        self.setCentralWidget(QWidget())
+        whole = QHBoxLayout(self.centralWidget())
+        whole.setContentsMargins(0, 0, 0, 0)
+        whole.setSpacing(0)
+        whole.addWidget(self.sidebar)
+        whole.addLayout(right, 1)
+        self.setAcceptDrops(True)
+        if not self.restoreGeometry(self.preferences.geometry):
+            room = self.screen().availableSize()
+            self.resize(min(1360, room.width()), min(860, room.height() - 40))
+
+    def page(self, name: str) -> Page:
+        if name not in self._pages:
+            workspace = Workspace(self.document, self.computations, self.files, self.show_page, self.run_sensitivity, self.show_help)
+            self._pages[name] = getattr(import_module(f"gui.pages.{name}"), f"{name.capitalize()}Page")(workspace)
+            self._stack.addWidget(self._pages[name])
+        return self._pages[name]
+
+    def show_page(self, name: str) -> None:
+        self._stack.setCurrentWidget(self.page(name))
+        self.sidebar.blockSignals(True)
+        self.sidebar.setCurrentRow(list(STEPS).index(name) if name in STEPS else -1)
+        self.sidebar.blockSignals(False)
+        self._refresh()
+
+    def run(self) -> None:
+        self._start(self.computations.run, "Tests", expected_seconds)
+
+    def run_sensitivity(self) -> None:
+        self._start(self.computations.run_sensitivity, "Sensitivity", sensitivity_seconds)
+
+    def cancel(self) -> None:
+        (self.files if self.files.busy else self.computations).cancel()
+
+    def set_theme(self, choice: str) -> None:
+        self.preferences.theme = choice
+        theme.apply_theme(choice)
+        self._refresh()
+
+    def show_help(self) -> None:
+        self.help = self.help or HelpWindow(self)
+        self.help.show()
+        self.help.raise_()
+
+    def report_unexpected(self, error: BaseException) -> None:
+        log = log_unexpected(error)
+        if self._reporting:  # one fault can recur at every repaint
+            return
+        self._reporting = True
+        try:
+            self.files.recovery.save_now()
+            where = f"The details are in a log that you can send to us; it is not sent by itself:\n{log}" if log else ""
+            text = "Something went wrong that should not have. Your data and settings are kept, and you can go on."
+            answers = ["Show the log", "Continue"] if log else ["Continue"]
+            if dialogs.ask(self, text, where, answers, QMessageBox.Icon.Information) != "Continue" and log:
+                dialogs.open_outside(log.parent)
+        finally:
+            self._reporting = False
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        event.acceptProposedAction()
+        self.files.open([Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()])
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self._commit_typing()
+        if not self.files.may_close():
+            event.ignore()
+            return
+        self.preferences.geometry = self.saveGeometry()
+        for part in (self.computations, self.files, *self._pages.values()):
+            part.shutdown()
+        if self.help:
+            self.help.close()
+        self._collector.stop()
+        event.accept()
+
+    def _start(self, begin: Callable[[], None], tab: str, seconds_of: Callable[..., float]) -> None:
+        self._commit_typing()
+        preview = self.computations.shown
+        if preview and (seconds := seconds_of(replace(preview, chosen=replace(preview.chosen, draws=self.document.settings.draws)))) > LONG_JOB_SECONDS:
+            details = "You can go on working meanwhile, and cancel at any time. Fewer draws make it shorter."
+            if dialogs.ask(self, f"This will take about {duration(seconds)}.", details, ["Run", "Cancel"]) != "Run":
+                return
+        self.show_page("paths")
+        self.page("paths").show_tab(tab)
+        begin()
+
+    def _commit_typing(self) -> None:
+        """A shortcut leaves the focus where it is, and so would ignore what was just typed."""
+        if focused := self.focusWidget():
+            focused.clearFocus()
+
+    def _show_opened(self) -> None:
+        self.show_page("report" if self.document.current_results else "data")
+
+    def _follow_system_colours(self) -> None:
+        self.set_theme(self.preferences.theme)
+
+    def _refresh(self) -> None:
+        document, computations, files = self.document, self.computations, self.files
+        is_open, progress = document.project is not None, files.progress or computations.progress
+        can_run = is_open and not progress and not computations.problem
+        can_export = document.current_results is not None and not progress
+        self.setWindowTitle(f"{document.title.replace('[*]', '[*][*]')}[*] – {NAME}" if is_open else f"{NAME}[*]")
+        self.setWindowModified(document.modified)
+        for row in range(1, len(STEPS)):
+            flags = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+            self.sidebar.item(row).setFlags(flags if is_open else Qt.ItemFlag.NoItemFlags)
+        page = self._stack.currentWidget()
+        assert isinstance(page, Page)
+        self.bar.setVisible(bool(progress) or (is_open and page is not self._pages.get("simulation")))
+        self.bar.show_state(self._status(), progress, can_run, can_export)
+        self.menus.enable(can_run, can_export, bool(progress))
+        self._collector.postpone_full = bool(progress)
+        page.refresh()
+
+    def _status(self) -> str:
+        if self.files.exported:
+            return f"The workbook is saved as {self.files.exported}."
+        if message := self.computations.notice or self.computations.problem:
+            return message
+        if results := self.document.current_results:
+            return headline(results)
+        return "The settings have changed. Run the tests again." if self.document.results else "Ready to run."
