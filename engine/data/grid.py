@@ -2,6 +2,7 @@
 
 import datetime
 import re
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -68,7 +69,7 @@ def cells_from_rows(rows: Sequence[Sequence[Cell]]) -> Cells:
 def cell_text(cell: Cell) -> str:
     """A cell on one line, as it would be typed."""
     if isinstance(cell, str):
-        return " ".join(_CONTROL.sub(" ", cell).split())
+        return " ".join(_CONTROL.sub(" ", unicodedata.normalize("NFC", cell)).split())
     return repr(cell).removesuffix(".0") if isinstance(cell, float) else cell.isoformat()
 
 

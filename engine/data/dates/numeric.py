@@ -38,6 +38,8 @@ def numeric_readings(texts: Sequence[str]) -> Iterator[tuple[Labels, str]]:
     elif int(typical) in YEARS:
         yield _year_dot_part(texts), ""
         yield each(_fraction_of_year), "fractions of a year"
+    elif typical < 2.2:
+        yield each(lambda text: parse_label(text.replace(".", "")) if len(text) == 5 else None), "years, as 1,990"
     elif typical < 13 and int(numbers[-1]) - int(numbers[0]) >= 6:  # or it is an exchange rate near 1.2000
         yield each(_month_dot_year), ""
     if SERIALS[0] <= typical <= SERIALS[1]:

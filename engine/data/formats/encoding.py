@@ -59,6 +59,9 @@ def _unicode_form(content: bytes) -> str:
 
 def _code_page(content: bytes) -> str:
     """A guess from the bytes above 127: Latin scripts have them singly, the others in runs."""
+    loosely = content[:_SAMPLE].decode("utf-8", "replace")
+    if len(re.findall("[^\x00-\x7f\ufffd]", loosely)) >= 2 * loosely.count("\ufffd") > 0:
+        return "utf-8"  # with a stray byte
     runs = re.findall(rb"[\x80-\xff]+", content[:_SAMPLE])
     high = b"".join(runs)
     if re.search("[ぁ-ヿ]{2}", _attempt(content, "cp932")):

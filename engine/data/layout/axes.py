@@ -148,14 +148,21 @@ def _is_credible(grid: Grid, axis: Axis, leading: bool) -> bool:
         return len(dates.rows) > 2 * sum(map(is_number, others[: 2 * len(dates.rows) + 100]))
     if words.DATE.matches(axis.heading):
         return True
-    if dates.convention and dates.kind == Kind.DAY and not words.DATE.occurs_in(axis.heading):
+    if dates.convention and dates.kind != Kind.MONTH and not words.DATE.occurs_in(axis.heading):
         # Any slowly rising series could be day numbers, so they must stand unnamed at the edge of a table.
         column = axis.columns[0]
-        if axis.heading or (column and grid.filled[dates.rows, column - 1].any()):
+        named = axis.heading and not _has_blank_corner(grid, column, dates.rows[0])
+        if named or dates.kind != Kind.DAY or (column and grid.filled[dates.rows, column - 1].any()):
             return False
     if leading or words.DATE.occurs_in(axis.heading):
         return fit.steps >= 2 and fit.share >= 0.75 and orderliness(dates.days) >= 0.75
     return fit.steps >= 4 and fit.share >= 0.95 and orderliness(dates.days) >= 0.9
+
+
+def _has_blank_corner(grid: Grid, column: int, first: int) -> bool:
+    """Whether the topmost heading of the next column has nothing beside it, so that what lies between is metadata."""
+    headed = np.flatnonzero(grid.filled[:first, column + 1 : column + 2])
+    return len(headed) > 0 and not grid.filled[headed[0], column]
 
 
 def _is_no_series(axis: Axis, main: Axis) -> bool:

@@ -37,9 +37,11 @@ def find_keys(
     groups = np.zeros(len(rows), dtype=np.intp)
     for column in [*keys, *(c for c in codes if numbers[c].is_text and (forced or words.KEY.matches(names[c])))]:
         finer = _paired(groups, codes[column])
-        if column not in keys and _distinct(finer) > _distinct(groups):
+        if column in keys:
+            groups = finer
+        elif _distinct(finer) > _distinct(groups) and _singletons(finer) <= _singletons(groups):  # not a mere typo
             keys.append(column)
-        groups = finer
+            groups = finer
     return sorted(keys)
 
 
@@ -83,6 +85,10 @@ def _codes(texts: list[str]) -> Indices:
 
 def _paired(first: Indices, second: Indices) -> Indices:
     return np.unique(first * (second.max() + 1) + second, return_inverse=True)[1]
+
+
+def _singletons(codes: Indices) -> int:
+    return int((np.bincount(codes) == 1).sum())
 
 
 def _distinct(codes: Indices) -> int:

@@ -66,10 +66,10 @@ def _merit(grid: Grid, row: int, above: Sequence[int], stub: int | None, texts: 
     # In a wide table of many keys no label column is unique, and the one called a name beats the more varied.
     variety = len(set(texts) - {""}) / len(texts)
     named = words.NAME.matches(label) and (variety == 1 or (grid.turned and len(set(texts)) > 1))
-    set_apart = not grid.turned and any(not grid.filled[below].any() for below in above if below > row)
+    set_apart = bool(label) and not grid.turned and any(not grid.filled[below].any() for below in above if below > row)
     if on_date_row:
         return (coverage > 0.5, True, coverage, wordy, row)
-    return (coverage > 0.5, False, wordy, not detail, not set_apart, named, variety, -row)
+    return (coverage > 0.5, False, wordy, not detail, named, not set_apart, variety, -row)
 
 
 def _is_numeric(texts: Names) -> bool:

@@ -86,7 +86,7 @@ def _headings(
     if grid.turned and numeric:
         numeric = [column for column in numbers if not numbers[column].is_text and _is_listed(frame, column, numeric)]
     above: range | list[int] = frame.section.above
-    if grid.turned and not grid.filled[above].any():  # the labels stand to the right of the periods
+    if grid.turned and not grid.filled[above][:, numeric].any():  # the labels stand to the right of the periods
         above = range(frame.rows[-1] + 1, len(grid.cells))[:20]
     if options.header_row is not None and not grid.turned:
         above = [options.header_row - 1] if options.header_row else []
@@ -100,12 +100,11 @@ def _headings(
 def _is_listed(frame: Frame, column: int, numeric: list[int]) -> bool:
     """Whether a row of a wide table is one of its series, even with no values, and not a footnote or a subtitle."""
     grid, above = frame.grid, frame.section.above
-    if 2 * grid.filled[frame.rows, column].sum() > len(frame.rows) or any(
-        map(is_number, grid.cells[frame.rows, column])
-    ):
+    if any(map(is_number, grid.cells[frame.rows, column])):
         return True
     labels, usual = (sum(map(is_word, grid.cells[above, each])) for each in (column, numeric[0]))
-    return labels >= max(2, usual)
+    marked_missing = 2 * grid.filled[frame.rows, column].sum() > len(frame.rows)
+    return labels >= (1 if marked_missing else max(2, usual))
 
 
 def _series_columns(

@@ -79,7 +79,7 @@ def _slips_of_the_mark(values: NDArray[np.float64], grouped: list[int]) -> list[
     others = others[~np.isnan(others)]
     if len(others) < 2 * len(grouped):
         return []
-    ceiling = 100 * others.max()
+    ceiling = 100 * float(others.max())
     return [position for position in grouped if abs(values[position]) > ceiling > 0]
 
 

@@ -88,6 +88,12 @@ def test_encodings_and_line_ends(tmp_path, name, encoding, end):
     assert noted(table, "--encoding") != encoding.startswith("utf")
 
 
+def test_a_stray_byte_does_not_spoil_utf8(tmp_path):
+    table = read(written(tmp_path, f"date,Öl in €{BODY}".encode() + b"caf\xe9"))
+    assert table.names == ("Öl in €",)
+    assert noted(table, "--encoding")
+
+
 def test_the_encoding_can_be_given(tmp_path):
     path = written(tmp_path, f"date,Τιμή{BODY}".encode("cp1253"))
     assert read(path, encoding="cp1253").names == ("Τιμή",)

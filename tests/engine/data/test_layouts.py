@@ -26,6 +26,8 @@ SAME_TABLE = {
     "descriptions above": f"Series Description,One,Two\nUnit:,USD,USD\nMultiplier:,1,1\nTime Period,a,b\n{ROWS}",
     "series codes": f"Title,One,Two\nCDID,a,b\nRelease date,23-12-2024,23-12-2024\nImportant notes,,\n{ROWS}",
     "vendor request": f"Start,01/01/2020\nEnd,01/03/2020\nFrequency,M\nName,a,b\nCode,X(P),Y(P)\nCURRENCY,U$,E\n{ROWS}",
+    "blank line among details": f",a,b\nKind,P,Q\n\nDimension,One,Two\n{ROWS}",
+    "day numbers under details": ",a,b\nAs of,noon,dusk\n43831,1.5,10.25\n43862,2.5,20.25\n43891,3.5,30.25",
     "units row": f"date,a,b\n,USD,EUR\n{ROWS}",
     "group row": f",Prices,\ndate,a,b\n{ROWS}",
     "comments": f"# made by a script, version 2\n# second line\ndate,a,b\n{ROWS}",
@@ -149,6 +151,11 @@ def test_a_first_row_whose_date_is_a_formula_error_is_reported():
     assert noted(read_text(f"Dates,a,b\n#NAME?,0.5,9.25\n{ROWS}"), "A2 '#NAME?'")
 
 
+def test_a_typo_in_a_label_does_not_split_a_series():
+    text = "geo,unit,date,value\n" + long_rows("{key},EUR,{date},{value}").replace("EUR", "eur", 1)
+    assert series(read_text(text)) == {"a": A, "b": B}
+
+
 def test_keys_that_share_no_date_are_not_spliced():
     text = "ticker,date,close\nX,2000,1\nX,2001,2\nY,2002,30\nY,2003,40"
     assert series(read_text(text)) == {"X": {"2000": 1, "2001": 2}, "Y": {"2002": 30, "2003": 40}}
@@ -165,6 +172,11 @@ def test_a_table_of_years_by_quarters_is_one_series():
 )
 def test_without_dates_the_rows_are_numbered(text):
     assert series(read_text(text)) == {"a": {"1": 1.5, "2": 2.5, "3": 3.5}, "b": {"1": 2000, "2": 1990, "3": 2010}}
+
+
+def test_a_table_of_quarters_by_years_is_one_series():
+    table = read_text("Quarter,2018,2019,2020\nQ1,1,5,9\nQ2,2,6,10\nQ3,3,7,\nQ4,4,8,")
+    assert (labels(table)[0], table.values.T.tolist()) == ("2018 Q1", [list(range(1, 11))])
 
 
 def test_duplicates_and_gaps_are_reported():
