@@ -4,8 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.data.findings import counted, listed
-from engine.data.periods import period_label
 from engine.data.table import Dates, Frequency
 
 MONTHS_IN = {Frequency.MONTHLY: 1, Frequency.QUARTERLY: 3, Frequency.ANNUAL: 12}
@@ -20,13 +18,6 @@ _STEPS = (
     (Frequency.IRREGULAR, 175, 190),
     (Frequency.ANNUAL, 355, 376),
 )
-_LONG_GAP = {
-    Frequency.DAILY: 10,
-    Frequency.WEEKLY: 20,
-    Frequency.MONTHLY: 31,
-    Frequency.QUARTERLY: 92,
-    Frequency.ANNUAL: 366,
-}
 
 
 @dataclass(frozen=True)
@@ -75,13 +66,3 @@ def orderliness(days: Dates) -> float:
     steps = np.diff(days[~np.isnat(days)].astype(np.int64))
     forward, back = int((steps > 0).sum()), int((steps < 0).sum())
     return max(forward, back) / (forward + back) if forward + back else 1.0
-
-
-def gap_notes(dates: Dates, frequency: Frequency) -> list[str]:
-    steps = np.diff(dates.astype(np.int64))
-    if frequency is Frequency.UNDATED or not len(steps):
-        return []
-    gaps = np.flatnonzero(steps > _LONG_GAP.get(frequency, 5 * np.median(steps)))
-    longest = np.sort(gaps[np.argsort(-steps[gaps], kind="stable")[:5]])
-    spans = [f"{period_label(dates[i], frequency)} to {period_label(dates[i + 1], frequency)}" for i in longest]
-    return [f"The data have {counted(len(gaps), 'long gap')}: {listed(spans, len(gaps))}."] if spans else []

@@ -63,7 +63,9 @@ def join_files(blocks: Sequence[Block], names: Sequence[str], mixed: str | None,
     if len(_frequencies(blocks)) > 1:
         if mixed is None:
             raise _mixed_question(blocks, names)
-        if mixed != "keep":
+        if mixed == "keep":
+            findings.guess("mixed", mixed)
+        else:
             blocks = _at_lowest_frequency(blocks, mixed, findings)
     blocks = _matched_weeks(blocks, names, findings)
     union = _union(blocks)

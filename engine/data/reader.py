@@ -7,9 +7,9 @@ from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any
 
-from engine.data.calendars import gap_notes
 from engine.data.findings import Findings, listed
 from engine.data.formats.opening import EXTENSIONS, Pasted, Source
+from engine.data.gaps import gap_notes
 from engine.data.grid import cell_text
 from engine.data.joining import join_files
 from engine.data.options import ImportChoices, ImportOptions
@@ -108,7 +108,7 @@ def _joined(readings: list[SourceReading], mixed: str | None) -> Table:
         findings.notes += [f"{reading.name}: {note}" if len(readings) > 1 else note for note in reading.findings.notes]
         blocks.append(replace(reading.block, title=cell_text(Path(reading.name).stem)))
     block = join_files(blocks, [reading.name for reading in readings], mixed, findings)
-    dates = block.periods
-    return Table(
-        dates, block.names, block.values, block.frequency, (*findings.notes, *gap_notes(dates, block.frequency))
-    )
+    table = Table(block.periods, block.names, block.values, block.frequency, tuple(findings.notes))
+    if any("mixed" in found.guesses for found in (findings, *(reading.findings for reading in readings))):
+        return table  # series of a lower frequency are all gaps
+    return replace(table, notes=(*table.notes, *gap_notes(table)))

@@ -191,6 +191,11 @@ def test_duplicates_and_gaps_are_reported():
     assert read_text(text, duplicates="first").values[2, 0] == 3
 
 
+def test_a_long_run_of_missing_values_is_reported():
+    rows = "".join(f"{year},{'' if 2003 <= year <= 2006 else 1.5},2.5\n" for year in range(2000, 2010))
+    assert read_text("year,a,b\n" + rows).notes == ("There is a long gap in the values of 'a' (2003 to 2006).",)
+
+
 def test_many_values_a_day_are_a_question():
     text = "time,x\n" + "".join(f"2020-01-0{day} {hour}:00,{day}.{hour}\n" for day in (4, 3, 2, 1) for hour in (16, 11))
     with pytest.raises(Question, match="--duplicates last"):
