@@ -10,6 +10,7 @@ from engine.diagnostics.baseline import Baseline
 from engine.diagnostics.relation import Relation
 from engine.inference.bands import Bands
 from engine.inference.bandwidth import CrossValidation
+from engine.inference.battery import tests_of
 from engine.inference.outcome import Outcome
 from engine.inference.paths import Paths
 from engine.settings import Settings
@@ -52,6 +53,12 @@ class Results:
     @property
     def path_dates(self) -> NDArray[np.datetime64]:
         return self.sample.dates[self.paths.rows.round().astype(int)]
+
+    @property
+    def planned_tests(self) -> tuple[Outcome, ...]:
+        """The tests, with empty places for those that a run under way has not reached."""
+        later = tests_of(self.chosen.method)[len(self.tests) :]
+        return (*self.tests, *(Outcome(*key, self.chosen.level) for key in later))
 
     def test(self, method: str, name: str) -> Outcome | None:
         return next((test for test in self.tests if (test.method, test.name) == (method, name)), None)

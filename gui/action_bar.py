@@ -53,4 +53,6 @@ class ActionBar(QFrame):
         self._fit_message()
 
     def _fit_message(self) -> None:
-        self._status.setText(self.fontMetrics().elidedText(self.message, Qt.TextElideMode.ElideRight, self._status.width()))
+        self._status.setText(
+            self.fontMetrics().elidedText(self.message, Qt.TextElideMode.ElideRight, self._status.width())
+        )

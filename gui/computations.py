@@ -83,7 +83,9 @@ class Computations(QObject):
         project, results = self.document.project, self.document.current_results
         if project:
             table, settings = project.table, project.settings
-            self._start(lambda monitor: with_sensitivity(table, results or run_analysis(table, settings, monitor), monitor))
+            self._start(
+                lambda monitor: with_sensitivity(table, results or run_analysis(table, settings, monitor), monitor)
+            )
 
     def cancel(self) -> None:
         if self.running:
@@ -115,7 +117,10 @@ class Computations(QObject):
                 self.changed.emit()
 
             self._examiner.start(
-                lambda monitor: examine_baseline(sample, settings, monitor), show, refuse, lambda step: show(step.partial)
+                lambda monitor: examine_baseline(sample, settings, monitor),
+                show,
+                refuse,
+                lambda step: show(step.partial),
             )
 
     def shutdown(self) -> None:
@@ -164,7 +169,10 @@ class Computations(QObject):
             self.document.set_results(results)
 
         def advance(progress: Progress) -> None:
-            self.progress, self.live = progress, progress.partial if isinstance(progress.partial, Results) else self.live
+            self.progress, self.live = (
+                progress,
+                progress.partial if isinstance(progress.partial, Results) else self.live,
+            )
             self.changed.emit()
 
         self.progress, self.notice = Progress("Estimating"), ""

@@ -12,7 +12,9 @@ from engine.about import NAME
 
 def ask(parent: QWidget, text: str, details: str, answers: Sequence[str], icon: QMessageBox.Icon | None = None) -> str:
     """The answer that was chosen. The first is the default, and the last is given by Escape."""
-    box = QMessageBox(icon or QMessageBox.Icon.Question, NAME, "\n\n".join(filter(None, [text, details])), parent=parent)
+    box = QMessageBox(
+        icon or QMessageBox.Icon.Question, NAME, "\n\n".join(filter(None, [text, details])), parent=parent
+    )
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
     roles = [*[QMessageBox.ButtonRole.AcceptRole] * (len(answers) - 1), QMessageBox.ButtonRole.RejectRole]

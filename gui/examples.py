@@ -28,13 +28,13 @@ class Example:
 
 
 def _simulated(scenario: str, title: str, look_for: str) -> Example:
-    dates = np.busday_offset("2016-01-04", np.arange(2 * _SIMULATED_ROWS))
+    dates = np.busday_offset(np.datetime64("2016-01-04"), np.arange(2 * _SIMULATED_ROWS))
     names = ("Simulated A", "Simulated B")
     return Example(
         f"Simulated: {title}",
         look_for,
         "Simulated data, with made-up dates.",
-        lambda: Table(dates, names, draw_sample(scenario, _SIMULATED_ROWS, seed=1), Frequency.DAILY),
+        lambda: Table(dates, names, draw_sample(scenario, _SIMULATED_ROWS, seed=2), Frequency.DAILY),
         Settings(date=str(dates[_SIMULATED_ROWS - 1]), series=names, lags=2),
     )
 
@@ -42,7 +42,8 @@ def _simulated(scenario: str, title: str, look_for: str) -> Example:
 EXAMPLES = (
     Example(
         "Brent and WTI crude oil",
-        "After 2010, US shale oil opened a gap between the two prices. Look for a shift in the level of the equilibrium.",
+        "After 2010, US shale oil opened a gap between the two prices. Look for a shift in the level of the "
+        "equilibrium.",
         "Monthly spot prices, 1987–2020: US Energy Information Administration (public domain).",
         lambda: read(FOLDER / "brent_wti.csv"),
         Settings(date="2010-12", series=("Brent", "WTI"), log=True, lags=2),

@@ -58,7 +58,9 @@ class Files(QObject):
         if (text := QApplication.clipboard().text()).strip():
             self._read(text)
         else:
-            dialogs.tell(self._window, "There is no table on the clipboard.", "Copy a block of cells, with its headings.")
+            dialogs.tell(
+                self._window, "There is no table on the clipboard.", "Copy a block of cells, with its headings."
+            )
 
     def open_example(self, example: Example) -> None:
         self._open(lambda _: example.project(), lambda project: self.document.open(project, example.title))

@@ -38,7 +38,7 @@ class HelpWindow(QWidget):
         grid.addWidget(self.contents, 0, 0, 2, 1)
         grid.addWidget(self.text, 0, 1)
         grid.addWidget(self.search, 1, 1)
-        self.contents.currentRowChanged.connect(lambda row: row >= 0 and self.show_page(list(PAGES)[row]))
+        self.contents.currentRowChanged.connect(lambda row: self.show_page(list(PAGES)[row]) if row >= 0 else None)
         self.text.anchorClicked.connect(self._follow)
         self.search.returnPressed.connect(self._find_next)
         self.contents.setCurrentRow(0)

@@ -83,8 +83,8 @@ class JobRunner(QObject):
         if not self._current or self._current[0] is not job:
             return
         if kind == "progress":
-            if job.on_progress and content is job.newest:
-                job.on_progress(content)
+            if job.on_progress and job.newest and job.newest is content:
+                job.on_progress(job.newest)
             return
         self._current = None
         try:

@@ -81,8 +81,13 @@ class _Walk:
         window.bar.run.click()
         self._wait(lambda: not window.computations.running, "the analysis")
         results = window.document.current_results
-        _require(results and not any(test.no_verdict for test in results.tests), f"a verdict {window.computations.notice}")
-        _require(results and results.baseline.unit_roots and results.baseline.unit_roots.reading(0, 0.05) == "I(1)", "unit roots")
+        _require(
+            results and not any(test.no_verdict for test in results.tests), f"a verdict {window.computations.notice}"
+        )
+        _require(
+            results and results.baseline.unit_roots and results.baseline.unit_roots.reading(0, 0.05) == "I(1)",
+            "unit roots",
+        )
 
     def _visit(self) -> None:
         for name in (*STEPS, "simulation"):

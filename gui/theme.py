@@ -67,14 +67,15 @@ QFrame[look="caution"] {{ background: {caution}; border-radius: 6px; }}
 QFrame[look="refusal"] {{ background: {refusal}; border-radius: 6px; }}
 QLabel[look="muted"], QLabel[look="muted"]:disabled {{ color: {muted}; }}
 QLabel[look="found"] {{ color: {accent}; }}
-QPushButton[look="primary"] {{
-    background: {accent}; color: {on_accent}; border: 2px solid {accent}; border-radius: 5px; padding: 4px 16px; }}
-QPushButton[look="primary"]:focus {{ border-color: {text}; }}
-QPushButton[look="primary"]:disabled {{ background: {border}; border-color: {border}; color: {muted}; }}
-QToolButton[look="link"] {{ color: {accent}; border: 1px solid transparent; border-radius: 4px; padding: 2px 4px; }}
-QToolButton[look="link"]:hover, QToolButton[look="link"]:focus {{ background: {tint}; }}
-QToolButton[look="link"]:disabled {{ color: {muted}; }}
-QToolButton[look="link"]::menu-indicator {{ image: none; }}
+QPushButton {{ background: {field}; border: 1px solid {muted}; border-radius: 5px; padding: 5px 16px; }}
+QPushButton:hover, QPushButton:focus {{ background: {tint}; border-color: {accent}; }}
+QPushButton[look="primary"] {{ background: {accent}; color: {on_accent}; border-color: {accent}; }}
+QPushButton[look="primary"]:hover, QPushButton[look="primary"]:focus {{ border-color: {text}; }}
+QPushButton:disabled {{ background: {window}; border-color: {border}; color: {muted}; }}
+QPushButton[look="link"] {{ background: none; color: {accent}; border: none; padding: 3px 0px; text-align: left; }}
+QPushButton[look="link"]:hover, QPushButton[look="link"]:focus {{ text-decoration: underline; }}
+QPushButton[look="link"]:disabled {{ color: {muted}; }}
+QPushButton[look="link"]::menu-indicator {{ image: none; width: 0px; }}
 QTabWidget::pane {{ border: none; }}
 QTabBar::tab {{ padding: 7px 12px; border: none; border-bottom: 2px solid {border}; color: {muted}; }}
 QTabBar::tab:selected {{ color: {accent}; border-bottom-color: {accent}; }}

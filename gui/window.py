@@ -56,7 +56,7 @@ class MainWindow(QMainWindow):
         self.sidebar.addItems([f"{number}   {title}" for number, title in enumerate(STEPS.values(), 1)])
         self.sidebar.setFixedWidth(self.fontMetrics().horizontalAdvance("4   Paths and tests") + 52)
         self.sidebar.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.sidebar.currentRowChanged.connect(lambda row: row >= 0 and self.show_page(list(STEPS)[row]))
+        self.sidebar.currentRowChanged.connect(lambda row: self.show_page(list(STEPS)[row]) if row >= 0 else None)
         self._stack = QStackedWidget()
         self.bar = ActionBar()
         self.bar.run.clicked.connect(self.run)
@@ -66,8 +66,9 @@ class MainWindow(QMainWindow):
         right = QVBoxLayout()
         right.addWidget(self._stack, 1)
         right.addWidget(self.bar)
-        self.setCentralWidget(QWidget())
-        whole = QHBoxLayout(self.centralWidget())
+        centre = QWidget()
+        self.setCentralWidget(centre)
+        whole = QHBoxLayout(centre)
         whole.setContentsMargins(0, 0, 0, 0)
         whole.setSpacing(0)
         whole.addWidget(self.sidebar)
@@ -79,7 +80,9 @@ class MainWindow(QMainWindow):
 
     def page(self, name: str) -> Page:
         if name not in self._pages:
-            workspace = Workspace(self.document, self.computations, self.files, self.show_page, self.run_sensitivity, self.show_help)
+            workspace = Workspace(
+                self.document, self.computations, self.files, self.show_page, self.run_sensitivity, self.show_help
+            )
             self._pages[name] = getattr(import_module(f"gui.pages.{name}"), f"{name.capitalize()}Page")(workspace)
             self._stack.addWidget(self._pages[name])
         return self._pages[name]
@@ -139,8 +142,10 @@ class MainWindow(QMainWindow):
             event.ignore()
             return
         self.preferences.geometry = self.saveGeometry()
-        for part in (self.computations, self.files, *self._pages.values()):
-            part.shutdown()
+        self.computations.shutdown()
+        self.files.shutdown()
+        for page in self._pages.values():
+            page.shutdown()
         if self.help:
             self.help.close()
         self._collector.stop()
@@ -149,7 +154,15 @@ class MainWindow(QMainWindow):
     def _start(self, begin: Callable[[], None], tab: str, seconds_of: Callable[..., float]) -> None:
         self._commit_typing()
         preview = self.computations.shown
-        if preview and (seconds := seconds_of(replace(preview, chosen=replace(preview.chosen, draws=self.document.settings.draws)))) > LONG_JOB_SECONDS:
+        if (
+            preview
+            and (
+                seconds := seconds_of(
+                    replace(preview, chosen=replace(preview.chosen, draws=self.document.settings.draws))
+                )
+            )
+            > LONG_JOB_SECONDS
+        ):
             details = "You can go on working meanwhile, and cancel at any time. Fewer draws make it shorter."
             if dialogs.ask(self, f"This will take about {duration(seconds)}.", details, ["Run", "Cancel"]) != "Run":
                 return

@@ -22,7 +22,7 @@ def extra_regressors(sample: Sample, settings: Settings) -> Array:
 
 
 def seasonal_dummies(sample: Sample) -> Array:
-    """From the calendar, not the row number, so a dropped row does not shift the seasons. Each sums to 0 over a cycle."""
+    """From the calendar, not the row number, so a dropped row does not shift the seasons. Each is centred."""
     if sample.frequency not in SEASON_WORDS:
         raise InputError(f"These data are {sample.frequency}, so they have no seasons. Turn seasonal dummies off.")
     if sample.frequency is Frequency.DAILY:

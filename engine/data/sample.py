@@ -133,7 +133,7 @@ def _checked_names(table: Table, settings: Settings) -> tuple[str, ...]:
 
 def _inside_data(values: Array) -> NDArray[np.bool_]:
     """From the first to the last row with any chosen value: empty rows outside belong to the table's other series."""
-    present = ~np.isnan(values).all(axis=1)
+    present = np.asarray(~np.isnan(values).all(axis=1))
     return np.logical_or.accumulate(present) & np.logical_or.accumulate(present[::-1])[::-1]
 
 
@@ -156,7 +156,7 @@ def _check_rows(table: Table, names: Sequence[str], missing: NDArray[np.bool_], 
 
 def _check_values(sample: Sample) -> None:
     def dates_of(rows: NDArray[np.bool_]) -> str:
-        return listed([sample.period(row) for row in np.flatnonzero(rows)], most=3)
+        return listed([sample.period(row) for row in np.flatnonzero(rows).tolist()], most=3)
 
     columns = np.hstack([sample.values, sample.exogenous]).T
     for name, column in zip((*sample.names, *sample.exogenous_names), columns, strict=True):

@@ -70,10 +70,10 @@ def usable_rank(tests: RankTests, settings: Settings) -> int:
             f"that every series is stationary by itself. Choose {choices}."
         )
     finding = (
-        f"no long-run relation in the baseline (rank 0, p = {tests.trace_p[0]:.3f}), so there is none whose change could "
-        "be tested"
+        f"no long-run relation in the baseline (rank 0, p = {tests.trace_p[0]:.3f}), so there is none whose change "
+        "could be tested"
         if rank == 0
-        else f"full rank ({series}) in the baseline: every series looks stationary by itself, so cointegration adds nothing"
+        else f"full rank ({series}) in the baseline: every series looks stationary, and needs no cointegration"
     )
     raise InputError(
         f"The trace test finds {finding}. Try other series, another lag order or deterministic case, or a longer "

@@ -33,8 +33,9 @@ def check_baseline(sample: Sample, system: System) -> None:
     needed = rows_needed(system) + system.lags
     if sample.split < needed:
         raise InputError(
-            f"The baseline, {sample.span(0, sample.split)}, has {sample.split} observations, but {system.series} series "
-            f"with lag order {system.lags} need at least {needed}. Choose a later date, or fewer lags or series."
+            f"The baseline, {sample.span(0, sample.split)}, has {sample.split} observations, but {system.series} "
+            f"series with lag order {system.lags} need at least {needed}. Choose a later date, or fewer lags or "
+            "series."
         )
     _check_side(sample, system, system.lags, sample.split, "in the baseline")
 
@@ -43,8 +44,8 @@ def check_aftermath(sample: Sample, system: System) -> None:
     if sample.post_rows < rows_needed(system):
         raise InputError(
             f"There are {sample.post_rows} observations after {sample.period(sample.split - 1)}, but {system.series} "
-            f"series with lag order {system.lags} need at least {rows_needed(system)}. Choose an earlier date, or fewer "
-            "lags or series."
+            f"series with lag order {system.lags} need at least {rows_needed(system)}. Choose an earlier date, or "
+            "fewer lags or series."
         )
     _check_side(sample, system, sample.split, system.rows, "after the intervention")
 
@@ -68,7 +69,8 @@ def check_windows(sample: Sample, problem: Problem) -> None:
     if failed.size:
         raise InputError(
             f"The windows around {sample.span(round(failed[0]), round(failed[-1]) + 1)} cannot be fitted, because a "
-            "series is flat or copies another there. Widen the bandwidth, or leave that series or period out."
+            "series is flat or copies another there, or a dummy copies the restricted constant. Widen the bandwidth, "
+            "or leave that column or period out."
         )
 
 

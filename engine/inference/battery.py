@@ -30,7 +30,8 @@ TESTS: tuple[TestKey, ...] = (
     ("published", "constancy"),
     ("published", "smoothness"),
 )
-_MAX_LOG_GROWTH = math.log(100)
+# How far explosive roots may magnify a shock. The paper's algorithms are followed for as long as rounding allows.
+_MAX_GROWTH = {"calibrated": 1e2, "published": 1e6}
 
 
 def tests_of(method: str) -> tuple[TestKey, ...]:
@@ -140,7 +141,7 @@ def _obstacle(outcome: Outcome) -> str:
             "Its statistic cannot be computed, because a series is flat or copies another over part of the sample. "
             "Try a wider bandwidth, a shorter sample or other series."
         )
-    if not outcome.log_growth <= _MAX_LOG_GROWTH:
+    if not outcome.log_growth <= math.log(_MAX_GROWTH[outcome.method]):
         return (
             f"The model that its draws would come from is explosive (largest root {outcome.largest_root:.4f}), so they "
             "would not resemble the data. Check the rank and the lag order, or take logs of series that grow."

@@ -44,14 +44,20 @@ class _SerialBlas(ContextDecorator):
     def __enter__(self) -> None:
         with self._lock:
             if not self._users:
-                self._limit = self._controller.limit(limits=1, user_api="blas")
+                self._limit = _on_a_new_thread(lambda: self._controller.limit(limits=1, user_api="blas"))
             self._users += 1
 
     def __exit__(self, *_: object) -> None:
         with self._lock:
             self._users -= 1
             if not self._users:
-                self._limit.restore_original_limits()
+                _on_a_new_thread(self._limit.restore_original_limits)
+
+
+def _on_a_new_thread(function: Callable[[], Any]) -> Any:
+    """threadpoolctl ignores all other threads for as long as the one that last set a limit is alive."""
+    with ThreadPoolExecutor(1) as pool:
+        return pool.submit(function).result()
 
 
 serial_blas = _SerialBlas()

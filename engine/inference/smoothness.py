@@ -75,7 +75,8 @@ class _BreakScores:
         ]
         moments = self._assemble(by_power)
         first_split = self.width - p - 2 * line
-        upper = stacks.cholesky(moments, self.system.extras, keep_from=first_split)
+        # Any regressor may be redundant: a dummy can copy the constant of a window, or of one side of it.
+        upper = stacks.cholesky(moments, self.width - p, keep_from=first_split)
         pooled = stacks.log_det(stacks.gram(upper[:, -p:]))
         return self.mass * (pooled - stacks.log_det_of_factor(upper[-p:, -p:]))
 

@@ -16,7 +16,7 @@ WEAK_PIVOT = 0.05
 def normalised(alpha: Array, beta: Array, pivots: Sequence[int]) -> tuple[Array, Array]:
     """The same Π, with the identity in the pivot rows of β."""
     block = beta[..., pivots, :].swapaxes(-1, -2)
-    beta = np.linalg.solve(block, beta.swapaxes(-1, -2)).swapaxes(-1, -2)
+    beta = np.asarray(np.linalg.solve(block, beta.swapaxes(-1, -2))).swapaxes(-1, -2)
     beta[..., pivots, :] = np.eye(len(pivots))
     return alpha @ block, beta
 
@@ -35,7 +35,7 @@ def aligned(betas: Array, series: int) -> Array:
 def pivot_strength(bases: Array, pivots: Sequence[int]) -> Array:
     """How firmly the pivot series enter aligned bases (M, p, r): 1 at best, 0 where C = β₂β₁⁻¹ blows up."""
     blocks = bases[:, pivots]
-    strength = np.linalg.svd(blocks, compute_uv=False)[:, -1]
+    strength = np.linalg.svd(blocks, compute_uv=False)[:, -1].astype(float)
     # A determinant that changes sign has passed through zero between two grid points.
     crossings = np.flatnonzero(np.diff(np.sign(np.linalg.det(blocks))))
     strength[crossings] = strength[crossings + 1] = 0

@@ -49,7 +49,7 @@ def _document(results: Results) -> dict[str, Any]:
     tests: dict[str, dict[str, Any]] = {}
     for test in results.tests:
         tests.setdefault(test.method, {})[test.name] = _test(results, test)
-    document = {
+    document: dict[str, Any] = {
         "version": results.version,
         "verdict": headline(results),
         "settings": asdict(results.chosen),

@@ -158,8 +158,8 @@ class BaselineTables:
             "Baseline equilibrium (β₀) and adjustment (α₀)",
             [Column("Series"), *(Column(title, Kind.NUMBER) for title in titles)],
             [[name, *row] for name, row in zip(beta_rows(self.sample, self.settings), numbers.tolist(), strict=True)],
-            f"{'; '.join(equations(self.sample, self.settings, relation))}. α₀ is each series' response, per period, to "
-            "that error. Standard errors are asymptotic and assume constant volatility.",
+            f"{'; '.join(equations(self.sample, self.settings, relation))}. α₀ is each series' response, per period, "
+            "to that error. Standard errors are asymptotic and assume constant volatility.",
         )
 
     def restrictions(self) -> ReportTable | None:
@@ -170,9 +170,10 @@ class BaselineTables:
         numbers = [each for values in (exogeneity, relation.exclusion) for each in (values, chi_square_p(values, rank))]
         return ReportTable(
             "Weak exogeneity and exclusion",
-            [Column("Series"), *_with_p("Does not adjust (α = 0)", "Not in the relation (β = 0)")],
+            [Column("Series"), *_with_p("Does not adjust", "Not in the relation")],
             [[name, *row] for name, *row in zip(beta_rows(self.sample, self.settings), *numbers, strict=True)],
-            f"Likelihood-ratio tests, χ²({rank}). A small p-value is evidence that the series does adjust, or does belong.",
+            f"Likelihood-ratio tests of α = 0 and of β = 0 in each row, χ²({rank}). A small p-value is evidence that "
+            "the series does adjust, or does belong.",
         )
 
     def residuals(self) -> ReportTable | None:
@@ -216,7 +217,8 @@ class BaselineTables:
                 ]
                 for test in stability.placebo
             ],
-            "The calibrated tests on the baseline alone, split at its middle. The method assumes that nothing changed there.",
+            "The calibrated tests on the baseline alone, split at its middle. The method assumes that nothing "
+            "changed there.",
         )
 
     def rank_after(self) -> ReportTable | None:
@@ -227,7 +229,8 @@ class BaselineTables:
             [Column("Null"), *_with_p("Trace")],
             [[f"r ≤ {r}", *row] for r, row in enumerate(zip(tests.trace, tests.trace_p, strict=True))],
             f"The trace test gives rank {tested_rank(tests, self.settings)} for the later period by itself. The method "
-            f"assumes that the rank stays the same. Case: {case_title(self.settings.deterministic)}; Doornik's p-values.",
+            f"assumes that the rank stays the same. Case: {case_title(self.settings.deterministic)}; Doornik's "
+            "p-values.",
         )
 
 

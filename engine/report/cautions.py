@@ -41,12 +41,12 @@ def baseline_cautions(sample: Sample, settings: Settings, baseline: Baseline) ->
     series, rank = baseline.relation.alpha.shape
     if (tested := tested_rank(baseline.rank_tests, settings)) != rank:
         yield f"Rank {rank} is imposed, while the trace test gives {tested}. Every result rests on that choice."
-    if baseline.bootstrap_trace_p is not None and np.isfinite(baseline.bootstrap_trace_p[:rank]).all():
-        if (found := indicated_rank(baseline.bootstrap_trace_p, level)) < rank:
-            yield (
-                f"The bootstrap rank test, which allows for changing volatility, supports only rank {found} "
-                f"(p = {baseline.bootstrap_trace_p[found]:.3f}). The evidence for the baseline relation is weak."
-            )
+    drawn = baseline.bootstrap_trace_p
+    if drawn is not None and (found := indicated_rank(drawn, level)) < rank and np.isfinite(drawn[found]):
+        yield (
+            f"The bootstrap rank test, which allows for changing volatility, supports only rank {found} "
+            f"(p = {drawn[found]:.3f}). The evidence for the baseline relation is weak."
+        )
     if checks := baseline.residuals:
         if (p_value := checks.system_autocorrelation[1]) <= level:
             shown = "p < 0.001" if p_value < 0.001 else f"p = {p_value:.3f}"
@@ -58,8 +58,8 @@ def baseline_cautions(sample: Sample, settings: Settings, baseline: Baseline) ->
             yield "The baseline is too short for a placebo test of its own stability."
         if failed := [f"{test.name} test, {p_phrase(test)}" for test in stability.placebo if test.rejects]:
             yield (
-                f"The baseline itself looks unstable: a placebo date, {sample.period(stability.placebo_split - 1)}, also "
-                f"shows a change ({'; '.join(failed)}). A change found later may not be due to the intervention. "
+                f"The baseline itself looks unstable: a placebo date, {sample.period(stability.placebo_split - 1)}, "
+                f"also shows a change ({'; '.join(failed)}). A change found later may not be due to the intervention. "
                 "Try a shorter baseline."
             )
     if baseline.rank_tests_after and (after := tested_rank(baseline.rank_tests_after, settings)) != rank:
@@ -82,8 +82,9 @@ def pivot_caution(results: Results) -> str:
     better = [sample.names[i] for i in paths.strongest_pivots]
     advice = "View" if set(paths.strongest_pivots) == set(pivots) else f"Normalise on {listed(better)} instead, or view"
     return (
-        f"β is normalised on {listed([sample.names[i] for i in pivots])}, which nearly drops out of the relation around "
-        f"{listed(spans, most=4)}, so β spikes there. {advice} the orthonormal β. Π and the tests are not affected."
+        f"β is normalised on {listed([sample.names[i] for i in pivots])}, which nearly drops out of the relation "
+        f"around {listed(spans, most=4)}, so β spikes there. {advice} the orthonormal β. Π and the tests are not "
+        "affected."
     )
 
 
@@ -106,16 +107,19 @@ def _of_sample(results: Results) -> Iterator[str]:
     sample, relation = results.sample, results.relation
     if min(sample.split, sample.post_rows) < _SMALLEST_STUDIED:
         yield (
-            f"There are {sample.split} observations before the intervention and {sample.post_rows} after. The tests were "
-            f"studied from {_SMALLEST_STUDIED} on each side; with fewer, only a large change is likely to be found."
+            f"There are {sample.split} observations before the intervention and {sample.post_rows} after. The tests "
+            f"were studied from {_SMALLEST_STUDIED} on each side; with fewer, only a large change is likely to be "
+            "found."
         )
     periods = float(half_life(relation.alpha, relation.beta))
     if periods * _FEW_HALF_LIVES > sample.post_rows:
         unit = period_unit(sample.frequency)
         speed = f"takes about {periods:,.1f} {unit}s to halve" if np.isfinite(periods) else "does not fade"
         yield (
-            f"Adjustment is slow for the length of the sample: in the baseline a deviation {speed}. The tests then have "
-            "little power, and the bands cover the truth less often than they say."
+            f"Adjustment is slow for the length of the sample: in the baseline a deviation {speed}. The tests then "
+            "have little power, and the bands cover the truth less often than they say."
         )
     if (dropped := len(sample.dropped_dates)) > _MANY_DROPPED * len(sample.dates):
-        yield f"{dropped:,} rows were dropped for missing values. Check that the series share one calendar and frequency."
+        yield (
+            f"{dropped:,} rows were dropped for missing values. Check that the series share one calendar and frequency."
+        )

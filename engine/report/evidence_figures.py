@@ -37,19 +37,24 @@ def scores_figure(results: Results) -> Figure | None:
 
 
 def histograms_figure(results: Results) -> Figure | None:
-    panels = [_histogram(test) for test in results.tests if len(test.valid_draws) > 1]
-    caption = "What each statistic looks like when its null hypothesis is true. A statistic beyond the critical value rejects."
+    panels = [_histogram(test) for test in results.planned_tests if not test.no_verdict]
+    caption = (
+        "What each statistic looks like when its null hypothesis is true. A statistic beyond the critical value "
+        "rejects."
+    )
     return Figure("Bootstrap distributions", panels, caption, x_label="Statistic", columns=2) if panels else None
 
 
 def _histogram(test: Outcome) -> Panel:
-    draws = test.valid_draws
+    draws, title = test.valid_draws, title_of_test(test.method, test.name)
+    if not len(draws):
+        return Panel(f"{title}: waiting", [Line("Draws", np.arange(2.0), np.zeros(1), Role.BARS)])
     # A few huge draws would squeeze the rest into one bar, so they are counted in the last one.
     top = min(draws.max(), 1.5 * np.quantile(draws, 1 - min(test.level, 0.02)))
     counts, edges = np.histogram(np.minimum(draws, top), _BARS)
     markers = [Marker("Statistic", test.statistic, Role.ESTIMATE), Marker("Critical value", test.critical_value)]
     return Panel(
-        f"{title_of_test(test.method, test.name)}: {p_phrase(test)}",
+        f"{title}: {p_phrase(test)}",
         [Line("Draws", edges, counts.astype(float), Role.BARS)],
         markers=[marker for marker in markers if np.isfinite(marker.x)],
     )

@@ -53,7 +53,8 @@ def methods_paragraph(results: Results) -> str:
         )
         sentences.append(
             f"The two tests of Liao and Wang (2026) are computed as published, with {blocks}, and the "
-            f"{chosen.smooth_kernel.capitalize()} kernel with bandwidth {chosen.smooth_bandwidth:.3g} in the second stage."
+            f"{chosen.smooth_kernel.capitalize()} kernel with bandwidth {chosen.smooth_bandwidth:.3g} in the second "
+            "stage."
         )
     if chosen.bands:
         sentences.append(

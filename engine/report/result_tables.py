@@ -1,5 +1,7 @@
 """Tables of the paths, the tests and their sensitivity."""
 
+import math
+
 import numpy as np
 
 from engine.inference.outcome import Outcome
@@ -29,6 +31,8 @@ def pi_title(equation: str, level: str) -> str:
 def tests_table(results: Results, brief: bool = False) -> ReportTable:
     def row(test: Outcome) -> list[Value]:
         decision = "no verdict" if test.no_verdict else "rejected" if test.rejects else "not rejected"
+        if not test.obstacle and len(test.draws) < results.chosen.draws:
+            decision = "drawing…" if len(test.draws) else "waiting"
         numbers = [test.statistic, test.critical_value, test.p_value, test.monte_carlo_error]
         details: list[Value] = [] if brief else [len(test.draws), test.failed_draws, test.largest_root]
         return [title_of_test(test.method, test.name), _NULLS[test.name], *numbers, decision, *details]
@@ -47,9 +51,9 @@ def tests_table(results: Results, brief: bool = False) -> ReportTable:
             Column(f"At {level}"),
             *([] if brief else details),
         ],
-        [row(test) for test in results.tests],
-        f"From {results.chosen.draws:,} bootstrap draws; ± error is the Monte Carlo standard error of the p-value. Tests "
-        "not marked as the paper's are the calibrated ones, which do not depend on the units of the data."
+        [row(test) for test in results.planned_tests],
+        f"From {results.chosen.draws:,} bootstrap draws; ± error is the Monte Carlo standard error of the p-value. "
+        "Tests not marked as the paper's are the calibrated ones, which do not depend on the units of the data."
         + ("" if brief else " The largest root is that of the model from which the draws come."),
     )
 
@@ -102,7 +106,8 @@ def sensitivity_table(results: Results) -> ReportTable | None:
     for variation in results.sensitivity.variations:
         chosen = variation.chosen
         remark = "cannot be fitted" if variation.refusal else "as reported" if chosen == results.chosen else ""
-        p_values = variation.p_values or [None] * len(results.tests)
+        p_values: list[Value] = ["no verdict" if math.isnan(p) else p for p in variation.p_values]
+        p_values = p_values or [None] * len(results.tests)
         rows.append([chosen.lags, chosen.bandwidth, chosen.break_bandwidth, *p_values, remark])
     return ReportTable(
         "p-values under other bandwidths and lag orders",

@@ -195,6 +195,6 @@ def other_programs_table(sample: Sample, settings: Settings, lags: int, rank: in
         ],
         f"X stands for {listed(sample.labels)}, from {sample.span(0, sample.split)}, with incomplete rows removed. "
         + (f"Also add {listed(extras)}. " if extras else "")
-        + "The level enters at lag k here, so short-run coefficients differ from those of programs that put it at lag 1; "
+        + "The level enters at lag k here, so short-run coefficients differ from those of the lag-1 form; "
         "α, β and the rank tests are the same.",
     )

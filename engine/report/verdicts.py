@@ -8,7 +8,6 @@ from engine.inference.outcome import Outcome
 from engine.report.formats import p_phrase, percent, title_of_test
 from engine.results import Results
 
-
 _LENIENT_LEVEL = 0.10
 
 
@@ -92,13 +91,15 @@ def _reading(results: Results, test: Outcome) -> tuple[str, str]:
             )
         return (
             "No evidence of change",
-            "The departures from the baseline are within what chance produces. That does not prove that nothing changed.",
+            "The departures from the baseline are within what chance produces. That does not prove that nothing "
+            "changed.",
         )
     if test.name == "smoothness":
         if test.rejects:
             return (
                 f"Evidence of a break around {break_period(results, test)}",
-                "The path after the intervention has a jump or a kink. The date is an estimate, and there may be more than one break.",
+                "The path after the intervention has a jump or a kink. The date is an estimate, and there may be "
+                "more than one break.",
             )
         return "No evidence against smoothness", (
             "No jump or kink was found after the intervention. A jump at the intervention itself, or close to either "
@@ -114,7 +115,8 @@ def _reading(results: Results, test: Outcome) -> tuple[str, str]:
         if changed:
             return (
                 "No evidence that the equilibrium changed",
-                "A change in the speed of adjustment (α) alone is enough to account for the data, though a change in β is not ruled out.",
+                "A change in the speed of adjustment (α) alone is enough to account for the data, though a change in "
+                "β is not ruled out.",
             )
         return (
             "No evidence that the equilibrium changed",

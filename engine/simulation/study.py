@@ -91,7 +91,8 @@ def _finished(
             monitor.check()
     except BrokenExecutor as error:
         raise InputError(
-            "A worker process stopped, perhaps for lack of memory. Finished samples are kept: resume with fewer workers."
+            "A worker process stopped, perhaps for lack of memory. Finished samples are kept: resume with fewer "
+            "workers."
         ) from error
 
 

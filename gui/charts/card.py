@@ -162,7 +162,9 @@ class FigureCard(Card):
 
     def _hover(self, position: QPointF) -> None:
         found = self._at(position)
-        self.readout.setText(_readout(self.figure, found[0].panel, found[1]) if found and self.figure and found[0].panel else "")
+        self.readout.setText(
+            _readout(self.figure, found[0].panel, found[1]) if found and self.figure and found[0].panel else ""
+        )
 
     def _save(self) -> None:
         if self.figure and (path := self._choose_target("Save the chart", self.figure.title, KINDS)):

@@ -109,10 +109,15 @@ def _paint(figure: Figure, painter: QPainter, size: QSize, scale: float) -> None
 class _PanelPainter:
     def __init__(self, painter: QPainter, figure: Figure, panel: Panel, cell: QRectF) -> None:
         self.painter, self.figure, self.panel, self.cell = painter, figure, panel, cell
-        self.x_range, self.y_range = x_range(panel, margin=0.0 if figure.frequency else 0.03), y_range(panel, margin=0.05)
+        self.x_range, self.y_range = (
+            x_range(panel, margin=0.0 if figure.frequency else 0.03),
+            y_range(panel, margin=0.05),
+        )
         self.y_ticks = axis_ticks(*self.y_range, 6)
         widest = max((QFontMetricsF(_font()).horizontalAdvance(text) for _, text in self.y_ticks), default=0)
-        self.area = cell.adjusted(max(50, widest + 10), 34 if _across(figure) > 2 else 24, -16, -38 if figure.x_label else -24)
+        self.area = cell.adjusted(
+            max(50, widest + 10), 34 if _across(figure) > 2 else 24, -16, -38 if figure.x_label else -24
+        )
 
     def paint(self) -> None:
         painter, panel = self.painter, self.panel
@@ -166,10 +171,16 @@ class _PanelPainter:
         for value, text in self.y_ticks:
             point = self._points(np.array(self.x_range[:1]), np.array([value]))[0]
             painter.drawLine(point, point - QPointF(3, 0))
-            painter.drawText(QRectF(point.x() - 125, point.y() - 7, 120, 14), align.AlignRight | align.AlignVCenter, text)
-        painter.drawText(QRectF(area.left(), area.bottom() + 19, area.width(), 15), align.AlignCenter, self.figure.x_label)
+            painter.drawText(
+                QRectF(point.x() - 125, point.y() - 7, 120, 14), align.AlignRight | align.AlignVCenter, text
+            )
+        painter.drawText(
+            QRectF(area.left(), area.bottom() + 19, area.width(), 15), align.AlignCenter, self.figure.x_label
+        )
         painter.setFont(_font(bold=True))
         title = QRectF(self.cell.topLeft() + QPointF(8, 0), QPointF(self.cell.right() - 2, area.top() - 4))
         lines = 1.6 if _across(self.figure) > 2 else 1
-        text = QFontMetricsF(painter.font()).elidedText(self.panel.title, Qt.TextElideMode.ElideMiddle, lines * title.width())
+        text = QFontMetricsF(painter.font()).elidedText(
+            self.panel.title, Qt.TextElideMode.ElideMiddle, lines * title.width()
+        )
         painter.drawText(title, align.AlignHCenter | align.AlignBottom | Qt.TextFlag.TextWordWrap, text)

@@ -23,12 +23,13 @@ class _Axis(pg.AxisItem):
     def __init__(self, side: str) -> None:
         super().__init__(side)
         self.frequency: Frequency | None = None
-        self._room_per_tick = 64 if side == "bottom" else 26
+        self._room_per_tick = 56 if side == "bottom" else 20
+        self._fewest = 4 if side == "bottom" else 3
         self._texts: dict[float, str] = {}
         self.setStyle(tickLength=3, tickAlpha=255, hideOverlappingLabels=False, maxTextLevel=0)
 
     def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
-        self._texts = dict(axis_ticks(low, high, max(3, int(size / self._room_per_tick)), self.frequency))
+        self._texts = dict(axis_ticks(low, high, max(self._fewest, int(size / self._room_per_tick)), self.frequency))
         return [(1.0, list(self._texts))]
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
@@ -94,7 +95,7 @@ class Plot(pg.GraphicsWidget):
         self._title.text, self._title.colour = panel.title, QColor(theme.text)
         self._title.update()
         line_styles = styles.line_styles(panel, theme)
-        roles = [each.role for each in (*panel.lines, *panel.markers)]
+        roles = [line.role for line in panel.lines], [marker.role for marker in panel.markers]
         shape = theme, line_styles, roles, bool(panel.band), len(panel.edges)
         if shape != self._shape:
             self._shape = shape

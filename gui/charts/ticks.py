@@ -28,7 +28,7 @@ def axis_ticks(low: float, high: float, most: int, frequency: Frequency | None =
     if months < 2.5 and frequency not in _FINEST_MONTHS:
         step = max(1, math.ceil((high - low) / (most * 0.7)))
         return [(day, str(as_date(day))) for day in range(math.ceil(low), math.floor(high) + 1, step)]
-    steps = [step for step in (1, 3, 6) if step >= _FINEST_MONTHS.get(frequency, 1) and months / step <= most * 0.75]
+    steps = [step for step in (1, 3, 6) if step >= _FINEST_MONTHS.get(frequency, 1) and months / step <= most * 0.6]
     step = steps[0] if steps else 12 * round(max(1, round_step(months / 12, most)))
     first, last = (int(as_date(x).astype("datetime64[M]").astype(int)) + 1970 * 12 for x in (low, high))
     starts = [np.datetime64(month - 1970 * 12, "M") for month in range(first - first % step, last + 1, step)]

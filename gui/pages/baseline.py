@@ -12,7 +12,7 @@ from engine.report.path_figures import recursive_figure
 from engine.settings import LAG_CRITERIA, MAX_LAGS, MAX_SERIES, Settings
 from gui.charts.card import FigureCard
 from gui.pages.page import Page, Workspace
-from gui.widgets.basics import Banner, Card, Column, Fold, button, caption, heading, label
+from gui.widgets.basics import Banner, Bullets, Card, Column, Fold, button, caption, heading, label
 from gui.widgets.options import Number, Options
 from gui.widgets.pivot_choice import PivotChoice
 from gui.widgets.series_list import SeriesList
@@ -27,11 +27,15 @@ class BaselinePage(Page):
         self.options, self.advanced = Options(self.document), Options(self.document)
         self._lag_advice, self._rank_advice = caption(), caption()
         self._add_options()
-        self.impose = button("Impose rank 1", "Go on as if there were one relation.", lambda: self.document.change(rank=1, normalise_on=()))
+        self.impose = button(
+            "Impose rank 1",
+            "Go on as if there were one relation.",
+            lambda: self.document.change(rank=1, normalise_on=()),
+        )
         self.problem, self.working = Banner("refusal", self.impose), caption()
         self.equation = label(size=1.1)
         self.summary = Card(heading("The relation in the baseline"), self.equation)
-        self.cautions = Banner("caution")
+        self.cautions = Bullets("Warnings", "caution")
         self.main, self.checks, self.conventions = TableStack(), TableStack(), TableStack()
         self.recursive = FigureCard(workspace.files.choose_target, panel_height=160)
         self.lay_out(
@@ -56,12 +60,18 @@ class BaselinePage(Page):
 
         tip = "AIC tends to choose more lags, which protects the tests. BIC and HQ choose fewer."
         advanced.choice("lag_criterion", "Choose the lag order by", tip, {name: name.upper() for name in LAG_CRITERIA})
-        cases = {case: f"{title.capitalize()} ({'paper' if case == 'constant' else 'extension'})" for case, title in CASE_TITLES.items()}
+        cases = {
+            case: f"{title.capitalize()} ({'paper' if case == 'constant' else 'extension'})"
+            for case, title in CASE_TITLES.items()
+        }
         tip = "A restricted term appears only inside the relation. An unrestricted constant also lets the series drift."
         advanced.choice("deterministic", "Constant and trend", tip, cases)
         tip = "For data that are not seasonally adjusted: quarters, months or days of the week, from the calendar."
         advanced.check("seasonal", "Centred seasonal dummies", tip)
-        tip = "Each is 1 in a period (2020-04), over a span (2020-03..2020-06) or from a period on (2020-03..). Separate them with commas."
+        tip = (
+            "Each is 1 in a period (2020-04), over a span (2020-03..2020-06) or from a period on (2020-03..). "
+            "Separate them with commas."
+        )
         advanced.text("dummies", "Dummies for dates", tip, "2008-10, 2020-03..2020-06", _periods)
         self.exogenous = SeriesList(self.document, "exogenous")
         tip = "Columns of your file, such as your own dummies, that enter every equation. They should be stationary."
@@ -75,7 +85,11 @@ class BaselinePage(Page):
         computations.examine()
         examined = computations.examined
         baseline = examined[2] if examined else None
-        chosen = {"lags": examined[2].lags, "rank": tested_rank(examined[2].rank_tests, examined[1]) or 1} if examined else {}
+        chosen = (
+            {"lags": examined[2].lags, "rank": tested_rank(examined[2].rank_tests, examined[1]) or 1}
+            if examined
+            else {}
+        )
         for options in (self.options, self.advanced):
             options.show_settings(chosen)
         self.exogenous.refresh()
@@ -95,7 +109,7 @@ class BaselinePage(Page):
         relation = examined[2].relation if examined else None
         self.summary.setVisible(relation is not None)
         self.equation.setText("\n".join(equations(examined[0], examined[1], relation)) if examined and relation else "")
-        self.cautions.say("\n".join(f"•  {text}" for text in baseline_cautions(*examined)) if examined else "")
+        self.cautions.say(baseline_cautions(*examined) if examined else ())
         self.main.show_tables(BaselineTables(*examined).main() if examined else [])
 
     def _draw_checks(self, examined: Examined | None) -> None:

@@ -4,7 +4,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
-from PySide6.QtWidgets import QCheckBox, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QCheckBox
 
 from engine.data.sample import Sample, select_rows
 from engine.data.table import Frequency, Table
@@ -16,7 +16,7 @@ from engine.settings import Settings
 from gui.charts.card import FigureCard
 from gui.document import Document
 from gui.pages.page import Page, Workspace
-from gui.widgets.basics import Banner, Card, Column, Fold, caption, heading, label, link, tooltip
+from gui.widgets.basics import Banner, Bullets, Card, Column, Fold, caption, heading, label, link, tooltip
 from gui.widgets.options import Options
 from gui.widgets.series_list import SeriesList
 from gui.widgets.tables import TableCard
@@ -44,24 +44,26 @@ class DataPage(Page):
         self.date, self.sides = date_options(document), caption()
         self.series = SeriesList(document, "series", "log")
         self.logs = QCheckBox("Take logs of all")
-        self.logs.setToolTip(tooltip("Usual for prices and quantities, not for rates. The relation is then one of elasticities."))
+        self.logs.setToolTip(
+            tooltip("Usual for prices and quantities, not for rates. The relation is then one of elasticities.")
+        )
         self.logs.clicked.connect(lambda ticked: document.change(log=ticked))
         self.range = Options(document)
         self.range.text("start", "First date", "Earlier rows are left out.", "from the start", _period_or_none)
         self.range.text("end", "Last date", "Later rows are left out.", "to the end", _period_or_none)
         self._source = caption()
-        self.review = link("Import options…", "See the file beside the table as read, and change any guess.", workspace.files.review_import)
+        self.review = link(
+            "Import options…",
+            "See the file beside the table as read, and change any guess.",
+            workspace.files.review_import,
+        )
 
         self.problem, self.hint = Banner("refusal"), Banner("note")
-        self.notes, self._no_notes = Card(heading("Noticed while reading")), label("No rows were dropped.", "muted")
-        self._notes_text = label()
-        self.notes.body.addWidget(self._notes_text)
+        self.notes, self._no_notes = Bullets("Noticed while reading"), label("No rows were dropped.", "muted")
         self.chart = FigureCard(workspace.files.choose_target, panel_height=110, pickable=True)
         self.chart.picked.connect(self._pick)
         self.table, self.dropped = TableCard(fill=True), TableCard()
         self._plotted: Sample | None = None
-        listing = QWidget()
-        QVBoxLayout(listing).addWidget(self.table)
         self.lay_out(
             "Data",
             [
@@ -71,7 +73,11 @@ class DataPage(Page):
                 Card(heading("Source"), self._source, self.review),
             ],
             [self.problem, self.hint],
-            {"Plot": Column(self.chart, fill=True), "Table as read": listing, "Dropped rows and notes": Column(self.notes, self._no_notes, self.dropped)},
+            {
+                "Plot": Column(self.chart, fill=True),
+                "Table as read": Column(self.table, fill=True),
+                "Dropped rows and notes": Column(self.notes, self._no_notes, self.dropped),
+            },
         )
         document.opened.connect(lambda: self.tabs.setCurrentIndex(0))
 
@@ -85,9 +91,17 @@ class DataPage(Page):
         self.logs.setChecked(settings.log is True)
         unmarked = sample is not None and not settings.date
         self.problem.say("" if unmarked else self.computations.sample_problem)
-        self.hint.say("Click the plot at the date of your event, or type the date on the left." if unmarked else project.description)
+        self.hint.say(
+            "Click the plot at the date of your event, or type the date on the left."
+            if unmarked
+            else project.description
+        )
         marked = sample and sample.split
-        self.sides.setText(f"{intervention_sentence(sample, settings.date)} {sides_sentence(sample)}".strip() if sample and marked else "Click the plot, or drag the dashed line.")
+        self.sides.setText(
+            f"{intervention_sentence(sample, settings.date)} {sides_sentence(sample)}".strip()
+            if sample and marked
+            else "Click the plot, or drag the dashed line."
+        )
         dropped, notes = len(sample.dropped_dates) if sample else 0, len(project.table.notes)
         self.tabs.setTabText(2, f"Dropped rows ({dropped:,}) and notes ({notes})")
         self.draw(self._draw_source, project.table)
@@ -105,8 +119,7 @@ class DataPage(Page):
         self._source.setText(f"{names}: {len(table.dates):,} {table.frequency} rows, {len(table.names):,} series.")
         self.review.setVisible(bool(self.document.sources))
         self.date.controls["date"].setPlaceholderText(f"such as {_DATE_HINTS.get(table.frequency, '2022-02-24')}")
-        self._notes_text.setText("\n".join(f"•  {note}" for note in table.notes))
-        self.notes.setVisible(bool(table.notes))
+        self.notes.say(table.notes)
 
     def _draw_plot(self, sample: Sample | None, table: Table, settings: Settings) -> None:
         if not sample:

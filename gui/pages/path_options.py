@@ -21,10 +21,13 @@ class _BandwidthSlider(QSlider):
     """On a log scale, since doubling a bandwidth matters equally wherever it starts."""
 
     def __init__(self, options: Options) -> None:
-        super().__init__(Qt.Orientation.Horizontal, maximum=_STEPS)
+        super().__init__(Qt.Orientation.Horizontal)
+        self.setMaximum(_STEPS)
         self.setAccessibleName("Bandwidth")
         self.valueChanged.connect(
-            lambda step: options.change(dragging=True, bandwidth=round(_NARROWEST * (_WIDEST / _NARROWEST) ** (step / _STEPS), 3))
+            lambda step: options.change(
+                dragging=True, bandwidth=round(_NARROWEST * (_WIDEST / _NARROWEST) ** (step / _STEPS), 3)
+            )
         )
 
     def follow(self, settings: Settings, chosen: Mapping[str, Any]) -> None:
@@ -63,17 +66,34 @@ def advanced_options(document: Document) -> Options:
     options.choice("method", "Tests", "The verdict rests on the calibrated tests whenever they are run.", methods)
     options.check("bands", "Confidence bands", "Shade the uncertainty around each path.")
     tip = "How often a band should hold the true value, at each date by itself."
-    options.choice("band_coverage", "Coverage of the bands", tip, {share: percent(share) for share in (0.68, 0.9, 0.95)})
-    options.number("seed", "Seed", "The same seed gives the same draws, so others can reproduce your numbers.", Number(0, 2**31 - 1))
+    options.choice(
+        "band_coverage", "Coverage of the bands", tip, {share: percent(share) for share in (0.68, 0.9, 0.95)}
+    )
+    options.number(
+        "seed",
+        "Seed",
+        "The same seed gives the same draws, so others can reproduce your numbers.",
+        Number(0, 2**31 - 1),
+    )
     tip = "The shape of the window. The others need a bandwidth about 2.3 times the Gaussian's to smooth as much."
     options.choice("kernel", "Kernel", tip, _KERNELS)
-    options.number("grid", "Grid points", "The number of dates at which the paths are estimated.", Number(MIN_GRID, MAX_GRID, step=10), automatic=True)
+    options.number(
+        "grid",
+        "Grid points",
+        "The number of dates at which the paths are estimated.",
+        Number(MIN_GRID, MAX_GRID, step=10),
+        automatic=True,
+    )
     tip = "How far the calibrated test looks to each side of a possible break, as a share of the later period."
     options.number("break_bandwidth", "Break bandwidth H", tip, Number(0.02, 1, 3, 0.01), automatic=True)
     tip = "h_smo: how far the paper's Test 2 looks along the path to each side, as a share of the later period."
-    options.number("smooth_bandwidth", "Paper's Test 2: bandwidth", tip, Number(0.001, MAX_BANDWIDTH, 3, 0.01), automatic=True)
+    options.number(
+        "smooth_bandwidth", "Paper's Test 2: bandwidth", tip, Number(0.001, MAX_BANDWIDTH, 3, 0.01), automatic=True
+    )
     options.choice("smooth_kernel", "Paper's Test 2: kernel", "The shape of that second window.", _KERNELS)
-    tip = "The paper's tests resample runs of this many consecutive residuals. Long blocks make a change harder to find."
+    tip = (
+        "The paper's tests resample runs of this many consecutive residuals. Long blocks make a change harder to find."
+    )
     options.number("block_length", "Paper's tests: block length", tip, Number(1, MAX_ROWS), automatic=True)
     tip = "Moving blocks all have that length. Stationary blocks have it on average."
     options.choice("block_scheme", "Paper's tests: blocks", tip, {"moving": "Moving", "stationary": "Stationary"})

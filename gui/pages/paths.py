@@ -83,7 +83,9 @@ class PathsPage(Page):
         elif tab == 3:
             self._show_verdict()
             self.draw(self._draw_tests, tested)
-            self.draw(self._draw_scores, tested.tests[-1].scores if tested and tested.tests else None, computations.running)
+            self.draw(
+                self._draw_scores, tested.tests[-1].scores if tested and tested.tests else None, computations.running
+            )
         else:
             self._show_robustness()
             self.draw(self._draw_sensitivity, document.results, paths)
@@ -93,12 +95,12 @@ class PathsPage(Page):
 
     def _draw_kernel(self, _: Paths | None) -> None:
         figures = self._figures()
-        self.kernel.show_figure(figures and figures.window())
+        self.kernel.show_figure(figures.window() if figures else None)
 
     def _draw_beta(self, paths: Paths | None, _: Bands | None, orthonormal: bool) -> None:
         figures, shown = self._figures(), self.computations.shown
-        self.beta.show_figure(figures and (figures.orthonormal_beta() if orthonormal else figures.beta()))
-        self.error.show_figure(shown and equilibrium_figure(shown))
+        self.beta.show_figure((figures.orthonormal_beta() if orthonormal else figures.beta()) if figures else None)
+        self.error.show_figure(equilibrium_figure(shown) if shown else None)
         self.orthonormal.setVisible(shown is not None)
         self.pivot.say(pivot_caution(shown) if shown and not orthonormal else "")
         if shown and paths:
@@ -107,12 +109,12 @@ class PathsPage(Page):
 
     def _draw_alpha(self, *_: object) -> None:
         figures = self._figures()
-        self.alpha.show_figure(figures and figures.alpha())
-        self.half_life.show_figure(figures and figures.half_life())
+        self.alpha.show_figure(figures.alpha() if figures else None)
+        self.half_life.show_figure(figures.half_life() if figures else None)
 
     def _draw_pi(self, *_: object) -> None:
         figures = self._figures()
-        self.pi.show_figure(figures and figures.pi())
+        self.pi.show_figure(figures.pi() if figures else None)
 
     def _show_verdict(self) -> None:
         results = self.document.current_results
@@ -125,25 +127,27 @@ class PathsPage(Page):
             self.verdict.say("" if self.document.results else "Press Run the tests, below, to see the p-values here.")
 
     def _draw_tests(self, results: Results | None) -> None:
-        self.tests.show_table(tests_table(results, brief=True) if results and results.tests else None)
-        self.histograms.show_figure(results and histograms_figure(results))
+        self.tests.show_table(tests_table(results, brief=True) if results else None)
+        self.histograms.show_figure(histograms_figure(results) if results else None)
 
     def _draw_scores(self, *_: object) -> None:
         results = self.computations.live or self.document.results
-        self.scores.show_figure(results and scores_figure(results))
+        self.scores.show_figure(scores_figure(results) if results else None)
 
     def _show_robustness(self) -> None:
         results = self.document.current_results
         sentence = sensitivity_sentence(results) if results else ""
-        self.robustness.say(sentence or "Would the verdict hold with narrower or wider windows, or one lag more or less?")
+        self.robustness.say(
+            sentence or "Would the verdict hold with narrower or wider windows, or one lag more or less?"
+        )
         self.check.setVisible(not sentence)
         self.check.setEnabled(not self.computations.running and not self.computations.problem)
 
     def _draw_sensitivity(self, results: Results | None, _: Paths | None) -> None:
         shown = self.computations.shown
-        self.variations.show_table(results and sensitivity_table(results))
-        self.varied.show_figure(results and sensitivity_figure(results))
-        self.curve.show_figure(shown and cross_validation_figure(shown))
+        self.variations.show_table(sensitivity_table(results) if results else None)
+        self.varied.show_figure(sensitivity_figure(results) if results else None)
+        self.curve.show_figure(cross_validation_figure(shown) if shown else None)
 
     def _renormalise(self) -> None:
         if shown := self.computations.shown:

@@ -11,7 +11,7 @@ from engine.report.verdicts import Verdict, headline, sensitivity_sentence, verd
 from engine.results import Results
 from gui import dialogs
 from gui.pages.page import STALE, Page, Workspace
-from gui.widgets.basics import Banner, Card, Column, Fold, button, caption, clear, heading, label, link, row
+from gui.widgets.basics import Banner, Bullets, Card, Column, Fold, button, caption, clear, heading, label, link, row
 from gui.widgets.tables import TableStack
 
 
@@ -24,11 +24,14 @@ class ReportPage(Page):
         self.check = link("Check whether it holds with other settings", "", workspace.run_sensitivity)
         self._verdicts = QGridLayout()
         self._verdicts.setSpacing(10)
-        self.warnings = label()
-        self._warnings = Card(heading("Warnings"), self.warnings, look="caution")
+        self.warnings = Bullets("Warnings", "caution")
         self.methods = label()
         methods = Card()
-        self.copy_methods = link("Copy", "Copy the paragraph and its references.", lambda: QApplication.clipboard().setText(self.methods.text()))
+        self.copy_methods = link(
+            "Copy",
+            "Copy the paragraph and its references.",
+            lambda: QApplication.clipboard().setText(self.methods.text()),
+        )
         methods.body.addLayout(row(heading("Methods, for a paper"), self.copy_methods))
         methods.body.addWidget(self.methods)
         self.tests, self.details = TableStack(), TableStack()
@@ -39,11 +42,13 @@ class ReportPage(Page):
         body.setSpacing(10)
         body.addWidget(Card(self.headline, self._about, self._robustness, self.check))
         body.addLayout(self._verdicts)
-        for widget in (self._warnings, self.tests, methods, Fold("Settings and paths, as tables", self.details)):
+        for widget in (self.warnings, self.tests, methods, Fold("Settings and paths, as tables", self.details)):
             body.addWidget(widget)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(16, 4, 10, 0)
-        layout.addWidget(Column(label("Report", size=1.45, bold=True), self.empty, self.stale, self.exported, self.content))
+        layout.addWidget(
+            Column(label("Report", size=1.45, bold=True), self.empty, self.stale, self.exported, self.content)
+        )
 
     def refresh(self) -> None:
         results, current, running = self.document.results, self.document.current_results, self.computations.running
@@ -69,9 +74,7 @@ class ReportPage(Page):
         for position, verdict in enumerate(verdicts(results)):
             self._verdicts.addWidget(_card(verdict), *divmod(position, 2))
             self._verdicts.setColumnStretch(position % 2, 1)
-        warnings = cautions(results)
-        self.warnings.setText("\n".join(f"•  {warning}" for warning in warnings))
-        self._warnings.setVisible(bool(warnings))
+        self.warnings.say(cautions(results))
         self.methods.setText(f"{methods_paragraph(results)}\n\n" + "\n".join(references(results)))
         self.tests.show_tables([tests_table(results)])
         self.details.show_tables([settings_table(results), paths_table(results)])

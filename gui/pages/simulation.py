@@ -1,6 +1,6 @@
 """The size-and-power study, under Tools. Finished samples are kept on disk, so it resumes even after a restart."""
 
-from collections.abc import Iterable
+from collections.abc import Container
 from dataclasses import replace
 from typing import Any
 
@@ -39,10 +39,18 @@ class SimulationPage(Page):
         self.scenarios = self._boxes({name: each.title for name, each in SCENARIOS.items()}, ("1", "2", "3"))
         self.sizes = self._boxes({size: f"N = {size:,}" for size in PAPER_BANDWIDTHS}, (200, 500))
         self.tunings = self._boxes(_TUNINGS, ("automatic",))
-        self.samples = self._number(Number(1, MAX_SAMPLES, step=100), 200, "Artificial samples for each design and size. 1,000 give an error of 0.007 near 5%.")
-        self.draws = self._number(Number(MIN_DRAWS, MAX_DRAWS, step=100), Plan.draws, "Bootstrap draws for each test. The paper uses 2,000.")
+        self.samples = self._number(
+            Number(1, MAX_SAMPLES, step=100),
+            200,
+            "Artificial samples for each design and size. 1,000 give an error of 0.007 near 5%.",
+        )
+        self.draws = self._number(
+            Number(MIN_DRAWS, MAX_DRAWS, step=100), Plan.draws, "Bootstrap draws for each test. The paper uses 2,000."
+        )
         self.seed = self._number(Number(0, 2**31 - 1), Plan.seed, "The same seed gives the same samples.")
-        self.start = button("Start or resume", "Samples that are already finished are not run again.", self._start, "primary")
+        self.start = button(
+            "Start or resume", "Samples that are already finished are not run again.", self._start, "primary"
+        )
         self.stop = button("Cancel", "Stop, and keep the finished samples.", self._stop)
         self.export = button("Export…", "Write the tables to an Excel workbook.", self._export)
         self.forget = link("Forget finished samples", "Delete the samples that are kept for resuming.", self._forget)
@@ -50,14 +58,18 @@ class SimulationPage(Page):
         self.status, self.problem = Banner("note", self.bar, self.start, self.stop, self.export), Banner("refusal")
         self.bar.setFixedWidth(140)
         self.tables = [TableCard(fill=True) for _ in range(3)]
-        counts = Card(heading("Samples after the intervention"), *self.sizes.values())
+        counts = Card(heading("Length after the intervention"), *self.sizes.values())
         counts.body.addLayout(row(label("Samples"), self.samples))
         advanced = Card(label("Bandwidths"), *self.tunings.values(), look="")
         advanced.body.setContentsMargins(0, 0, 0, 0)
         for title, box in (("Draws", self.draws), ("Seed", self.seed)):
             advanced.body.addLayout(row(label(title), box))
         advanced.body.addWidget(self.forget)
-        self._plan_cards = [Card(heading("Designs"), *self.scenarios.values()), counts, Card(Fold("Advanced", advanced))]
+        self._plan_cards = [
+            Card(heading("Designs"), *self.scenarios.values()),
+            counts,
+            Card(Fold("Advanced", advanced)),
+        ]
         titles = "Rejection rates", "With errors and the paper's figures", "Estimation"
         self.lay_out(
             "Simulation study",
@@ -68,7 +80,8 @@ class SimulationPage(Page):
 
     def plan(self) -> Plan:
         scenarios, sizes, tunings = (
-            tuple(key for key, box in boxes.items() if box.isChecked()) for boxes in (self.scenarios, self.sizes, self.tunings)
+            tuple(key for key, box in boxes.items() if box.isChecked())
+            for boxes in (self.scenarios, self.sizes, self.tunings)
         )
         samples, draws, seed = (round(box.value()) for box in (self.samples, self.draws, self.seed))
         return Plan(scenarios=scenarios, sizes=sizes, tunings=tunings, samples=samples, draws=draws, seed=seed)
@@ -103,12 +116,13 @@ class SimulationPage(Page):
         return f"This will take up to about {duration(seconds / usable_cores())}." if seconds else "Finished."
 
     def _draw(self, study: Study | None) -> None:
-        for card, table in zip(self.tables, study_tables(study) if study else [None] * 3, strict=True):
+        for card, table in zip(self.tables, study_tables(study or Study(Plan(), {})), strict=True):
             card.show_table(table)
 
-    def _boxes(self, titles: dict[Any, str], ticked: Iterable[object]) -> dict[Any, QCheckBox]:
-        boxes = {key: QCheckBox(title, checked=key in ticked) for key, title in titles.items()}
-        for box in boxes.values():
+    def _boxes(self, titles: dict[Any, str], ticked: Container[object]) -> dict[Any, QCheckBox]:
+        boxes = {key: QCheckBox(title) for key, title in titles.items()}
+        for key, box in boxes.items():
+            box.setChecked(key in ticked)
             box.toggled.connect(self.refresh)
         return boxes
 
@@ -154,7 +168,9 @@ class SimulationPage(Page):
             self._show(None)
 
     def _export(self) -> None:
-        if self.study and (path := self.workspace.files.choose_target("Export the study", "Simulation study", WORKBOOK)):
+        if self.study and (
+            path := self.workspace.files.choose_target("Export the study", "Simulation study", WORKBOOK)
+        ):
             try:
                 write_study(self.study, path)
             except InputError as error:

@@ -29,7 +29,10 @@ class StartPage(Page):
 
         self.open = button("Open a file…", "Several files are joined on their dates.", files.choose_and_open, "primary")
         paste = button("Paste from Excel", "Use a block of cells that you have copied, with its headings.", files.paste)
-        texts = heading("Drop a spreadsheet here"), caption("Excel, CSV, OpenDocument or Stata files, just as you downloaded them")
+        texts = (
+            heading("Drop a spreadsheet here"),
+            caption("Excel, CSV, OpenDocument or Stata files, just as you downloaded them"),
+        )
         for text in texts:
             text.setAlignment(Qt.AlignmentFlag.AlignCenter)
         drop = Card(*texts, look="drop")
@@ -39,7 +42,10 @@ class StartPage(Page):
         drop.body.addLayout(buttons)
         drop.body.setContentsMargins(14, 22, 14, 22)
 
-        self.examples = {example.title: link(example.title, "Open this example.", partial(files.open_example, example)) for example in EXAMPLES}
+        self.examples = {
+            example.title: link(example.title, "Open this example.", partial(files.open_example, example))
+            for example in EXAMPLES
+        }
         self._recent = QVBoxLayout()
         self._recent.setSpacing(0)
         recent = Card(heading("Recent"))
@@ -56,12 +62,18 @@ class StartPage(Page):
 
         column = Column(
             label(NAME, size=2.0, bold=True),
-            label("Did the long-run relation between your series change after an event? Open your data, mark the date, and run the tests.", size=1.1),
+            label(
+                "Did the long-run relation between your series change after an event? Open your data, mark the date, "
+                "and run the tests.",
+                size=1.1,
+            ),
             self.recovery,
             drop,
         )
         column.body.addSpacing(4)
-        column.body.addLayout(row(heading("Or try an example"), link("Read the ten-minute guide", "", workspace.show_help)))
+        column.body.addLayout(
+            row(heading("Or try an example"), link("Read the ten-minute guide", "", workspace.show_help))
+        )
         column.body.addWidget(cards)
         layout = QHBoxLayout(self)
         layout.setContentsMargins(32, 14, 26, 0)

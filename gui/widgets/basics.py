@@ -1,18 +1,17 @@
 """Labels, buttons and containers. Text is always plain, so a series called <b>GDP</b> & co. shows as that."""
 
 import html
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
     QFrame,
+    QGridLayout,
     QHBoxLayout,
     QLabel,
     QLayout,
     QPushButton,
     QScrollArea,
-    QSizePolicy,
-    QToolButton,
     QVBoxLayout,
     QWidget,
 )
@@ -68,14 +67,9 @@ def button(text: str, tip: str = "", on_click: Callable[[], object] | None = Non
     return widget
 
 
-def link(text: str, tip: str = "", on_click: Callable[[], object] | None = None) -> QToolButton:
-    widget = QToolButton()
-    widget.setText(literal(text))
-    widget.setToolTip(tooltip(tip))
-    widget.setProperty("look", "link")
+def link(text: str, tip: str = "", on_click: Callable[[], object] | None = None) -> QPushButton:
+    widget = button(text, tip, on_click, "link")
     widget.setCursor(Qt.CursorShape.PointingHandCursor)
-    if on_click:
-        widget.clicked.connect(lambda: on_click())
     return widget
 
 
@@ -114,7 +108,6 @@ class Banner(QFrame):
     def __init__(self, look: str, *actions: QWidget) -> None:
         super().__init__()
         self.setProperty("look", look)
-        self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Preferred)
         self.message = label()
         layout = row(self.message, *actions)
         layout.setContentsMargins(12, 8, 12, 8)
@@ -126,13 +119,33 @@ class Banner(QFrame):
         self.setVisible(bool(text))
 
 
+class Bullets(Card):
+    """Sentences under a heading. Hidden while there are none."""
+
+    def __init__(self, title: str, look: str = "card") -> None:
+        super().__init__(heading(title), look=look)
+        self.sentences: list[str] = []
+        self._grid = QGridLayout()
+        self._grid.setColumnStretch(1, 1)
+        self.body.addLayout(self._grid)
+        self.hide()
+
+    def say(self, sentences: Iterable[str]) -> None:
+        earlier, self.sentences = self.sentences, list(sentences)
+        if self.sentences != earlier:
+            clear(self._grid)
+            for position, sentence in enumerate(self.sentences):
+                self._grid.addWidget(label("•", wrap=False), position, 0, Qt.AlignmentFlag.AlignTop)
+                self._grid.addWidget(label(sentence), position, 1)
+        self.setVisible(bool(self.sentences))
+
+
 class Column(QScrollArea):
     """Widgets one below the other, scrolling when they do not fit."""
 
     def __init__(self, *widgets: QWidget, fill: bool = False) -> None:
         super().__init__(widgetResizable=True)
         self.setFrameShape(QFrame.Shape.NoFrame)
-        self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         content = QWidget()
         outer, self.body = QVBoxLayout(content), QVBoxLayout()
         outer.setContentsMargins(0, 8, 6, 8)
@@ -151,8 +164,7 @@ class Fold(QWidget):
         super().__init__()
         self.toggle = link(title)
         self.toggle.setCheckable(True)
-        self.toggle.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        self._content = content
+        self._title, self._content = title, content
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self.toggle)
@@ -161,5 +173,5 @@ class Fold(QWidget):
         self._show(False)
 
     def _show(self, unfolded: bool) -> None:
-        self.toggle.setArrowType(Qt.ArrowType.DownArrow if unfolded else Qt.ArrowType.RightArrow)
+        self.toggle.setText(f"{'▾' if unfolded else '▸'}  {self._title}")
         self._content.setVisible(unfolded)

@@ -28,7 +28,8 @@ class Number(QDoubleSpinBox):
     """Takes a decimal point or a decimal comma, whatever the system's language."""
 
     def __init__(self, low: float, high: float, decimals: int = 0, step: float = 1) -> None:
-        super().__init__(keyboardTracking=False)
+        super().__init__()
+        self.setKeyboardTracking(False)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setLocale(QLocale.c())
         self.setDecimals(decimals)
@@ -41,7 +42,11 @@ class Number(QDoubleSpinBox):
         text = text.replace(",", "." if self.decimals() else "")
         verdict: Any = super().validate(text, position)
         # Qt would swallow the digit that takes a number past its limit, and keep the digits before it.
-        if verdict[0] == QValidator.State.Invalid and text.replace(".", "", 1).isdecimal() and float(text) > self.maximum():
+        if (
+            verdict[0] == QValidator.State.Invalid
+            and text.replace(".", "", 1).isdecimal()
+            and float(text) > self.maximum()
+        ):
             return QValidator.State.Acceptable, self.textFromValue(self.maximum()), position
         return verdict[0], text, position
 

@@ -40,7 +40,9 @@ class _Model(QAbstractTableModel):
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
         name = self.names[index.row()]
         if role == Qt.ItemDataRole.CheckStateRole:
-            return Qt.CheckState.Checked if name in self.ticked(self.fields[index.column()]) else Qt.CheckState.Unchecked
+            return (
+                Qt.CheckState.Checked if name in self.ticked(self.fields[index.column()]) else Qt.CheckState.Unchecked
+            )
         if role == Qt.ItemDataRole.ToolTipRole:
             return tooltip(f"Use the natural logarithm of {name}" if index.column() else name)
         return name if role == Qt.ItemDataRole.DisplayRole and not index.column() else None
@@ -80,7 +82,8 @@ class SeriesList(QWidget):
         matching.setSourceModel(self._model)
         self.search = QLineEdit(placeholderText="Find a series", clearButtonEnabled=True)
         self.search.textChanged.connect(matching.setFilterFixedString)
-        self.view = view = QTableView(showGrid=False, wordWrap=False, tabKeyNavigation=False)
+        self.view = view = QTableView(showGrid=False, wordWrap=False)
+        view.setTabKeyNavigation(False)
         view.setModel(matching)
         view.setAccessibleName(_TITLES[fields[0]])
         view.setTextElideMode(Qt.TextElideMode.ElideMiddle)

@@ -6,7 +6,7 @@ from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QMimeData, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QApplication, QMenu, QTableView, QToolButton, QVBoxLayout, QWidget
+from PySide6.QtWidgets import QApplication, QMenu, QTableView, QVBoxLayout, QWidget
 
 from engine.report.blocks import Kind, ReportTable
 from engine.report.copying import as_html, as_latex, as_tabs, one_line
@@ -18,7 +18,7 @@ _NO_INDEX = QModelIndex()
 _MOST_ROWS_SHOWN = 24  # longer tables scroll inside their card
 _WIDEST_COLUMN = 460
 _MEASURED_ROWS = 30
-_HEADER_CHARACTERS = 14
+_HEADER_CHARACTERS = 16
 
 
 class _Model(QAbstractTableModel):
@@ -33,10 +33,13 @@ class _Model(QAbstractTableModel):
         return len(self.table.columns)
 
     def text(self, row: int, column: int) -> str:
-        return one_line(shown(self.table.rows[row][column], self.table.columns[column].kind, self.table.frequency))
+        value = shown(self.table.rows[row][column], self.table.columns[column].kind, self.table.frequency)
+        return self._indent(column) + one_line(value)
 
     def title(self, column: int) -> str:
-        return "\n".join(textwrap.wrap(self.table.columns[column].title, _HEADER_CHARACTERS, max_lines=3, placeholder="…"))
+        title = textwrap.shorten(self.table.columns[column].title, 4 * _HEADER_CHARACTERS, placeholder="…")
+        lines = textwrap.wrap(title, _HEADER_CHARACTERS, break_long_words=False, break_on_hyphens=False)
+        return "\n".join(self._indent(column) + line for line in lines or [self.table.columns[column].title[:40]])
 
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
         if role == Qt.ItemDataRole.DisplayRole:
@@ -56,6 +59,10 @@ class _Model(QAbstractTableModel):
             return tooltip(self.table.columns[section].title)
         return self._side(section) | Qt.AlignmentFlag.AlignBottom if role == Qt.ItemDataRole.TextAlignmentRole else None
 
+    def _indent(self, column: int) -> str:
+        """Keeps text clear of the numbers to its left."""
+        return "    " if column and self._side(column) == Qt.AlignmentFlag.AlignLeft else ""
+
     def _side(self, column: int) -> Qt.AlignmentFlag:
         is_number = self.table.columns[column].kind not in (Kind.TEXT, Kind.DATE)
         return Qt.AlignmentFlag.AlignRight if is_number else Qt.AlignmentFlag.AlignLeft
@@ -72,7 +79,6 @@ class TableCard(Card):
         self.view = _Grid(self)
         self.view.setModel(self._model)
         copy = link("Copy", "Copy the whole table, for Word or Excel, or as LaTeX.")
-        copy.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         menu = QMenu(copy)
         self.copy_actions = menu.addAction("For Word or Excel", self.copy), menu.addAction("As LaTeX", self.copy_latex)
         copy.setMenu(menu)

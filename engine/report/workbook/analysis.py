@@ -20,7 +20,7 @@ from engine.report.workbook.charts import COLUMN_WIDTHS, ChartWriter
 from engine.report.workbook.sheets import Sheet, new_workbook, save
 from engine.results import Results
 
-_TEST_WIDTHS = (27, 21, 12, 12, 10, 10, 14)
+_TEST_WIDTHS = (29, 22, 12, 15, 10, 10, 15)
 
 
 def write_workbook(results: Results, path: str | os.PathLike[str], monitor: Monitor) -> None:
@@ -101,8 +101,8 @@ def _baseline(book: Any, results: Results, _: ChartWriter) -> None:
         ("Baseline", described.main() + described.conventions()),
         ("Baseline checks", described.checks()),
     ):
-        columns = max(8, *(len(table.columns) for table in tables))
-        sheet = Sheet(book, title, [25, *[16 if title == "Baseline checks" else 13] * (columns - 1)], columns > 10)
+        columns = max(7, *(len(table.columns) for table in tables))
+        sheet = Sheet(book, title, [25, *[16 if title == "Baseline checks" else 14] * (columns - 1)], columns > 10)
         for table in tables:
             sheet.table(table)
 

@@ -24,7 +24,7 @@ from engine.report.scales import round_step, x_range, y_range
 from engine.report.workbook.sheets import FIRST_EXCEL_DAY, INK, MUTED, Sheet, clean, put
 
 COLUMN_WIDTHS = (19,) * 6  # of a sheet of charts: divisible among one, two or three panels
-_ROWS_PER_CHART, _ROWS_PER_PAGE = 14, 62
+_ROWS_PER_CHART, _ROWS_PER_PAGE = 14, 65
 _EXCEL_EPOCH = 25569  # Excel's number for 1 January 1970
 _YEAR = 365.25
 _ESTIMATE, _REFERENCE, _BAND, _EDGE = "0072B2", "D55E00", "8FBFDD", "B5B5B5"

@@ -50,8 +50,13 @@ def clean(text: str) -> str:
     return _NOT_XML.sub(" ", text)[:32_000]
 
 
-def put(cell: Any, value: Value, kind: Kind = Kind.TEXT, frequency: Frequency = Frequency.DAILY) -> None:
-    """Numbers as numbers, dates as dates, and text as text even where it looks like a formula."""
+def put(
+    cell: Any, value: Value, kind: Kind = Kind.TEXT, frequency: Frequency = Frequency.DAILY, size: float = 0
+) -> None:
+    """Numbers as numbers, dates as dates, and text as text even where it looks like a formula.
+
+    A number is shown with the decimals that suit `size`, or else itself.
+    """
     if value is None or is_empty(value):
         return
     if isinstance(value, np.datetime64):
@@ -66,7 +71,7 @@ def put(cell: Any, value: Value, kind: Kind = Kind.TEXT, frequency: Frequency = 
             )
             return
     elif not isinstance(value, str) and math.isfinite(value):
-        cell.value, places = value, 0 if isinstance(value, int) else decimals(value, kind)
+        cell.value, places = value, 0 if isinstance(value, int) else decimals(size or value, kind)
         cell.number_format = "0.000E+00" if places is None else f"0.{'0' * places}".rstrip(".")
         return
     cell.value = clean(shown(value, kind, frequency))
@@ -74,7 +79,7 @@ def put(cell: Any, value: Value, kind: Kind = Kind.TEXT, frequency: Frequency = 
 
 
 @cache
-def _aligned(horizontal: str, vertical: str = "top") -> Any:
+def _aligned(horizontal: str, vertical: str) -> Any:
     return Alignment(horizontal=horizontal, vertical=vertical, wrap_text=True, indent=int(horizontal == "left"))
 
 
@@ -97,7 +102,10 @@ class Sheet:
     @classmethod
     def of_table(cls, book: Any, title: str, table: ReportTable) -> "Sheet":
         """One long table, with its header frozen and repeated on each printed page."""
-        widths = [max(13, min(24, len(column.title) * 0.6 + 4)) for column in table.columns]
+        widths = [
+            min(30, max(13, len(each.title) // 2, *(len(word) + 6 for word in each.title.split())))
+            for each in table.columns
+        ]
         sheet = cls(book, title, widths, landscape=sum(widths) > 100)
         sheet.grid(table, wrap=False)
         sheet.cells.freeze_panes, sheet.cells.print_title_rows = "B2", "1:1"
@@ -138,14 +146,15 @@ class Sheet:
         if spread:
             widths[-1] = sum(self.widths[count - 1 :])
         sides = ["left" if column.kind is Kind.TEXT else "right" for column in table.columns]
+        sizes = [0.0 if wrap else _typical_size(table, j) for j in range(count)]  # long columns keep one format
         for number, values in enumerate([[column.title for column in table.columns], *table.rows]):
             for j, (value, column) in enumerate(zip(values, table.columns, strict=True)):
                 cell = self.cells.cell(self.row, j + 1)
-                put(cell, value, column.kind, table.frequency)
+                put(cell, value, column.kind, table.frequency, sizes[j])
                 if number == 0:
                     cell.font, cell.fill, cell.border = _FONTS["strong"], _HEADER_FILL, _RULE
                 if number == 0 or wrap or column.kind is Kind.TEXT:
-                    cell.alignment = _aligned(sides[j], "top" if number else "bottom")
+                    cell.alignment = _aligned(sides[j], "center")
             if spread:
                 self.cells.merge_cells(
                     start_row=self.row, end_row=self.row, start_column=count, end_column=len(self.widths)
@@ -159,5 +168,11 @@ class Sheet:
         self.cells.row_dimensions[self.row].height = min(409, lines * size * 1.32 + 2)
 
 
+def _typical_size(table: ReportTable, column: int) -> float:
+    values = (row[column] for row in table.rows)
+    sizes = [abs(value) for value in values if isinstance(value, float) and math.isfinite(value)]
+    return float(np.median(sizes)) if sizes else 0.0
+
+
 def _lines(text: str, width: float) -> int:
-    return max(1, len(textwrap.wrap(text, max(4, int(width * 1.05)))))
+    return max(1, len(textwrap.wrap(text, max(4, int(width * 1.1)))))

@@ -1,0 +1,131 @@
+"""The fast path against the plain one. Tolerances allow for the plain one's rounding on uncentred levels."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from numpy.testing import assert_allclose
+
+from engine.inference.bandwidth import held_out_blocks, prediction_errors
+from engine.inference.battery import TESTS, Battery
+from engine.inference.paths import trace_paths
+from engine.inference.resampling import Stream
+from engine.model.system import build_system
+from engine.monitor import Monitor
+from tests.engine import reference
+from tests.engine.reference import Reference
+from tests.samples import cointegrated, quick
+
+SPLIT, GRID, H_SMO, H_BREAK = 170, 16, 0.4, 0.5
+SHAPES = [
+    (2, 1, 1, "gaussian", "constant"),
+    (3, 1, 3, "epanechnikov", "constant"),
+    (3, 2, 2, "biweight", "restricted-constant"),
+    (4, 2, 2, "triangular", "restricted-trend"),
+    (2, 1, 1, "gaussian", "none"),
+    (3, 1, 2, "gaussian", "trend"),
+    (10, 4, 2, "gaussian", "constant"),
+]
+
+
+def battery_of(x, rank, k, kernel="gaussian", case="constant", extras=None, **changes):
+    choices = quick(
+        bandwidth=0.45, grid=GRID, kernel=kernel, smooth_bandwidth=H_SMO, break_bandwidth=H_BREAK, **changes
+    )
+    return Battery(build_system(x, SPLIT, k, case, extras), rank, choices, Monitor())
+
+
+def plain_statistic(plain, key):
+    return {
+        ("calibrated", "constancy"): plain.calibrated_constancy,
+        ("calibrated", "equilibrium"): lambda: plain.calibrated_constancy(free_alpha=True),
+        ("calibrated", "smoothness"): lambda: plain.calibrated_smoothness(H_BREAK)[0],
+        ("calibrated", "level"): plain.level,
+        ("published", "constancy"): plain.published_constancy,
+        ("published", "smoothness"): lambda: plain.published_smoothness(H_SMO),
+    }[key]()
+
+
+def some_extras(rows):
+    """A stationary column, and a dummy that is zero in the baseline and in most windows."""
+    return np.column_stack([np.random.default_rng(99).standard_normal(rows), np.arange(rows) == 200])
+
+
+@pytest.mark.parametrize("with_extras", [False, True])
+@pytest.mark.parametrize(("p", "rank", "k", "kernel", "case"), SHAPES)
+def test_paths_and_statistics_equal_the_plain_ones(p, rank, k, kernel, case, with_extras):
+    x = cointegrated(430, p, rank, seed=p) * np.arange(1, p + 1)
+    extras = some_extras(len(x)) if with_extras else None
+    battery = battery_of(x, rank, k, kernel, case, extras)
+    plain = Reference(x, SPLIT, k, rank, 0.45, GRID, kernel, case, extras)
+    paths = trace_paths(battery.problem, tuple(range(rank)), plain.pooled()[1])
+    assert_allclose(paths.alpha @ paths.beta.swapaxes(1, 2), plain.path, rtol=1e-7, atol=1e-9)
+    for key in TESTS:
+        assert battery.experiment(key).statistic == pytest.approx(plain_statistic(plain, key), rel=1e-7), key
+    assert battery.run(TESTS[2]).peak_row == SPLIT - 1 + plain.calibrated_smoothness(H_BREAK)[1]
+
+
+@pytest.mark.parametrize("scheme", ["moving", "stationary"])
+@pytest.mark.parametrize(("p", "rank", "k", "kernel", "case"), SHAPES[:6])
+def test_published_draws_follow_the_two_algorithms(p, rank, k, kernel, case, scheme):
+    x = cointegrated(330, p, rank, seed=p) * np.arange(1, p + 1)
+    extras = some_extras(len(x))
+    battery = battery_of(x, rank, k, kernel, case, extras, block_scheme=scheme)
+    plain = Reference(x, SPLIT, k, rank, 0.45, GRID, kernel, case, extras)
+    for key, pi in zip(TESTS[4:], (plain.pi0, plain.quadratic_path()), strict=True):
+        rows = battery.experiment(key).resample(np.arange(plain.n)[:, None], Stream(1, " ".join(key)), range(30, 31))
+        drawn = Reference(plain.draw(pi, rows[0, :, 0]), SPLIT, k, rank, 0.45, GRID, kernel, case, extras)
+        assert battery.run(key).draws[30] == pytest.approx(plain_statistic(drawn, key), rel=1e-6)
+
+
+@pytest.mark.parametrize("key", TESTS[:4])
+def test_calibrated_draws_recompute_the_whole_statistic(key):
+    x = cointegrated(330, 3, 1)
+    battery = battery_of(x, 1, 2)
+    model = battery.experiment(key).null_model
+    signs = Stream(1, " ".join(key)).signs(range(30, 31), len(model.residuals))
+    levels = model.simulate(signs[..., None] * model.residuals)[0]
+    whole = np.vstack([battery.problem.system.levels[: len(x) - len(levels)], levels])
+    assert battery.run(key).draws[30] == pytest.approx(plain_statistic(Reference(whole, SPLIT, 2, 1, 0.45, GRID), key))
+
+
+@settings(max_examples=8)
+@given(st.permutations(range(3)), st.lists(st.sampled_from([1e-6, -1, 100, 1e10]), min_size=3, max_size=3))
+def test_calibrated_tests_ignore_units_levels_and_order(order, scales):
+    x = cointegrated(330, 3, 1)
+    original, changed = (
+        Battery(build_system(values, SPLIT, 2), 1, quick(), Monitor()) for values in (x, ((x + 100) * scales)[:, order])
+    )
+    assert changed.chosen.bandwidth == original.chosen.bandwidth
+    for key in TESTS[:4]:
+        before, after = original.run(key), changed.run(key)
+        assert after.statistic == pytest.approx(before.statistic, rel=1e-8)
+        assert_allclose(after.draws, before.draws, rtol=1e-7)
+        assert after.p_value == before.p_value
+
+
+def test_series_that_barely_move_around_1e12_lose_no_accuracy():
+    x = np.round(cointegrated(330, 3, 1) * 64) / 64  # so that adding 1e12 is exact
+    for key in TESTS[:5]:
+        near_zero, far_off = (battery_of(values, 1, 2).experiment(key).statistic for values in (x, x + 1e12))
+        assert far_off == pytest.approx(near_zero, rel=1e-9)
+
+
+def test_the_alpha_and_beta_parts_of_the_score_are_never_negative():
+    battery = battery_of(cointegrated(330, 3, 2), 2, 2)
+    whole, beta_part = (battery.experiment(key).scores for key in TESTS[:2])
+    assert (beta_part >= 0).all()
+    assert (whole >= beta_part).all()
+
+
+def test_cross_validation_predicts_each_block_from_the_other_rows():
+    x = cointegrated(330, 3, 1)
+    system = build_system(x, SPLIT, 3)
+    y, level, z = reference.regressors(x, range(SPLIT, 330), 3)
+    expected = []
+    for block in held_out_blocks(160):
+        w = reference.KERNELS["gaussian"]((np.arange(160) - block.mean()) / 160 / 0.3)
+        w[block[0] : block[-1] + 3] = 0
+        pi = reference.best_pi(reference.moments(y, level, z, w), 1)
+        expected.append(reference.weighted_residuals(y - level @ pi.T, z, w)[block])
+    assert_allclose(prediction_errors(system, 1, "gaussian", 0.3) * system.scale, np.vstack(expected), atol=1e-9)

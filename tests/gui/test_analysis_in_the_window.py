@@ -1,0 +1,245 @@
+import threading
+
+import numpy as np
+import pytest
+from numpy.testing import assert_array_equal
+from openpyxl import load_workbook
+from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
+from PySide6.QtGui import QDragEnterEvent, QDropEvent
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QLabel
+
+from engine import Settings, analyse, read
+from engine.report.verdicts import headline
+from gui import computations, theme
+from gui import window as window_module
+from gui.examples import EXAMPLES
+from gui.pages.page import STEPS
+from tests.gui.driving import LEFT, PATIENCE, click, go_to, load, point_on, run, settle, type_into
+from tests.samples import PAPER_OPTIONS, cointegrated, scenario_table, table_of, write_csv
+
+
+def test_open_click_run_export(qtbot, window, user, tmp_path):
+    table = scenario_table("3")
+    user.files = [write_csv(table, tmp_path / "prices.csv"), tmp_path / "report"]
+    click(window.page("start").open)
+    settle(qtbot, window)
+    data = window.page("data")
+    assert "Click the plot" in data.hint.message.text()
+    assert not window.bar.run.isEnabled()
+
+    QTest.mouseClick(data.chart.canvas.viewport(), LEFT, pos=point_on(data.chart, table.dates[197]))
+    assert data.date.controls["date"].text() == str(table.dates[197])
+    assert "198 observations up to" in data.sides.text()
+    assert not window.bar.export.isEnabled()
+    results = run(qtbot, window)
+    assert results.test("calibrated", "constancy").rejects
+    assert len(window.page("paths").histograms.plots) == 6
+    assert go_to(window, "report").headline.text() == headline(results)
+
+    click(window.bar.export)
+    settle(qtbot, window)
+    assert headline(results) in [cell.value for cell in load_workbook(tmp_path / "report.xlsx")["Summary"]["A"]]
+    assert "report.xlsx" in window.bar.message
+
+
+def test_the_papers_sample_by_hand_gives_the_engines_numbers(qtbot, window, user, shared_data):
+    path = shared_data / "paper" / "brent_eurusd_gold.csv"
+    user.files = [path]
+    click(window.page("start").open)
+    settle(qtbot, window)
+    click(window.page("data").logs)
+    type_into(window.page("data").date.controls["date"], "2022-02-24")
+    baseline = go_to(window, "baseline")
+    settle(qtbot, window)
+    assert baseline.equation.text().startswith("log DCOILBRENTEU = −1.9083 × log DEXUSEU − 5.5443")
+    paths = go_to(window, "paths")
+    type_into(paths.bandwidth.controls["bandwidth"], "0,196")
+    click(paths.advanced.parent().toggle)
+    type_into(paths.advanced.controls["smooth_bandwidth"], "0.12")
+    found = run(qtbot, window)
+    for shown, computed in zip(found.tests, analyse(read(path), Settings(**PAPER_OPTIONS)).tests, strict=True):
+        assert shown.statistic == computed.statistic
+        assert_array_equal(shown.draws, computed.draws)
+
+
+def test_a_dropped_file_and_a_pasted_block_open(qtbot, window, tmp_path):
+    content = QMimeData()
+    content.setUrls([QUrl.fromLocalFile(str(write_csv(scenario_table(), tmp_path / "dropped.csv")))])
+    details = Qt.DropAction.CopyAction, content, LEFT, Qt.KeyboardModifier.NoModifier
+    for event in (QDragEnterEvent(QPoint(9, 9), *details), QDropEvent(QPointF(9, 9), *details)):
+        QApplication.sendEvent(window, event)
+    settle(qtbot, window)
+    assert window.document.title == "dropped"
+    QApplication.clipboard().setText("quarter\tx\ty\n2020 Q1\t1\t2\n2020 Q2\t3\t4\n2020 Q3\t5\t7\n")
+    window.files.paste()
+    settle(qtbot, window)
+    assert window.document.project.table.values.tolist() == [[1, 2], [3, 4], [5, 7]]
+
+
+def test_dragging_the_line_moves_the_date_and_is_undone_in_one_step(qtbot, window):
+    load(qtbot, window)
+    chart, dates = window.page("data").chart, window.document.project.table.dates
+    viewport, start, end = chart.canvas.viewport(), point_on(chart, dates[199]), point_on(chart, dates[247])
+    QTest.mouseMove(viewport, start)
+    QTest.mousePress(viewport, LEFT, pos=start)
+    for x in np.linspace(start.x(), end.x(), 5)[1:]:
+        QTest.qWait(20)  # pyqtgraph passes on at most one move every 10 ms
+        QTest.mouseMove(viewport, QPoint(round(x), end.y()))
+    QTest.mouseRelease(viewport, LEFT, pos=end)
+    assert abs(window.computations.sample.split - 248) <= 1
+    assert chart.readout.text().startswith("2001-12-1")
+    window.menus.undo.trigger()
+    assert window.document.settings.date == "2001-10-05"
+    assert chart.plots[1].markers[0].value() == dates[199].astype(int)
+    window.menus.redo.trigger()
+    assert window.computations.sample.split > 240
+
+
+def test_ticking_series_and_logs(qtbot, window):
+    load(qtbot, window, table_of(np.abs(cointegrated(400, 3, 1)) * [1, 1, -1]))
+    page = window.page("data")
+
+    def tick(row, column):
+        cell = page.series.view.visualRect(page.series.view.model().index(row, column))
+        QTest.mouseClick(page.series.view.viewport(), LEFT, pos=QPoint(cell.left() + 9, cell.center().y()))
+
+    click(page.logs)
+    assert "c is zero or negative" in page.problem.message.text()
+    assert not window.bar.run.isEnabled()
+    tick(2, 1)
+    assert window.computations.sample.labels == ("log a", "log b", "c")
+    tick(0, 0)
+    assert [plot.panel.title for plot in page.chart.plots] == ["log b", "c"]
+
+
+def test_paths_follow_the_slider_and_make_the_results_stale(qtbot, window):
+    load(qtbot, window)
+    results, page = run(qtbot, window), window.page("paths")
+    page.show_tab("Equilibrium (β)")
+    assert page.beta.plots[0].panel.band
+    QTest.keyClick(page.bandwidth.controls["slider"], Qt.Key.Key_PageUp)
+    settle(qtbot, window)
+    assert window.document.settings.bandwidth > results.chosen.bandwidth
+    assert not page.bandwidth.automatic["bandwidth"].isChecked()
+    expected = analyse(window.document.project.table, window.document.settings).paths.beta[:, 1, 0]
+    assert_array_equal(page.beta.plots[0].panel.lines[0].y, expected)
+    assert not window.bar.export.isEnabled()
+    assert not window.menus.export.isEnabled()
+    assert "out of date" in go_to(window, "report").stale.message.text()
+    click(go_to(window, "paths").bandwidth.automatic["bandwidth"])
+    assert window.document.current_results is results
+
+
+def test_rank_zero_is_explained_and_a_rank_can_be_imposed(qtbot, window):
+    load(qtbot, window, table_of(np.random.default_rng(0).standard_normal((400, 2)).cumsum(axis=0)), rank=None)
+    page = go_to(window, "baseline")
+    settle(qtbot, window)
+    assert "no long-run relation" in page.problem.message.text()
+    assert "Cointegration rank" in [card.table.title for card in page.main.cards]
+    click(page.impose)
+    settle(qtbot, window)
+    assert run(qtbot, window).chosen.rank == 1
+
+
+def test_advanced_options_are_folded_away_and_reach_the_analysis(qtbot, window):
+    load(qtbot, window)
+    options = go_to(window, "baseline").advanced
+    assert not options.isVisible()
+    click(options.parent().toggle)
+    QTest.keyClick(options.controls["deterministic"], Qt.Key.Key_Up)
+    click(options.controls["seasonal"])
+    type_into(options.controls["dummies"], "2001-03, 2002-01..2002-02")
+    settle(qtbot, window)
+    QTest.keyClick(options.controls["normalise_on"], Qt.Key.Key_End)
+    settle(qtbot, window)
+    chosen = run(qtbot, window).chosen
+    assert (chosen.deterministic, chosen.seasonal, chosen.normalise_on) == ("restricted-constant", True, ("b",))
+    assert chosen.dummies == ("2001-03", "2002-01..2002-02")
+
+
+def test_an_impossible_setting_is_refused_and_the_control_goes_back(qtbot, window):
+    load(qtbot, window)
+    options = go_to(window, "paths").drawing
+    QTest.keyClick(options.controls["level"], Qt.Key.Key_Up)
+    assert (window.document.settings.level, options.controls["level"].currentText()) == (0.05, "5%")
+    assert any("at least 99 draws" in label.text() for label in options.findChildren(QLabel))
+    type_into(options.controls["draws"], "250000")
+    assert window.document.settings.draws == 100_000
+
+
+@pytest.mark.parametrize("how", ["cancel", "close"])
+def test_a_run_is_off_the_gui_thread_fills_in_live_and_can_be_stopped(qtbot, window, user, monkeypatch, how):
+    threads, real = [], computations.run_analysis
+    monkeypatch.setattr(
+        computations, "run_analysis", lambda *given: threads.append(threading.get_ident()) or real(*given)
+    )
+    monkeypatch.setattr(window_module, "LONG_JOB_SECONDS", 1)
+    load(qtbot, window, draws=100_000)
+    user.answers = ["Run"]
+    click(window.bar.run)
+    assert "This will take about" in user.asked[0]
+    qtbot.waitUntil(lambda: bool(window.computations.live and window.computations.live.tests), timeout=PATIENCE)
+    assert threads != [threading.get_ident()]
+    assert window.bar.message.startswith("Calibrated constancy test, about")
+    assert window.page("paths").histograms.plots[0].panel.lines[0].y.sum() > 0
+    if how == "cancel":
+        click(window.bar.cancel)
+        assert "Cancelled" in window.bar.message
+        assert window.bar.run.isEnabled()
+    else:
+        assert window.close()
+        assert not [thread for thread in threading.enumerate() if thread.name.startswith("ThreadPoolExecutor")]
+    assert window.document.results is None
+
+
+def test_every_page_in_both_themes_shows_names_as_text_and_fits_a_small_screen(qtbot, window):
+    load(qtbot, window, scenario_table("3", names=("<b>R&D</b>", "x" * 300)))
+    go_to(window, "paths").show_tab("Sensitivity")
+    click(window.page("paths").check)
+    settle(qtbot, window)
+    assert len(window.page("paths").variations.table.rows) == 7
+    for choice in ("dark", "light"):
+        window.set_theme(choice)
+        for name in STEPS:
+            page = go_to(window, name)
+            for index in range(page.tabs.count()):
+                page.tabs.setCurrentIndex(index)
+                assert not window.grab().isNull()
+        assert window.page("paths").curve.canvas.backgroundBrush().color().name() == theme.current().card.lower()
+    assert window.minimumSizeHint().width() <= 1100
+    assert window.minimumSizeHint().height() <= 600
+    quoting = [label for label in window.findChildren(QLabel) if "<b>" in label.text()]
+    assert quoting
+    assert all(label.textFormat() == Qt.TextFormat.PlainText for label in quoting)
+    for name in ("data", "baseline", "paths"):
+        for options in window.page(name).findChildren(type(window.page("data").date)):
+            assert all(control.toolTip() for control in options.controls.values())
+
+
+@pytest.mark.parametrize(
+    ("example", "found"),
+    list(
+        zip(
+            EXAMPLES,
+            [
+                {"level": True},
+                {"constancy": True},
+                {"constancy": False, "smoothness": False},
+                {"equilibrium": True, "smoothness": False},
+                {"smoothness": True},
+            ],
+            strict=True,
+        )
+    ),
+    ids=[example.title for example in EXAMPLES],
+)
+def test_each_example_shows_what_it_promises(qtbot, window, example, found):
+    click(window.page("start").examples[example.title])
+    settle(qtbot, window)
+    assert example.source in window.page("data").hint.message.text()
+    window.document.change(draws=199)
+    results = run(qtbot, window)
+    assert {name: results.test("calibrated", name).rejects for name in found} == found
+    if example is EXAMPLES[-1]:
+        assert "around 2020-12" in headline(results) or "around 2021-01" in headline(results)
