@@ -25,6 +25,13 @@ def literal_tip(text: str) -> str:
     return f"<qt>{html.escape(text[:_LONGEST_SHOWN])}</qt>" if text else ""
 
 
+def tint() -> QColor:
+    """A wash of the highlight colour, under which text stays legible in light and dark."""
+    colour = QColor(QApplication.palette().color(QPalette.ColorRole.Highlight))
+    colour.setAlpha(45)
+    return colour
+
+
 class RawModel(QAbstractTableModel):
     """The cells of the file, with the headings and dates that were found tinted."""
 
@@ -51,9 +58,7 @@ class RawModel(QAbstractTableModel):
             text = self._grid.text(index.row(), index.column())[:_LONGEST_SHOWN]
             return text if role == Role.DisplayRole else literal_tip(text)
         if role == Role.BackgroundRole and (index.row() in self._rows or index.column() in self._columns):
-            tint = QColor(QApplication.palette().color(QPalette.ColorRole.Highlight))
-            tint.setAlpha(45)
-            return tint
+            return tint()
         return None
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole) -> Any:

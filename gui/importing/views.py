@@ -1,6 +1,7 @@
 """The panes of the import preview."""
 
 from PySide6.QtCore import QAbstractItemModel, QSortFilterProxyModel, Qt, Signal
+from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QFrame,
@@ -20,7 +21,7 @@ from engine.data.findings import counted
 from engine.data.periods import period_label
 from engine.data.questions import Question, without_flags
 from engine.data.table import Frequency, Table
-from gui.importing.models import Index, SeriesModel, TableModel
+from gui.importing.models import Index, SeriesModel, TableModel, tint
 
 _WIDEST_COLUMN = 22  # characters
 _FITTED_COLUMNS = 60
@@ -78,6 +79,11 @@ class Banner(QFrame):
         self._row.addWidget(self._icon)
         self._row.addWidget(self.message, 1)
         self.hide()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(self.rect(), tint())
+        super().paintEvent(event)
 
     def show_problem(self, problem: Exception | None) -> None:
         while self.buttons:

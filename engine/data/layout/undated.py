@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from engine.data.findings import Findings, quoted
-from engine.data.grid import Grid, Indices
+from engine.data.grid import Grid, Indices, cell_text
 from engine.data.layout import words
 from engine.data.layout.axes import top_heading
 from engine.data.layout.sections import Section
@@ -15,6 +15,7 @@ from engine.data.questions import Unclear
 from engine.data.table import Frequency
 
 _DATE_LIKE = re.compile(r"[0-9]{4}|[0-9]+[-/.:][0-9]+[-/.:][0-9]|[0-9][-/ ][^\W\d]{3}|[^\W\d]{3}[-/][0-9]")
+_CODED = re.compile(r"[0-9]{6,8}|[12] [0-9]{3}")  # numbers such as 31012020, which no counter reaches
 
 
 def refuse_unread_dates(grid: Grid) -> None:
@@ -24,7 +25,8 @@ def refuse_unread_dates(grid: Grid) -> None:
         texts = [cell for cell in window if isinstance(cell, str) and is_word(cell)]
         rows = np.flatnonzero(grid.filled[:, column])
         headed = words.DATE.matches(grid.text(rows[0], column)) or words.DATE.matches(top_heading(grid, column))
-        suspects = texts if headed else [text for text in texts if place == 0 and _DATE_LIKE.search(text)]
+        coded = [text for text in map(cell_text, window) if _CODED.fullmatch(text)]
+        suspects = texts + coded if headed else [text for text in texts if place == 0 and _DATE_LIKE.search(text)]
         if len(suspects) > max(1, len(window) / 2):
             row = rows[len(rows) // 2]
             raise Unclear(

@@ -78,8 +78,9 @@ def _question(grid: Grid, rows: Indices, column: int) -> Question:
         cell = grid.cells[row, column]
         point, comma = parse_number(cell, "point"), parse_number(cell, "comma")
         if is_number(cell) and point is not None and comma is not None and point != comma:
-            prompt = f"Is {quoted(cell)} in cell {grid.place(row, column)} the number {point:g} or {comma:g}?"
-            answers = (("point", f"it is {point:g}"), ("comma", f"it is {comma:g}"))
+            # Whole numbers only: 1.234 in an answer would be as ambiguous as the cell.
+            prompt = f"How large is {quoted(cell)} in cell {grid.place(row, column)}? Its decimal mark is in doubt."
+            answers = (("point", f"about {point:.0f}"), ("comma", f"about {comma:.0f}"))
             return Question(prompt, "decimal", answers)
     answers = (("point", "a point"), ("comma", "a comma"))
     return Question(f"Which is the decimal mark in {grid.line(column)}?", "decimal", answers)

@@ -166,6 +166,8 @@ def test_an_order_that_the_calendar_cannot_settle_is_asked_for():
         (["13/01/2020", "14/01/2020", "01/15/2020"], {}, "cell A4"),
         (["13/01/2020", "14/01/2020", "15/01/2020"], {"date_order": "mdy"}, "--date-order"),
         (["Jan-29", "Jan-30", "Jan-31", "Feb-01", "Feb-02"], {}, "without a year"),
+        (["29012020", "30012020", "31012020"], {}, "--date-column none"),
+        (["1 990", "1 991", "1 992"], {}, "--date-column none"),
         (["spring 90", "summer 90", "autumn 90"], {}, "--date-column none"),
         (["2020-01-01", "2020-01-02", "2020-13-01", "2020-14-01", "2020-15-01"], {}, "A4 '2020-13-01'"),
     ],
