@@ -32,13 +32,18 @@ class Application(QApplication):
         return super().event(event)
 
 
-def run_window(paths: Sequence[Path]) -> int:
-    application = Application()
+def open_window(application: Application) -> MainWindow:
     window = MainWindow()
     sys.excepthook = lambda _kind, error, _trace: window.report_unexpected(error)
     application.file_opened.connect(window.files.open)
     window.show()
     gc.freeze()  # what has been loaded so far stays, so collections need not look at it
+    return window
+
+
+def run_window(paths: Sequence[Path]) -> int:
+    application = Application()
+    window = open_window(application)
     if paths:
         QTimer.singleShot(0, lambda: window.files.open(paths))
     return application.exec()

@@ -1,7 +1,9 @@
 """Everything that is computed from the document: previews that follow each change, and runs that the user starts."""
 
+import sys
 from collections.abc import Callable
 from dataclasses import replace
+from importlib import import_module
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
@@ -31,6 +33,7 @@ class Computations(QObject):
         super().__init__(parent)
         self.document = document
         self._previewer, self._examiner, self._runner = (JobRunner(self) for _ in range(3))
+        self._loader = JobRunner(self)
         self._forget()
         document.opened.connect(self._forget)
         document.changed.connect(self._follow)
@@ -73,6 +76,11 @@ class Computations(QObject):
         """The paths to draw: of the run under way, of the finished one, or else of the preview."""
         live = self.live if self.live and self.live.settings == self.document.settings else None
         return live or self.document.current_results or (None if self.problem else self.preview)
+
+    def warm_up(self) -> None:
+        """Loads the slowest library while the user looks at the data, and not in the middle of the first run."""
+        if "arch.unitroot" not in sys.modules:
+            self._loader.start(lambda _: import_module("arch.unitroot"), lambda _: None, self.failed.emit)
 
     def run(self) -> None:
         if project := self.document.project:
@@ -124,7 +132,7 @@ class Computations(QObject):
             )
 
     def shutdown(self) -> None:
-        runners = self._previewer, self._examiner, self._runner
+        runners = self._previewer, self._examiner, self._runner, self._loader
         for jobs in runners:
             jobs.cancel()
         for jobs in runners:

@@ -2,11 +2,14 @@
 
 import time
 from dataclasses import replace
+from itertools import compress
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from PySide6.QtCore import QObject, Signal
 
+from engine.data.formats.opening import Source
 from engine.data.options import ImportChoices
 from engine.data.table import Table
 from engine.project.store import Project
@@ -26,7 +29,7 @@ class Document(QObject):
         self.project: Project | None = None
         self.path: Path | None = None
         self.title = ""
-        self.sources: tuple[Path, ...] | str = ()  # the files or pasted text behind the table, while they are known
+        self.sources: tuple[Source, ...] = ()  # the files or pasted text behind the table, while they are known
         self._saved: Project | None = None
         self._undo: list[Settings] = []
         self._redo: list[Settings] = []
@@ -63,7 +66,7 @@ class Document(QObject):
         project: Project,
         title: str,
         path: Path | None = None,
-        sources: tuple[Path, ...] | str = (),
+        sources: tuple[Source, ...] = (),
         unsaved: bool = False,
     ) -> None:
         self.project, self.title, self.path, self.sources = project, title, path, sources
@@ -109,7 +112,8 @@ class Document(QObject):
 
 def new_project(table: Table, choices: ImportChoices, earlier: Settings | None = None) -> Project:
     """A few series start out chosen. After a second reading of the same files, `earlier` settings are kept."""
-    series = table.names if len(table.names) <= _SERIES_AT_FIRST else table.names[:2]
+    filled = tuple(compress(table.names, ~np.isnan(table.values).all(axis=0)))
+    series = filled if len(filled) <= _SERIES_AT_FIRST else filled[:2]
     if earlier is None:
         return Project(table, Settings(date="", series=series), choices)
 
@@ -118,7 +122,7 @@ def new_project(table: Table, choices: ImportChoices, earlier: Settings | None =
 
     settings = replace(
         earlier,
-        series=surviving(earlier.series) or series,
+        series=kept if len(kept := surviving(earlier.series)) > 1 else series,
         log=earlier.log if isinstance(earlier.log, bool) else surviving(earlier.log),
         exogenous=surviving(earlier.exogenous),
         normalise_on=surviving(earlier.normalise_on),

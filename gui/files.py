@@ -7,8 +7,9 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QApplication, QWidget
 
+from engine.data.formats.opening import Source
 from engine.data.options import ImportChoices
-from engine.data.reader import EXTENSIONS, Unclear, load, load_pasted
+from engine.data.reader import EXTENSIONS, Pasted, Unclear, load, load_pasted
 from engine.data.table import Table
 from engine.errors import InputError
 from engine.monitor import Monitor, Progress
@@ -20,7 +21,7 @@ from gui.jobs import JobRunner
 from gui.preferences import Preferences
 from gui.recovery import Recovery
 
-Sources = tuple[Path, ...] | str  # files, or pasted text
+Sources = tuple[Source, ...]
 WORKBOOK = {".xlsx": "Excel workbook"}
 
 
@@ -56,7 +57,7 @@ class Files(QObject):
 
     def paste(self) -> None:
         if (text := QApplication.clipboard().text()).strip():
-            self._read(text)
+            self._read((Pasted(text),))
         else:
             dialogs.tell(
                 self._window, "There is no table on the clipboard.", "Copy a block of cells, with its headings."
@@ -145,18 +146,21 @@ class Files(QObject):
         self.recovery.close()
 
     def _read(self, sources: Sources) -> None:
+        paths, pasted = _split(sources)
+
         def work(_: Monitor) -> tuple[Table, ImportChoices] | None:
             try:
-                return load_pasted(sources) if isinstance(sources, str) else load(sources)
+                return load_pasted(pasted) if pasted else load(paths)
             except Unclear:
                 return None  # the preview shows the file, with the question or the option that mends it
 
         def show(loaded: tuple[Table, ImportChoices] | None) -> None:
             if read := (*loaded, sources) if loaded else self._preview(sources, None):
                 table, choices, used = read
-                if not isinstance(used, str) and len(used) == 1:
-                    self.preferences.remember(used[0])
-                title = "Pasted data" if isinstance(used, str) or not used else used[0].stem
+                files = _split(used)[0]
+                if len(files) == len(used) == 1:
+                    self.preferences.remember(files[0])
+                title = files[0].stem if files else "Pasted data"
                 self.document.open(new_project(table, choices), title, sources=used)
 
         self._open(work, show)
@@ -164,13 +168,12 @@ class Files(QObject):
     def _preview(self, sources: Sources, choices: ImportChoices | None) -> tuple[Table, ImportChoices, Sources] | None:
         from gui.importing.dialog import ImportDialog
 
-        paths, pasted = ((), sources) if isinstance(sources, str) else (sources, None)
-        dialog = ImportDialog(paths, pasted, choices, self._window)
+        dialog = ImportDialog(*_split(sources), choices, self._window)
         accepted = dialog.exec()
         dialog.deleteLater()
         if not accepted or dialog.table is None:
             return None
-        return dialog.table, dialog.choices, pasted or tuple(dialog.paths)
+        return dialog.table, dialog.choices, dialog.sources
 
     def _opened_project(self, project: Project, path: Path) -> None:
         self.preferences.remember(path)
@@ -202,3 +205,9 @@ class Files(QObject):
 
     def _forget_export(self) -> None:
         self.exported = None
+
+
+def _split(sources: Sources) -> tuple[list[Path], str | None]:
+    """The files, and the pasted text if there is any."""
+    pasted = next((source.text for source in sources if isinstance(source, Pasted)), None)
+    return [source for source in sources if isinstance(source, Path)], pasted

@@ -28,6 +28,7 @@ class HelpWindow(QWidget):
         self.resize(980, 660)
         self.contents = QListWidget()
         self.contents.setObjectName("sidebar")
+        self.contents.ensurePolished()  # or its rows are laid out without the padding of the theme
         self.contents.addItems(list(PAGES.values()))
         self.contents.setFixedWidth(190)
         self.text = QTextBrowser(openLinks=False)

@@ -66,7 +66,7 @@ QFrame[look="note"] {{ background: {tint}; border-radius: 6px; }}
 QFrame[look="caution"] {{ background: {caution}; border-radius: 6px; }}
 QFrame[look="refusal"] {{ background: {refusal}; border-radius: 6px; }}
 QLabel[look="muted"], QLabel[look="muted"]:disabled {{ color: {muted}; }}
-QLabel[look="found"] {{ color: {accent}; }}
+QLabel[look="found"]:enabled {{ color: {accent}; }}
 QPushButton {{ background: {field}; border: 1px solid {muted}; border-radius: 5px; padding: 5px 16px; }}
 QPushButton:hover, QPushButton:focus {{ background: {tint}; border-color: {accent}; }}
 QPushButton[look="primary"] {{ background: {accent}; color: {on_accent}; border-color: {accent}; }}
@@ -76,6 +76,8 @@ QPushButton[look="link"] {{ background: none; color: {accent}; border: none; pad
 QPushButton[look="link"]:hover, QPushButton[look="link"]:focus {{ text-decoration: underline; }}
 QPushButton[look="link"]:disabled {{ color: {muted}; }}
 QPushButton[look="link"]::menu-indicator {{ image: none; width: 0px; }}
+QCheckBox::indicator:unchecked:enabled, QTableView::indicator:unchecked {{
+    width: 12px; height: 12px; border: 1px solid {muted}; border-radius: 2px; background: {field}; }}
 QTabWidget::pane {{ border: none; }}
 QTabBar::tab {{ padding: 7px 12px; border: none; border-bottom: 2px solid {border}; color: {muted}; }}
 QTabBar::tab:selected {{ color: {accent}; border-bottom-color: {accent}; }}

@@ -5,11 +5,12 @@ from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplication
 from PySide6.QtWidgets import QHBoxLayout, QListWidget, QMainWindow, QMessageBox, QStackedWidget, QVBoxLayout, QWidget
 
 from engine.about import NAME
+from engine.data.questions import without_flags
 from engine.report.formats import duration
 from engine.report.verdicts import headline
 from engine.sensitivity import sensitivity_seconds
@@ -39,6 +40,8 @@ class MainWindow(QMainWindow):
         self._collector = Collector(self)
         self._pages: dict[str, Page] = {}
         self._reporting = False
+        self._idle = QTimer(self, singleShot=True, interval=200)
+        self._idle.timeout.connect(self._get_ready_to_run)
         self._build()
         self.menus = Menus(self)
 
@@ -142,6 +145,7 @@ class MainWindow(QMainWindow):
             event.ignore()
             return
         self.preferences.geometry = self.saveGeometry()
+        self._idle.stop()
         self.computations.shutdown()
         self.files.shutdown()
         for page in self._pages.values():
@@ -177,6 +181,11 @@ class MainWindow(QMainWindow):
 
     def _show_opened(self) -> None:
         self.show_page("report" if self.document.current_results else "data")
+        self._idle.start()
+
+    def _get_ready_to_run(self) -> None:
+        self.page("paths")
+        self.computations.warm_up()
 
     def _follow_system_colours(self) -> None:
         self.set_theme(self.preferences.theme)
@@ -203,7 +212,7 @@ class MainWindow(QMainWindow):
         if self.files.exported:
             return f"The workbook is saved as {self.files.exported}."
         if message := self.computations.notice or self.computations.problem:
-            return message
+            return without_flags(message)
         if results := self.document.current_results:
             return headline(results)
         return "The settings have changed. Run the tests again." if self.document.results else "Ready to run."

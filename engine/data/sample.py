@@ -116,12 +116,12 @@ def _checked_names(table: Table, settings: Settings) -> tuple[str, ...]:
     if len(names) < 2:
         raise InputError(
             f"A long-run relation needs at least two series, and there is {f'only {names[0]}' if names else 'none'}. "
-            "Choose more series, or open several files together."
+            "Choose more series, or join another file."
         )
     if len(names) > MAX_SERIES:
         raise InputError(
             f"There are {len(names)} series, and at most {MAX_SERIES} can be analysed together. "
-            "Choose those that belong to the relation (--series on the command line)."
+            "Choose those that belong to the relation (--series)."
         )
     if len(settings.exogenous) + len(settings.dummies) > MAX_EXOGENOUS:
         raise InputError(f"At most {MAX_EXOGENOUS} exogenous columns and dummies can be used. Remove some.")

@@ -77,7 +77,7 @@ def usable_rank(tests: RankTests, settings: Settings) -> int:
     )
     raise InputError(
         f"The trace test finds {finding}. Try other series, another lag order or deterministic case, or a longer "
-        f"baseline. If theory says that there is a relation, impose {choices} (--rank on the command line)."
+        f"baseline. If theory says that there is a relation, impose {choices} (--rank)."
     )
 
 

@@ -14,7 +14,7 @@ from engine.results import Results
 from engine.settings import Settings
 
 _SMALLEST_STUDIED = 200  # rows on each side
-_FEW_HALF_LIVES = 50  # the study's slow design has from 8 to 41 of them after the intervention
+_FEW_HALF_LIVES = 45  # the study's slow design has from 8 to 41 of them after the intervention
 _NOTICEABLE_GROWTH = np.log(1.5)
 _MANY_DROPPED = 0.1
 

@@ -91,8 +91,8 @@ def _reading(results: Results, test: Outcome) -> tuple[str, str]:
             )
         return (
             "No evidence of change",
-            "The departures from the baseline are within what chance produces. That does not prove that nothing "
-            "changed.",
+            "The equilibrium's weights (β) and the adjustment (α) differ from the baseline no more than chance "
+            "explains. That does not prove that nothing changed.",
         )
     if test.name == "smoothness":
         if test.rejects:

@@ -164,7 +164,7 @@ class _PanelPainter:
         painter.setBrush(Qt.BrushStyle.NoBrush)
         painter.setFont(_font())
         painter.drawRect(area)
-        for value, text in axis_ticks(*self.x_range, int(area.width() / 52), self.figure.frequency):
+        for value, text in axis_ticks(*self.x_range, max(4, int(area.width() / 52)), self.figure.frequency):
             point = self._points(np.array([value]), np.array(self.y_range[:1]))[0]
             painter.drawLine(point, point + QPointF(0, 3))
             painter.drawText(QRectF(point.x() - 50, point.y() + 4, 100, 14), align.AlignCenter, text)

@@ -38,7 +38,7 @@ FILE_FILTER = f"Data files ({' '.join(f'*.{extension}' for extension in EXTENSIO
 
 
 class ImportDialog(QDialog):
-    """Once accepted, `table` and `choices` hold the result, and `paths` the files that it came from."""
+    """Once accepted, `table` and `choices` hold the result, and `sources` what it came from."""
 
     def __init__(
         self,
@@ -62,6 +62,10 @@ class ImportDialog(QDialog):
         self._list_files(0)
         self.import_button.setDefault(True)
         self.files.setFocus()
+
+    @property
+    def sources(self) -> tuple[Source, ...]:
+        return tuple(self._sources)
 
     @property
     def paths(self) -> tuple[Path, ...]:

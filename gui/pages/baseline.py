@@ -55,7 +55,7 @@ class BaselinePage(Page):
         options.number("lags", "Lag order", tip, Number(1, MAX_LAGS), automatic=True)
         options.body.addWidget(self._lag_advice)
         tip = "The number of long-run relations among the series: at least 1, and fewer than there are series."
-        options.number("rank", "Rank (number of relations)", tip, Number(1, MAX_SERIES - 1), automatic=True)
+        options.number("rank", "Rank (number of relations)", tip, Number(0, MAX_SERIES), automatic=True)
         options.body.addWidget(self._rank_advice)
 
         tip = "AIC tends to choose more lags, which protects the tests. BIC and HQ choose fewer."
@@ -72,7 +72,7 @@ class BaselinePage(Page):
             "Each is 1 in a period (2020-04), over a span (2020-03..2020-06) or from a period on (2020-03..). "
             "Separate them with commas."
         )
-        advanced.text("dummies", "Dummies for dates", tip, "2008-10, 2020-03..2020-06", _periods)
+        advanced.text("dummies", "Dummies for dates", tip, "such as 2008-10, 2020-03..2020-06", _periods)
         self.exogenous = SeriesList(self.document, "exogenous")
         tip = "Columns of your file, such as your own dummies, that enter every equation. They should be stationary."
         advanced.add("exogenous", "", tip, self.exogenous, lambda *_: None)
@@ -86,14 +86,12 @@ class BaselinePage(Page):
         examined = computations.examined
         baseline = examined[2] if examined else None
         chosen = (
-            {"lags": examined[2].lags, "rank": tested_rank(examined[2].rank_tests, examined[1]) or 1}
-            if examined
-            else {}
+            {"lags": examined[2].lags, "rank": tested_rank(examined[2].rank_tests, examined[1])} if examined else {}
         )
         for options in (self.options, self.advanced):
             options.show_settings(chosen)
         self.exogenous.refresh()
-        self.pivots.offer(examined[0].names if examined else (), self.document.settings.rank or chosen.get("rank", 1))
+        self.pivots.offer(examined[0].names if examined else (), self.document.settings.rank or chosen.get("rank") or 1)
         refusal = baseline.refusal if baseline else ""
         self.problem.say(computations.sample_problem or computations.baseline_problem or refusal)
         self.impose.setVisible(bool(refusal) and self.document.settings.rank != 1)

@@ -53,8 +53,8 @@ class DataPage(Page):
         self.range.text("end", "Last date", "Later rows are left out.", "to the end", _period_or_none)
         self._source = caption()
         self.review = link(
-            "Import options…",
-            "See the file beside the table as read, and change any guess.",
+            "Import options and more files…",
+            "See the file beside the table as read, change any guess, or join another file.",
             workspace.files.review_import,
         )
 

@@ -16,6 +16,8 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from engine.data.questions import without_flags
+
 
 def tooltip(text: str) -> str:
     """Qt guesses whether a tooltip is HTML, and wraps only if it is. So it is always given as escaped HTML."""
@@ -115,7 +117,7 @@ class Banner(QFrame):
         self.hide()
 
     def say(self, text: str) -> None:
-        self.message.setText(text)
+        self.message.setText(without_flags(text))
         self.setVisible(bool(text))
 
 
@@ -131,7 +133,7 @@ class Bullets(Card):
         self.hide()
 
     def say(self, sentences: Iterable[str]) -> None:
-        earlier, self.sentences = self.sentences, list(sentences)
+        earlier, self.sentences = self.sentences, [without_flags(sentence) for sentence in sentences]
         if self.sentences != earlier:
             clear(self._grid)
             for position, sentence in enumerate(self.sentences):

@@ -14,6 +14,7 @@ from engine.report.verdicts import headline
 from gui import computations, theme
 from gui import window as window_module
 from gui.examples import EXAMPLES
+from gui.importing.dialog import ImportDialog
 from gui.pages.page import STEPS
 from tests.gui.driving import LEFT, PATIENCE, click, go_to, load, point_on, run, settle, type_into
 from tests.samples import PAPER_OPTIONS, cointegrated, scenario_table, table_of, write_csv
@@ -243,3 +244,27 @@ def test_each_example_shows_what_it_promises(qtbot, window, example, found):
     assert {name: results.test("calibrated", name).rejects for name in found} == found
     if example is EXAMPLES[-1]:
         assert "around 2020-12" in headline(results) or "around 2021-01" in headline(results)
+
+
+def test_a_question_about_a_file_opens_the_preview_and_a_second_file_can_be_joined(
+    qtbot, window, tmp_path, monkeypatch
+):
+    first, second = tmp_path / "first.csv", tmp_path / "second.csv"
+    first.write_text("date,x\n01/02/2020,1\n03/04/2020,2\n", encoding="utf-8")
+    second.write_text("date,y\n2020-02-01,5\n2020-04-03,6\n", encoding="utf-8")
+    steps = [lambda dialog: dialog._answer("date_order", "dmy"), lambda dialog: dialog.add_files([second])]
+
+    def use(dialog):
+        qtbot.waitUntil(lambda: not dialog._jobs.busy, timeout=PATIENCE)
+        steps.pop(0)(dialog)
+        qtbot.waitUntil(dialog.import_button.isEnabled, timeout=PATIENCE)
+        dialog.accept()
+        return dialog.result()
+
+    monkeypatch.setattr(ImportDialog, "exec", use)
+    window.files.open([first])
+    qtbot.waitUntil(lambda: window.document.project is not None, timeout=PATIENCE)
+    assert "at least two series" in window.page("data").problem.message.text()
+    click(window.page("data").review)
+    assert window.document.settings.series == ("x", "y")
+    assert window.document.project.table.values.tolist() == [[1, 5], [2, 6]]

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from engine.about import NAME
+from engine.data.questions import without_flags
 from engine.data.sample import listed
 from engine.monitor import Monitor, Progress
 from engine.report.baseline_tables import BaselineTables, equations
@@ -62,7 +63,7 @@ def _summary(book: Any, results: Results, _: ChartWriter) -> None:
     if warnings := cautions(results):
         sheet.text("Warnings", "heading")
         for warning in warnings:
-            sheet.text(f"• {warning}")
+            sheet.text(f"• {without_flags(warning)}")
         sheet.skip()
     sheet.text(
         f"Made with {NAME} {results.version}, after Liao and Wang (2026). A change after a date need not be caused by "

@@ -1,0 +1,95 @@
+"""How quickly the window responds:  python -m tests.benchmarks.window  (needs a display; xvfb-run will do)."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+
+import numpy as np
+from PySide6.QtCore import QEventLoop, Qt, QTimer
+
+from engine import Settings
+from engine.project.store import Project
+from gui.application import Application, open_window
+from tests.benchmarks.bootstrap import BASELINE, LAGS, best_seconds, paper_shaped_table
+
+FIRST_WINDOW = """
+import os
+from gui.application import Application, open_window
+application = Application()
+window = open_window(application)
+while not window.windowHandle().isExposed():
+    application.processEvents()
+window.repaint()
+os._exit(0)
+"""
+
+
+def wait(done):
+    """Runs the event loop until `done`. Returns the time that took, and the longest stall."""
+    loop, timer, ticks = QEventLoop(), QTimer(interval=1), [time.perf_counter()]
+
+    def tick():
+        ticks.append(time.perf_counter())
+        if done():
+            loop.quit()
+
+    timer.setTimerType(Qt.TimerType.PreciseTimer)
+    timer.timeout.connect(tick)
+    timer.start()
+    loop.exec()
+    return ticks[-1] - ticks[0], np.diff(ticks).max()
+
+
+def rest(seconds):
+    until = time.perf_counter() + seconds
+    wait(lambda: time.perf_counter() > until)
+
+
+def redraws(window, title, changes):
+    times = []
+    for change in changes:
+        started = time.perf_counter()
+        window.document.change(**change)
+        wait(lambda: not window.computations.previewing)
+        window.repaint()
+        times.append(1e3 * (time.perf_counter() - started))
+    print(f"Redraw after {title}: median {np.median(times):.0f} ms, worst {max(times):.0f} ms")
+
+
+def main():
+    start = best_seconds(lambda: subprocess.run([sys.executable, "-c", FIRST_WINDOW], check=True))
+    print(f"From starting Python to the painted window: {start:.2f} s")
+    application = Application()
+    window, table = open_window(application), paper_shaped_table()
+    window.resize(1366, 730)
+    work, dates = window.computations, table.dates.astype(str).tolist()
+    window.document.open(Project(table, Settings(date=dates[BASELINE - 1], lags=LAGS)), "Benchmark")
+    rest(3)  # the time it takes to mark a date
+    for title in ("First run", "Second run"):
+        earlier = window.document.results
+        QTimer.singleShot(0, window.run)
+        seconds, stall = wait(lambda earlier=earlier: window.document.results is not earlier)
+        print(f"{title}: {seconds:.2f} s, longest stall {stall * 1e3:.0f} ms")
+    for tab in ("Equilibrium (β)", "Long-run matrix (Π)"):
+        window.page("paths").show_tab(tab)
+        window.document.change(bandwidth=None)
+        rest(0.5)
+        redraws(window, f"a new date, automatic h, on {tab}", [{"date": date} for date in dates[1400:1600:10]])
+        redraws(window, f"a new bandwidth, on {tab}", [{"bandwidth": h} for h in np.linspace(0.05, 0.4, 20).tolist()])
+    window.document.change(draws=100_000)
+    stops = []
+    for delay in (0.1, 0.5, 1.0):
+        work.run()
+        rest(delay)
+        stops.append(best_seconds(work.shutdown, 1))
+    print(f"From Cancel until every thread has stopped: at worst {max(stops) * 1e3:.0f} ms")
+    window.files.may_close = lambda: True
+    window.close()
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["COINTSHIFT_HOME"] = folder
+        main()
