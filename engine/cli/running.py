@@ -13,7 +13,6 @@ from engine.cli.outputs import check_output
 from engine.cli.reading import add_import_arguments, table_from_arguments
 from engine.data.options import ImportOptions
 from engine.data.periods import period_label
-from engine.data.sample import listed
 from engine.errors import InputError
 from engine.monitor import Monitor, Progress
 from engine.project.store import SUFFIX, Project, is_project, open_project, save_project
@@ -26,6 +25,7 @@ from engine.report.verdicts import headline, sensitivity_sentence, verdicts
 from engine.results import Results
 from engine.sensitivity import with_sensitivity
 from engine.settings import BLOCK_SCHEMES, DETERMINISTIC_CASES, KERNELS, LAG_CRITERIA, METHODS, Settings
+from engine.wording import listed
 from engine.workload import LONG_JOB_SECONDS
 
 

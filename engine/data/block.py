@@ -6,10 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.data.calendars import period_starts
-from engine.data.findings import Findings, counted, listed
+from engine.data.findings import Findings, counted
 from engine.data.periods import period_label
 from engine.data.questions import Question
 from engine.data.table import Dates, Frequency
+from engine.wording import listed
 
 Values = NDArray[np.float64]
 
@@ -53,7 +54,7 @@ def pick_values(values: Values, starts: NDArray[np.intp], last: bool) -> Values:
 
 def _report_repeats(block: Block, alike: Dates, differ: Dates, total: int, keep: str | None, found: Findings) -> None:
     def some(dates: Dates) -> str:
-        return listed([period_label(date, block.frequency) for date in dates[:5]], len(dates))
+        return listed([period_label(date, block.frequency) for date in dates[:5]], total=len(dates))
 
     if len(alike):
         found.note(f"{counted(len(alike), 'duplicate date')} with no conflict of values, kept once: {some(alike)}.")

@@ -1,6 +1,6 @@
 """What reading guessed and noticed, gathered along the way for the notes and the preview."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from engine.data.grid import Cell, cell_text
@@ -27,12 +27,6 @@ class Findings:
 def quoted(cell: Cell) -> str:
     text = cell_text(cell)
     return f"'{text}'" if len(text) <= _QUOTED_LENGTH else f"'{text[:_QUOTED_LENGTH]}…'"
-
-
-def listed(items: Sequence[str], total: int | None = None, most: int = 5) -> str:
-    """The first few items and a count of the rest. `total` is their number, if only the first are passed."""
-    rest = (len(items) if total is None else total) - len(items[:most])
-    return ", ".join(items[:most]) + (f" and {rest:,} more" if rest > 0 else "")
 
 
 def counted(count: int, noun: str) -> str:

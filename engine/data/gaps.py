@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from engine.data.findings import counted, listed, quoted
+from engine.data.findings import counted, quoted
 from engine.data.periods import period_label
 from engine.data.table import Frequency, Table
+from engine.wording import listed
 
 # The most days from one row to the next that pass without remark.
 _LONG_GAP = {
@@ -28,7 +29,7 @@ def _absent_dates(table: Table) -> list[str]:
     gaps = np.flatnonzero(steps > _LONG_GAP.get(table.frequency, 5 * np.median(steps)))
     longest = np.sort(gaps[np.argsort(-steps[gaps], kind="stable")[:5]])
     spans = [_span(table, row, row + 1) for row in longest]
-    return [f"The data have {counted(len(gaps), 'long gap')}: {listed(spans, len(gaps))}."] if spans else []
+    return [f"The data have {counted(len(gaps), 'long gap')}: {listed(spans, total=len(gaps))}."] if spans else []
 
 
 def _missing_runs(table: Table) -> list[str]:

@@ -10,12 +10,13 @@ import numpy as np
 
 from engine.data.block import Block, pick_values
 from engine.data.calendars import HIGHEST_FIRST, infer_frequency, period_starts
-from engine.data.findings import Findings, counted, listed
+from engine.data.findings import Findings, counted
 from engine.data.layout.names import numbered_apart
 from engine.data.limits import check_cells
 from engine.data.periods import period_label, period_unit
 from engine.data.questions import Question, Unclear
 from engine.data.table import Dates, Frequency
+from engine.wording import listed
 
 
 def stack_continuations(blocks: Sequence[Block]) -> list[Block]:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any
 
-from engine.data.findings import Findings, listed
+from engine.data.findings import Findings
 from engine.data.formats.opening import EXTENSIONS, Pasted, Source
 from engine.data.gaps import gap_notes
 from engine.data.grid import cell_text
@@ -17,6 +17,7 @@ from engine.data.questions import Question, Unclear
 from engine.data.source import SourceReading, read_source
 from engine.data.table import Table
 from engine.errors import InputError
+from engine.wording import listed
 
 __all__ = ["EXTENSIONS", "Pasted", "Preview", "Question", "Unclear", "load", "load_pasted", "preview", "read"]
 

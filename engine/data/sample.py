@@ -11,6 +11,7 @@ from engine.data.periods import parse_period, period_label
 from engine.data.table import Dates, Frequency, Table
 from engine.errors import InputError
 from engine.settings import MAX_EXOGENOUS, MAX_ROWS, MAX_SERIES, Settings
+from engine.wording import listed
 
 Array = NDArray[np.float64]
 _LARGEST = 1e100  # squares of anything larger come near overflow
@@ -99,12 +100,6 @@ def column_numbers(names: Sequence[str], wanted: Sequence[str], among: str = "th
             hint = f"Did you mean {listed(close, 'or')}?" if close else f"Choose from {listed(names, 'or')}."
             raise InputError(f"There is no series '{name}' among {among}. {hint}")
     return [names.index(name) for name in wanted]
-
-
-def listed(items: Sequence[str], last_word: str = "and", most: int = 10) -> str:
-    if len(items) > most:
-        return f"{', '.join(items[:most])} {last_word} {len(items) - most:,} more"
-    return f"{', '.join(items[:-1])} {last_word} {items[-1]}" if len(items) > 1 else "".join(items)
 
 
 def series_names(columns: Sequence[str], settings: Settings) -> tuple[str, ...]:

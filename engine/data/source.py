@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 from engine.data.block import Block
-from engine.data.findings import Findings, listed
+from engine.data.findings import Findings
 from engine.data.formats.opening import Source, open_source
 from engine.data.grid import Grid
 from engine.data.joining import join_within_file, stack_continuations
@@ -13,6 +13,7 @@ from engine.data.options import ImportOptions
 from engine.data.questions import Question, Unclear, in_file
 from engine.data.table import Frequency
 from engine.errors import InputError
+from engine.wording import listed
 
 _FEWEST_ROWS = 3  # beside a real table, a shorter one is a list of contents
 

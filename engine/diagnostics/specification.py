@@ -3,7 +3,7 @@
 import numpy as np
 
 from engine.data.dummies import extra_regressors
-from engine.data.sample import Sample, column_numbers, listed
+from engine.data.sample import Sample, column_numbers
 from engine.errors import InputError
 from engine.inference.problem import Problem
 from engine.model.kernels import effective_rows, window_weights
@@ -11,6 +11,7 @@ from engine.model.reduced_rank import Partialled
 from engine.model.stacks import Array
 from engine.model.system import System, build_system
 from engine.settings import MAX_BANDWIDTH, MAX_LAGGED_COLUMNS, Settings
+from engine.wording import listed
 
 _SPARE_ROWS = 10  # beyond the columns of the regression, on each side
 _COLLINEAR = 1e-6  # smallest singular value of standardised columns, against the largest

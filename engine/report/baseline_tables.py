@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.data.sample import Sample, listed
+from engine.data.sample import Sample
 from engine.diagnostics.baseline import Baseline
 from engine.diagnostics.rank import indicated_rank, tested_rank
 from engine.diagnostics.rank_tables import no_drift_critical_values
@@ -13,6 +13,7 @@ from engine.report.blocks import Column, Kind, ReportTable, Value
 from engine.report.formats import case_title, percent, shown, title_of_test
 from engine.report.sample_tables import numbered, other_programs_table, sample_table
 from engine.settings import LAG_CRITERIA, Settings
+from engine.wording import listed
 
 
 def beta_rows(sample: Sample, settings: Settings) -> tuple[str, ...]:

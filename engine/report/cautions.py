@@ -5,13 +5,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from engine.data.periods import period_unit
-from engine.data.sample import Sample, listed
+from engine.data.sample import Sample
 from engine.diagnostics.baseline import Baseline
 from engine.diagnostics.rank import indicated_rank, tested_rank
 from engine.model.normalisation import half_life
 from engine.report.formats import p_phrase, title_of_test
 from engine.results import Results
 from engine.settings import Settings
+from engine.wording import listed
 
 _SMALLEST_STUDIED = 200  # rows on each side
 _FEW_HALF_LIVES = 45  # the study's slow design has from 8 to 41 of them after the intervention

@@ -1,11 +1,11 @@
 """A methods paragraph written from the actual settings, and the works that it cites."""
 
 from engine.about import CITATION, NAME
-from engine.data.sample import listed
 from engine.data.table import Frequency
 from engine.report.formats import CASE_TITLES, percent
 from engine.report.sample_tables import extras_phrases
 from engine.results import Results
+from engine.wording import listed
 
 _REFERENCES = {
     "Cavaliere, Rahbek and Taylor (2014)": "Cavaliere, G., Rahbek, A. and Taylor, A. M. R. (2014). Bootstrap "

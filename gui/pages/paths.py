@@ -4,7 +4,6 @@ from dataclasses import asdict
 
 from PySide6.QtWidgets import QCheckBox
 
-from engine.data.sample import listed
 from engine.inference.bands import Bands
 from engine.inference.paths import Paths
 from engine.report.cautions import pivot_caution
@@ -13,6 +12,7 @@ from engine.report.path_figures import PathFigures, equilibrium_figure
 from engine.report.result_tables import sensitivity_table, tests_table
 from engine.report.verdicts import headline, sensitivity_sentence
 from engine.results import Results
+from engine.wording import listed
 from gui.charts.card import FigureCard
 from gui.pages.data import date_options
 from gui.pages.page import STALE, Page, Workspace

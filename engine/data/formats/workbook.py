@@ -7,13 +7,14 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from engine.data.findings import Findings, listed
+from engine.data.findings import Findings
 from engine.data.formats.early_dates import restore_early_dates
 from engine.data.formats.encoding import without_invisible
 from engine.data.grid import Cell, Grid, cells_from_rows
 from engine.data.limits import check_extent
 from engine.data.questions import Unclear
 from engine.errors import InputError
+from engine.wording import listed
 
 DAMAGED = "The workbook is damaged or incomplete. Download it again, or open it in a spreadsheet and save it as xlsx."
 LOCKED = "The workbook is protected by a password. Save a copy without one and open that."

@@ -5,8 +5,9 @@ import numpy as np
 from engine.data.block import Block
 from engine.data.dates.column import FREQUENCY_OF
 from engine.data.dates.labels import NO_YEAR, Kind, parse_label
-from engine.data.findings import Findings, listed
+from engine.data.findings import Findings
 from engine.data.table import Frequency
+from engine.wording import listed
 
 
 def unfolded(block: Block, findings: Findings) -> Block:

@@ -6,12 +6,13 @@ import numpy as np
 
 from engine.data.calendars import fit_calendar
 from engine.data.dates.labels import Kind
-from engine.data.findings import Findings, counted, listed, quoted
+from engine.data.findings import Findings, counted, quoted
 from engine.data.grid import Grid, Indices
 from engine.data.layout import words
 from engine.data.layout.axes import Axis
 from engine.data.numbers.cells import is_number, is_word
 from engine.data.questions import Unclear
+from engine.wording import listed
 
 _HEADER_REACH = 60
 _KIND_NAMES = {
@@ -120,11 +121,13 @@ def report_undated_rows(grid: Grid, axis: Axis, rows: Indices, columns: list[int
     described = [f"{grid.place(row, column)} {quoted(grid.cells[row, column])}" for row in unreadable[:5]]
     if sum(any(map(str.isdigit, grid.text(row, column))) for row in unreadable) > max(2, len(rows) / 4):
         raise Unclear(
-            f"Many dates in {grid.line(column)} cannot be read: {listed(described, len(unreadable))}. "
+            f"Many dates in {grid.line(column)} cannot be read: {listed(described, total=len(unreadable))}. "
             "Write them all alike, as 2022-02-24 or 2008 Q3, or choose another date column (--date-column)."
         )
     if unreadable:
-        findings.note(f"Values were left out where the date cannot be read: {listed(described, len(unreadable))}.")
+        findings.note(
+            f"Values were left out where the date cannot be read: {listed(described, total=len(unreadable))}."
+        )
     if blank := [grid.place(row, column) for row in lost if not grid.filled[row, column]]:
         findings.note(f"Values were left out where the date is blank: {listed(blank)}.")
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.data.block import Block, in_order
 from engine.data.calendars import fit_calendar, infer_frequency
-from engine.data.findings import Findings, counted, listed, quoted
+from engine.data.findings import Findings, counted, quoted
 from engine.data.grid import Grid, Indices
 from engine.data.layout import words
 from engine.data.layout.long_form import find_keys, group_rows, key_texts
@@ -17,6 +17,7 @@ from engine.data.numbers.cells import is_number, is_word
 from engine.data.numbers.column import NumberColumn, read_numbers
 from engine.data.options import ImportOptions
 from engine.data.table import Dates, Frequency
+from engine.wording import listed
 
 _SENTINELS = (-99.99, -999.0, -999.9, -999.99, -9999.0, -99999.0)
 _MOST_STRAY_NOTES = 20
@@ -186,7 +187,7 @@ def _report_columns(
     for column in soiled[:_MOST_STRAY_NOTES]:
         rows = frame.rows[numbers[column].strays]
         cells = [f"{grid.place(row, column)} {quoted(grid.cells[row, column])}" for row in rows[:5]]
-        findings.note(f"Not a number, so read as missing, in {called(column)}: {listed(cells, len(rows))}.")
+        findings.note(f"Not a number, so read as missing, in {called(column)}: {listed(cells, total=len(rows))}.")
     if len(soiled) > _MOST_STRAY_NOTES:
         findings.note(f"{len(soiled) - _MOST_STRAY_NOTES:,} more series have cells that are not numbers.")
     if partly := [called(column) for column in columns if numbers[column].some_percent]:

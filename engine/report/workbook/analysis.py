@@ -6,7 +6,6 @@ from typing import Any
 
 from engine.about import NAME
 from engine.data.questions import without_flags
-from engine.data.sample import listed
 from engine.monitor import Monitor, Progress
 from engine.report.baseline_tables import BaselineTables, equations
 from engine.report.blocks import Figure
@@ -20,6 +19,7 @@ from engine.report.verdicts import headline, sensitivity_sentence, verdicts
 from engine.report.workbook.charts import COLUMN_WIDTHS, ChartWriter
 from engine.report.workbook.sheets import Sheet, new_workbook, save
 from engine.results import Results
+from engine.wording import listed
 
 _TEST_WIDTHS = (29, 22, 12, 15, 10, 10, 15)
 

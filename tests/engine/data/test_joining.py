@@ -64,7 +64,7 @@ def test_a_partly_covered_period_is_reported(save):
 def test_blocks_of_one_file_keep_every_value_unless_told_otherwise():
     text = "date,m,,date,q\n2020-01,1,,2020Q1,7\n2020-02,2,,2020Q2,8\n2020-03,6,,,\n2020-04,4,,,"
     assert series(read_text(text))["m"] == {"2020-01": 1, "2020-02": 2, "2020-03": 6, "2020-04": 4}
-    assert noted(read_text(text), "monthly, quarterly", "--mixed")
+    assert noted(read_text(text), "monthly and quarterly", "--mixed")
     assert read_text(text, mixed="average").values.tolist() == [[3, 7], [4, 8]]
 
 
