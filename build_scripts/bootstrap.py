@@ -100,11 +100,14 @@ def prepare(*, screen: bool) -> None:
 
 def run_checks(pytest_arguments: list[str]) -> int:
     """Runs every check even after one has failed, so that a single run shows all there is to mend."""
+    environment = {**os.environ, "PYTHONIOENCODING": "utf-8"}
+    if sys.platform == "win32":  # off screen, Qt does not look for Windows' fonts by itself
+        environment.setdefault("QT_QPA_FONTDIR", str(Path(os.environ["WINDIR"], "Fonts")))
     failed = []
     for name, *options in (*_CHECKS, ("pytest", *pytest_arguments)):
         title = " ".join([name, *options])
         print(f"== {title}", flush=True)
-        if subprocess.call([tool(name), *options], cwd=ROOT, env={**os.environ, "PYTHONIOENCODING": "utf-8"}):
+        if subprocess.call([tool(name), *options], cwd=ROOT, env=environment):
             failed.append(title)
     if failed:
         print(f"Failed: {'; '.join(failed)}", file=sys.stderr)
