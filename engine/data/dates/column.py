@@ -52,7 +52,7 @@ class DateColumn:
 
 
 def read_dates(cells: Sequence[Cell], order: str | None = None) -> DateColumn:
-    known = {cell: parse_label(cell) for cell in set(cells)}
+    known = {cell: parse_label(cell) for cell in dict.fromkeys(cells)}
     labels = [known[cell] for cell in cells]
     numbers: dict[Cell, str] = {
         cell: text for cell in known if not isinstance(cell, datetime.date) and (text := number_text(cell))
@@ -67,8 +67,18 @@ def read_dates(cells: Sequence[Cell], order: str | None = None) -> DateColumn:
     parts = _parts(labels)
     if not (parts[:, 0] >= Kind.OPEN).any():
         column = _assemble(parts)
-        return replace(column, numeric=column.kind == Kind.YEAR)
-    return _undo_half_conversion(_settle_order(parts, order), parts, cells)
+        column = _quarters_for_weeks(column, cells) or column
+        return replace(_undo_years_as_days(column), numeric=column.kind == Kind.YEAR)
+    return _undo_years_as_days(_undo_half_conversion(_settle_order(parts, order), parts, cells))
+
+
+def _quarters_for_weeks(column: DateColumn, cells: Sequence[Cell]) -> DateColumn | None:
+    """KW is a week in German and a quarter in Dutch. Only quarters start again after the fourth."""
+    rows = np.flatnonzero(column.kinds == Kind.DAY)
+    if not len(rows) or "kw" not in str(cells[rows[0]]).lower():
+        return None
+    quarters = read_dates([str(cell).lower().replace("kw", "q") for cell in cells])
+    return quarters if (quarters.kinds[rows] == Kind.QUARTER).all() and column.fit.misses else None
 
 
 def _unformatted_day(text: str) -> Label | None:
@@ -143,6 +153,25 @@ def _undo_half_conversion(column: DateColumn, parts: Parts, cells: Sequence[Cell
     return replace(mended, notes=(*mended.notes, note))
 
 
+def _undo_years_as_days(column: DateColumn) -> DateColumn:
+    """A spreadsheet takes Jan-18 for 18 January of the current year, so that the months go round within that year."""
+    if column.kind != Kind.DAY or column.rivals or orderliness(column.days) == 1:
+        return column
+    days = column.days[column.rows]
+    years, months = days.astype("datetime64[Y]"), days.astype("datetime64[M]")
+    meant = np.datetime64("2001-01") + 12 * (days - months).astype(np.int64) + (months - years)
+    meant = np.where(years == years.max(), meant, months)
+    if set(np.diff(meant).astype(np.int64).tolist()) not in ({1}, {-1}, {3}, {-3}):
+        return column
+    mended = column.days.copy()
+    mended[column.rows] = meant
+    note = (
+        f"A spreadsheet had taken labels such as Jan-18 for days of {years.max()}. "
+        f"They were read as the months from {meant.min()} to {meant.max()}."
+    )
+    return replace(column, days=mended, notes=(*column.notes, note))
+
+
 def _assemble(parts: Parts) -> DateColumn:
     kinds, years, months, days = parts.T.copy()
     _settle_parts(kinds, years, months)
@@ -181,9 +210,11 @@ def _settle_parts(kinds: Parts, years: Parts, months: Parts) -> None:
 
 
 def _inherit_years(kinds: Parts, years: Parts) -> NDArray[np.bool_]:
-    """'Feb' under '2019 Jan' takes that year."""
+    """'Feb' under '2019 Jan' takes that year. A full date further up is that of the download, and gives none."""
     source = np.maximum.accumulate(np.where((kinds != Kind.NONE) & (years != NO_YEAR), np.arange(len(years)), -1))
     bare = years == NO_YEAR
+    breaks = np.cumsum(kinds == Kind.NONE)
+    source[(kinds[source] == Kind.DAY) & (breaks > breaks[source])] = -1
     years[bare] = years[source[bare]]
     kinds[bare & (source < 0)] = Kind.NONE
     return bare & (source >= 0)

@@ -50,7 +50,7 @@ _TIME = re.compile(
 _FOOTNOTE = re.compile(r" ?(?:\[[^\]]*\]|\((?:[a-z. ]+|[0-9])\)|[*†]+|(?<=[0-9 ])[pref]| [0-9][/)])$")
 _LABEL = re.compile(r"[\w][\w\s\-–/.,:'’°]*")
 _TOKEN = re.compile(r"[0-9]+|[^\W\d_]+")
-_ROMAN = {"i": 1, "ii": 2, "iii": 3, "iv": 4}
+_ORDINALS = {"i": 1, "ii": 2, "iii": 3, "iv": 4, "first": 1, "second": 2, "third": 3, "fourth": 4}
 _ROLES = {
     word: role
     for role, words in {
@@ -59,10 +59,11 @@ _ROLES = {
         "W": "w wk week kw",
         "H": "h s half sem semester",
         "D": "d",
-        "A": "a",
+        "A": "a jj",
         "": "de del of to st nd rd th er e o fy cy yr y x year г 年 月 日 년 월 일 mon tue tues wed thu thur thurs fri "
         "sat sun monday tuesday wednesday thursday friday saturday sunday montag dienstag mittwoch donnerstag freitag "
-        "samstag sonntag lundi mardi mercredi jeudi vendredi samedi dimanche",
+        "samstag sonntag lundi mardi mercredi jeudi vendredi samedi dimanche "
+        "est estimate proj prov prel prelim forecast",
     }.items()
     for word in plain(words).split()
 }
@@ -107,8 +108,8 @@ def _spelled(text: str) -> Label | None:
         elif token in _ROLES:
             role, number = _ROLES[token], None
         else:
-            role = "M" if token in MONTHS else "R" if token in _ROMAN else "?"
-            number = MONTHS.get(token, _ROMAN.get(token))
+            role = "M" if token in MONTHS else "R" if token in _ORDINALS else "?"
+            number = MONTHS.get(token, _ORDINALS.get(token))
         shape += role
         if number is not None:
             numbers.append(number)
@@ -162,6 +163,7 @@ _RULES: dict[str, Callable[..., Label | None]] = {
         ("MY Mn mnY nY nn", lambda month, year: _month(year, month)),
         ("MMY", lambda first, last, year: _month(year, last)),
         ("YMM", lambda year, first, last: _month(year, last)),
+        ("MM", lambda first, last: _month(NO_YEAR, last)),
         ("M mn", lambda month: _month(NO_YEAR, month)),
         ("YQn YnQ YR YQR YRQ", _quarter),
         ("QnY nQY Qnn nQn RY RQY QRY", lambda quarter, year: _quarter(year, quarter)),
@@ -170,7 +172,7 @@ _RULES: dict[str, Callable[..., Label | None]] = {
         ("HnY nHY", lambda half, year: _half(year, half)),
         ("Yn", lambda year, part: Label(Kind.PART, year, part)),
         ("Y YA", _year),
-        ("YAn", lambda year, one: _year(year) if one == 1 else None),
+        ("YAn", lambda year, one: _year(year) if one <= 1 else None),
         ("YY", lambda first, second: _year(first) if second - first in (0, 1) else None),
     )
     for shape in shapes.split()

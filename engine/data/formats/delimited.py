@@ -22,8 +22,8 @@ _SAMPLE_CHARACTERS = 20_000
 
 
 def read_delimited(text: str, chosen: str | None, findings: Findings) -> Grid:
-    text = text.rstrip()
-    if not text:
+    text = text.rstrip(" \r\n")  # a last tab stands before an empty cell
+    if not text or text.isspace():
         raise InputError("There is nothing in it. Download, save or copy the data again.")
     separator = chosen or _declared_separator(text) or _likeliest_separator(text)
     findings.guess("separator", separator)

@@ -7,16 +7,17 @@ import numpy as np
 
 from engine.data.calendars import orderliness, period_starts
 from engine.data.dates.column import FREQUENCY_OF, DateColumn, read_dates
-from engine.data.dates.labels import Kind, parse_label
+from engine.data.dates.labels import NO_YEAR, Kind, parse_label
 from engine.data.dates.numeric import number_text
 from engine.data.findings import Findings
 from engine.data.grid import Cell, Grid
 from engine.data.layout import words
-from engine.data.layout.split_dates import companions, joined_labels
+from engine.data.layout.split_dates import ORDINAL, companions, joined_labels
 from engine.data.numbers.cells import is_number, is_word
 from engine.data.table import Frequency
 
 _HEADING_REACH = 12
+_MOST_STAMPS = 4
 _PERIOD_ROW_REACH = 100  # periods across the columns are looked for this far down
 
 
@@ -60,7 +61,7 @@ def find_axes(grid: Grid, order: str | None) -> list[Axis]:
                 continue
         if _is_credible(grid, axis, leading=column == used[0] or grid.turned):
             axes.append(axis)
-    return axes
+    return [] if _are_all_stamps(grid, axes, used) else axes
 
 
 def strongest(axes: list[Axis]) -> Axis:
@@ -74,6 +75,7 @@ def strongest(axes: list[Axis]) -> Axis:
 def share_columns(grid: Grid, axes: list[Axis], findings: Findings) -> list[tuple[Axis, list[int]]]:
     """Side-by-side blocks: each date column with the columns that it dates."""
     main = strongest(axes)
+    axes = [axis for axis in axes if axis is main or not _is_stamp(grid, axis, main)]
     taken = {column for axis in axes if _is_no_series(axis, main) for column in axis.columns}
     free = [column for column in np.flatnonzero(grid.filled.any(axis=0)).tolist() if column not in taken]
     starts = [axis for axis in axes if axis is main or _starts_block(axis, main)]
@@ -105,7 +107,7 @@ def top_heading(grid: Grid, column: int) -> str:
     heading, run = "", 0
     for row in np.flatnonzero(grid.filled[:, column])[:_PERIOD_ROW_REACH]:
         cell = grid.cells[row, column]
-        if is_word(cell) and not parse_label(cell):
+        if is_word(cell) and not parse_label(cell) and not ORDINAL.search(str(cell)):
             heading, run = grid.text(row, column), 0
         elif (run := run + 1) > 3:
             break
@@ -163,6 +165,26 @@ def _has_blank_corner(grid: Grid, column: int, first: int) -> bool:
     """Whether the topmost heading of the next column has nothing beside it, so that what lies between is metadata."""
     headed = np.flatnonzero(grid.filled[:first, column + 1 : column + 2])
     return len(headed) > 0 and not grid.filled[headed[0], column]
+
+
+def _is_stamp(grid: Grid, axis: Axis, main: Axis) -> bool:
+    """A few dates outside the table, such as that of the download, do not make their column one of dates."""
+    shared = np.intersect1d(axis.dates.rows, main.dates.rows, assume_unique=True)
+    if not len(shared):
+        return len(axis.dates.rows) <= _MOST_STAMPS
+    # Keys such as M1 or MAR look like months, and took their year from the stamp.
+    labels = map(parse_label, grid.cells[shared, axis.columns[0]])
+    return axis.repeats and main.repeats and all(label and label.year == NO_YEAR for label in labels)
+
+
+def _are_all_stamps(grid: Grid, axes: list[Axis], used: list[int]) -> bool:
+    """Whether the only dates stand in the titles or footnotes of a longer table that has none."""
+    if not axes or any(len(axis.dates.rows) > _MOST_STAMPS for axis in axes):
+        return False
+    counts = {column: sum(map(is_number, grid.window(column))) for column in used[:_PERIOD_ROW_REACH]}
+    longest = max(counts, key=lambda column: counts[column])
+    beside = (grid.cells[row, longest] for axis in axes for row in axis.dates.rows)
+    return counts[longest] > _MOST_STAMPS and not any(map(is_number, beside))
 
 
 def _is_no_series(axis: Axis, main: Axis) -> bool:

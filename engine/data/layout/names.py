@@ -1,14 +1,21 @@
 """The names of the series, from the rows above them."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from engine.data.grid import Grid
 from engine.data.layout import words
-from engine.data.numbers.cells import is_number
+from engine.data.numbers.cells import is_number, is_word
 
 Names = list[str]
+
+_UNIT = re.compile(
+    r"[(\[].*[)\]]|(?:in )?(?:%|per ?cent)(?: of .*| p\.?a\.?)?|.*= ?100|(?:[a-z]{3} |(?:us)?[$€£] ?)(?:m|mn|bn)"
+    r"|(?:\S+ )?(?:thousand|million|billion)s?(?: of .*)?",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True)
@@ -26,12 +33,17 @@ def read_header(grid: Grid, above: Sequence[int], stub: int | None, columns: lis
     if not lines:
         return Header(None, [""] * len(columns))
     best = max(lines, key=lambda row: _merit(grid, row, above, stub, lines[row]))
+    if all(map(_UNIT.fullmatch, lines[best])) and all(lines.get(best - 1, [""])):
+        best -= 1  # the heading of the dates stands beside the units
     names = lines.pop(best)
     if not grid.turned and not all(names):
+        names = _with_subheadings(names, lines.get(best + 1, [""] * len(names)))
         names = _completed(names, [lines[row] for row in (best - 1, best + 1) if row in lines])
     # Words before codes in numbers, and near rows before far ones.
     for row in sorted(lines, key=lambda row: (_is_numeric(lines[row]), abs(row - best))):
         names = _told_apart(names, _filled_forward(lines[row]), before=row < best)
+    if grid.turned:
+        names = _told_apart(names, _subtitles(grid, best, columns), before=True)
     return Header(best, names)
 
 
@@ -63,6 +75,8 @@ def _merit(grid: Grid, row: int, above: Sequence[int], stub: int | None, texts: 
     on_date_row = words.DATE.matches(label) and not grid.turned and not label.endswith(":")
     wordy = not _is_numeric(texts)
     detail = words.DETAIL.matches(label) or label.endswith(":")
+    if stub is None and grid.widths is not None:  # with no label to go by, a title shows by its number of fields
+        detail = grid.widths[row] != grid.widths[above[-1] + 1]
     # In a wide table of many keys no label column is unique, and the one called a name beats the more varied.
     variety = len(set(texts) - {""}) / len(texts)
     named = words.NAME.matches(label) and (variety == 1 or (grid.turned and len(set(texts)) > 1))
@@ -86,6 +100,24 @@ def _filled_forward(texts: Names) -> Names:
     for text in texts:
         filled.append(text or (filled[-1] if filled else ""))
     return filled
+
+
+def _subtitles(grid: Grid, row: int, columns: list[int]) -> Names:
+    """In a wide table, the last label above each series that has no values of its own."""
+    own = set(columns)
+    texts = _filled_forward(["" if c in own else grid.text(row, c) for c in range(max(columns) + 1)])
+    return [texts[column] for column in columns]
+
+
+def _with_subheadings(names: Names, below: Names) -> Names:
+    """A heading merged over several columns names them together with the headings under it."""
+    groups = _filled_forward(names)
+    merged = {group for group, name, text in zip(groups, names, below, strict=True) if text and not name}
+    merged &= {name for name, text in zip(names, below, strict=True) if text}
+    return [
+        f"{group} {text}".strip() if group in merged and is_word(text) else name
+        for group, name, text in zip(groups, names, below, strict=True)
+    ]
 
 
 def _completed(names: Names, neighbours: list[Names]) -> Names:

@@ -124,12 +124,19 @@ def report_undated_rows(grid: Grid, axis: Axis, rows: Indices, columns: list[int
             f"Many dates in {grid.line(column)} cannot be read: {listed(described, total=len(unreadable))}. "
             "Write them all alike, as 2022-02-24 or 2008 Q3, or choose another date column (--date-column)."
         )
+    blank = [row for row in lost if not grid.filled[row, column]]
+    if len(inside := [row for row in blank if rows[0] < row < rows[-1]]) > max(2, len(rows)):
+        raise Unclear(
+            f"Most rows of values have no date in {grid.line(column)}, the first in cell "
+            f"{grid.place(inside[0], column)}. Give each its date, as 2010-12 or 2008 Q3, or number the rows "
+            "(--date-column none)."
+        )
     if unreadable:
         findings.note(
             f"Values were left out where the date cannot be read: {listed(described, total=len(unreadable))}."
         )
-    if blank := [grid.place(row, column) for row in lost if not grid.filled[row, column]]:
-        findings.note(f"Values were left out where the date is blank: {listed(blank)}.")
+    if places := [grid.place(row, column) for row in blank]:
+        findings.note(f"Values were left out where the date is blank: {listed(places)}.")
 
 
 def _looks_like_data(grid: Grid, row: int, date_column: int, columns: list[int], is_header: bool) -> bool:

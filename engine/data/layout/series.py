@@ -1,7 +1,8 @@
 """One table's columns -> its series: which columns count, what they are called, and what was wrong in them."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import count
 
 import numpy as np
 
@@ -53,6 +54,7 @@ def read_series(frame: Frame, marks: dict[int, str], options: ImportOptions, fin
     for column in frame.columns:
         findings.check()
         numbers[column] = read_numbers(grid.cells[rows, column].tolist(), marks.get(column, "point"))
+    frame = _with_labels_found(frame, numbers)
     header, names = _headings(frame, numbers, options)
     long_allowed = not grid.turned and options.layout != "columns" and frame.frequency is not Frequency.UNDATED
     keys = find_keys(grid, rows, frame.days, numbers, names, options.layout == "long") if long_allowed else []
@@ -78,6 +80,15 @@ def read_series(frame: Frame, marks: dict[int, str], options: ImportOptions, fin
     return Series(blocks, columns, header, is_long=True)
 
 
+def _with_labels_found(frame: Frame, numbers: dict[int, NumberColumn]) -> Frame:
+    """The labels of a wide table may stand to the right of its periods."""
+    grid = frame.grid
+    numeric = [column for column, parsed in numbers.items() if not parsed.is_text and not parsed.is_empty]
+    if not grid.turned or grid.filled[frame.section.above][:, numeric].any():
+        return frame
+    return replace(frame, section=Section(range(frame.rows[-1] + 1, len(grid.cells))[:20], frame.rows))
+
+
 def _headings(
     frame: Frame, numbers: dict[int, NumberColumn], options: ImportOptions
 ) -> tuple[int | None, dict[int, str]]:
@@ -87,8 +98,6 @@ def _headings(
     if grid.turned and numeric:
         numeric = [column for column in numbers if not numbers[column].is_text and _is_listed(frame, column, numeric)]
     above: range | list[int] = frame.section.above
-    if grid.turned and not grid.filled[above][:, numeric].any():  # the labels stand to the right of the periods
-        above = range(frame.rows[-1] + 1, len(grid.cells))[:20]
     if options.header_row is not None and not grid.turned:
         above = [options.header_row - 1] if options.header_row else []
     header = read_header(grid, above, frame.stub, numeric) if numeric else None
@@ -119,7 +128,8 @@ def _series_columns(
     if observed := [column for column in filled if words.OBSERVED_VALUE.matches(names[column])]:
         return observed[:1]
     parts = list(groups.values()) or [list(range(len(frame.rows)))] if len(columns) < len(numbers) or groups else []
-    codes = {c for c in filled if parts and words.KEY.matches(names[c]) and not _varies(numbers[c].values, parts)}
+    keylike = [c for c in filled if words.KEY.matches(names[c]) or words.CODE.occurs_in(names[c])]
+    codes = {c for c in keylike if parts and not _varies(numbers[c].values, parts)}
     if parts and any(words.VALUE.matches(names[column]) for column in filled):
         # Beside a Value column, numbers that never change within a series describe it: its scale, its decimals.
         return [c for c in filled if words.VALUE.matches(names[c]) or _varies(numbers[c].values, parts)]
@@ -129,7 +139,21 @@ def _series_columns(
         for column in columns
         if column not in codes and (not numbers[column].is_empty or column in marked_missing)
     ]
-    return [column for column in kept if not _is_bookkeeping(frame, numbers[column], names[column], column)]
+    return [
+        column
+        for column in kept
+        if not _is_bookkeeping(frame, numbers[column], names[column], column) and not _is_aside(frame, names, column)
+    ]
+
+
+def _is_aside(frame: Frame, names: dict[int, str], column: int) -> bool:
+    """Sums and means worked out beside a table: a few figures with no heading, each after its own label."""
+    if names[column] or not any(names.values()) or column - 1 not in names:
+        return False
+    rows = frame.rows[frame.grid.filled[frame.rows, column]]
+    labels = frame.grid.cells[rows, column - 1]
+    labelled = all(labels) and any(map(is_word, labels)) and not any(map(is_number, labels))
+    return 2 * len(rows) < len(frame.rows) and labelled
 
 
 def _is_marked(frame: Frame, column: int) -> bool:
@@ -141,18 +165,19 @@ def _varies(values: np.ndarray, parts: list[list[int]]) -> bool:
 
 
 def _is_bookkeeping(frame: Frame, parsed: NumberColumn, name: str, column: int) -> bool:
-    """Row numbers before the dates, and the year, quarter, month or day written out again."""
+    """Row numbers before the dates, the year, quarter, month or day written out again, and a time that is always 0."""
     values = parsed.values
     if frame.stub is None or not (values == np.floor(values)).all():
         return False
     if len(values) > 2 and column < frame.stub and (not name or words.COUNTER.matches(name)):
         return bool((np.abs(np.diff(values)) == 1).mean() > 0.9)
     months = frame.days.astype("datetime64[M]")
-    count = months.astype(np.int64)
+    elapsed = months.astype(np.int64)
     parts = (
-        (words.YEAR, count // 12 + 1970),
-        (words.QUARTER, count % 12 // 3 + 1),
-        (words.MONTH, count % 12 + 1),
+        (words.YEAR, elapsed // 12 + 1970),
+        (words.QUARTER, elapsed % 12 // 3 + 1),
+        (words.MONTH, elapsed % 12 + 1),
+        (words.DATE, np.zeros(len(values))),
         (words.DAY, (frame.days - months).astype(np.int64) + 1),
     )
     return any(np.array_equal(values, part) and vocabulary.matches(name) for vocabulary, part in parts)
@@ -197,11 +222,19 @@ def _report_columns(
     elif text := [called(column) for column, parsed in numbers.items() if parsed.is_text]:
         findings.note(f"Left out as text: {listed(text)}.")
     kept = set(columns)
+    aside = [c for c, n in numbers.items() if c not in kept and not n.is_empty and _is_aside(frame, names, c)]
+    if aside and not grid.turned:
+        findings.note(f"Left out as figures beside the table: {listed(list(map(called, aside)))}.")
+    if dashed := [called(column) for column in columns if numbers[column].has_dashes]:
+        findings.note(f"A dash was read as missing in {listed(dashed)}. If it stands for zero, replace it with 0.")
     if empty := [called(column) for column in columns if numbers[column].is_empty]:
         findings.note(f"No values in {listed(empty)}.")
-    blank = [called(c) for c, n in numbers.items() if names[c] and n.is_empty and not n.is_text and c not in kept]
-    if blank and not keys and not grid.turned:
-        findings.note(f"Left out as empty: {listed(blank)}.")
+    blank = [c for c, n in numbers.items() if names[c] and n.is_empty and not n.is_text and c not in kept]
+    if grid.turned:  # what follows the first blank line under the series is footnotes
+        end = next(c for c in count(max(columns)) if c not in numbers)
+        blank = [column for column in blank if column < end]
+    if blank and not keys:
+        findings.note(f"Left out as empty: {listed(list(map(called, blank)))}.")
 
 
 def _mind_sentinels(frame: Frame, values: np.ndarray, findings: Findings) -> None:

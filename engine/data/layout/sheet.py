@@ -159,7 +159,7 @@ def _read_undated(grid: Grid, options: ImportOptions, findings: Findings) -> lis
     if frame is None:
         return []
     if options.header_row is None and (moved := aligned(grid, frame.rows, None, findings)) is not grid:
-        frame = replace(frame, grid=moved)
+        frame = undated_frame(moved, None, findings) or frame
     marks = decimal_marks(frame.grid, dict.fromkeys(frame.columns, frame.rows), options.decimal, findings)
     series = read_series(frame, marks, options, findings)
     findings.guess("date_column", "none")

@@ -1,5 +1,6 @@
 """A date split over a year column, a period column and perhaps a day column."""
 
+import re
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -11,17 +12,22 @@ from engine.data.layout import words
 Heading = Callable[[int], str]
 
 _REACH = 4  # columns either side of the year
+_NAMED_REACH = 12  # the same, for periods that are spelled out
+ORDINAL = re.compile(r"(?<=^[1-4])(?:st|nd|rd|th|[.º°])$")
+_MONEY = {"M0", "M1", "M2", "M3", "M4"}  # with no later month beside them, these are monetary aggregates
 
 
 def companions(grid: Grid, year: int, heading: Heading) -> tuple[int, ...]:
     """The period column, and the day column, that go with a column of years."""
-    near = sorted(
-        range(max(0, year - _REACH), min(grid.cells.shape[1], year + _REACH + 1)), key=lambda c: abs(c - year)
-    )
-    period = next((c for c in near[1:] if _holds_periods(grid.window(c), heading(c), abs(c - year) == 1)), None)
+    around = range(max(0, year - _NAMED_REACH), min(grid.cells.shape[1], year + _NAMED_REACH + 1))
+    others = sorted(around, key=lambda c: abs(c - year))[1:]
+    near = [c for c in others if abs(c - year) <= _REACH]
+    period = next((c for c in near if _holds_periods(grid.window(c), heading(c), abs(c - year) == 1)), None)
+    if period is None:
+        period = next((c for c in others[len(near) :] if _names_periods(grid.window(c))), None)
     if period is None:
         return ()
-    days = [c for c in near[1:] if c != period and words.DAY.matches(heading(c)) and _counts(grid.window(c), 31)]
+    days = [c for c in near if c != period and words.DAY.matches(heading(c)) and _counts(grid.window(c), 31)]
     return (period, *days[:1])
 
 
@@ -30,6 +36,7 @@ def joined_labels(grid: Grid, columns: Sequence[int], period_heading: str) -> li
     marker = "Q" if words.QUARTER.matches(period_heading) else "W" if words.WEEK.matches(period_heading) else ""
     labels: list[Cell] = []
     for year, period, *day in ([cell_text(cell) for cell in row] for row in grid.cells[:, list(columns)].tolist()):
+        period = ORDINAL.sub("", period)
         if not period or words.ANNUAL.matches(period):
             labels.append(year)
         elif period.isdecimal() and not marker:
@@ -42,9 +49,13 @@ def joined_labels(grid: Grid, columns: Sequence[int], period_heading: str) -> li
     return labels
 
 
+def _names_periods(window: list[Cell]) -> bool:
+    names = [c for c in window if (label := parse_label(c)) and label.year == NO_YEAR and label.kind != Kind.YEAR]
+    return 2 * len(names) > len(window) and not _MONEY.issuperset(names)
+
+
 def _holds_periods(window: list[Cell], heading: str, adjacent: bool) -> bool:
-    labels = [parse_label(cell) for cell in window]
-    if 2 * sum(bool(label and label.year == NO_YEAR and label.kind != Kind.YEAR) for label in labels) > len(window):
+    if _names_periods(window):
         return True
     if words.WEEK.matches(heading):
         return _counts(window, 53)
@@ -58,7 +69,7 @@ def _holds_periods(window: list[Cell], heading: str, adjacent: bool) -> bool:
 
 
 def _small_numbers(window: list[Cell], most: int) -> list[int]:
-    texts = map(cell_text, window)
+    texts = (ORDINAL.sub("", cell_text(cell)) for cell in window)
     return [int(text) for text in texts if len(text) <= 2 and text.isdecimal() and 1 <= int(text) <= most]
 
 

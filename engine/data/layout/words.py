@@ -46,6 +46,7 @@ KEY = Vocabulary(
     "key series series_id series_name series_code variable indicator ticker symbol country country_name country_code "
     "geo location ref_area entity iso iso3 code id permno gvkey unit measure subject name"
 )
+CODE = Vocabulary("code id")
 VALUE = Vocabulary("value obs_value observation_value wert valeur valor valore")
 OBSERVED_VALUE = Vocabulary("obs_value observation_value")
 TITLE = Vocabulary("title series_name series_key series_id series key ticker symbol")

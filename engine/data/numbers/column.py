@@ -20,6 +20,7 @@ class NumberColumn:
     strays: list[int]  # positions of cells that are neither numbers nor missing marks
     is_text: bool
     some_percent: bool  # the others may be fractions
+    has_dashes: bool  # some offices, and the accounting format of spreadsheets, write zero so
 
     @property
     def is_empty(self) -> bool:
@@ -43,7 +44,10 @@ def read_numbers(cells: list[Cell], mark: str) -> NumberColumn:
     values[slips] = math.nan
     strays = sorted(strays + slips)
     is_text = bool(strays) and _is_text(values, [cells[position] for position in strays])
-    return NumberColumn(values, strays, is_text, 0 < percents < int((~np.isnan(values)).sum()))
+    missing = np.flatnonzero(np.isnan(values)).tolist()
+    known = len(values) - len(missing)
+    has_dashes = known > 0 and any(cells[position] in ("-", "–", "—") for position in missing)
+    return NumberColumn(values, strays, is_text, 0 < percents < known, has_dashes)
 
 
 def _plain_values(cells: list[Cell], mark: str) -> list[float]:

@@ -54,9 +54,7 @@ def test_ways_to_write_a_number(text, value):
     assert table_of([text, text]).values[0, 0] == value
 
 
-@pytest.mark.parametrize(
-    "mark", [".", ":", "..", "...", "NA", "ND", "null", "#N/A", "#N/A N/A", "n.a.", "-", ": c", ""]
-)
+@pytest.mark.parametrize("mark", [".", ":", "..", "...", "NA", "ND", "null", "#N/A", "#N/A N/A", "n.a.", ": c", ""])
 def test_missing_marks_are_missing_without_a_note(mark):
     table = table_of(["1.5", mark, "2.5"])
     assert np.array_equal(table.values[:, 0], [1.5, np.nan, 2.5], equal_nan=True)
