@@ -2,7 +2,7 @@
 
 In each window the local fit is redrawn by a fixed-design wild bootstrap. That alone covers too seldom when β really
 moves: a drift in β times the level of the series acts as a trend, which a locally constant fit mistakes for part of
-the relation. So the same is done for a fit that has a local trend of its own, and the band spans both intervals.
+the relation. So the same is done for a fit with a local quadratic trend, and the band spans both intervals.
 """
 
 from collections.abc import Sequence

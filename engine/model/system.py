@@ -86,13 +86,13 @@ class System:
         return replace(self, unrestricted=np.hstack([self.unrestricted, columns]), extras=self.extras + len(columns.T))
 
     def with_free_trend(self) -> "System":
-        """The same system with an unrestricted constant and trend, whatever its own deterministic case."""
+        """The same system with an unrestricted quadratic trend, whatever its own deterministic case."""
         p = self.series
-        line = np.vander(np.linspace(-1, 1, self.rows), 2, increasing=True)
+        trend = np.vander(np.linspace(-1, 1, self.rows), 3, increasing=True)
         return replace(
             self,
             restricted=self.restricted[:, :0],
-            unrestricted=np.hstack([line, self.unrestricted[:, self.fixed - self.extras :]]),
+            unrestricted=np.hstack([trend, self.unrestricted[:, self.fixed - self.extras :]]),
             free_constant=True,
             origin=self.origin[:p],
             beta_units=self.beta_units[:p, :p],
