@@ -21,7 +21,7 @@ def ladder(results: Results) -> list[Settings]:
     chosen, lags = results.chosen, results.baseline.lags
 
     def scaled(bandwidth: float | None, factor: float, low: float, high: float) -> float | None:
-        return bandwidth and min(high, max(low, float(f"{bandwidth * factor:.3g}")))
+        return bandwidth and float(min(high, max(low, float(f"{bandwidth * factor:.3g}"))))
 
     rungs = [
         replace(

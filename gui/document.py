@@ -2,7 +2,6 @@
 
 import time
 from dataclasses import replace
-from itertools import compress
 from pathlib import Path
 from typing import Any
 
@@ -112,7 +111,7 @@ class Document(QObject):
 
 def new_project(table: Table, choices: ImportChoices, earlier: Settings | None = None) -> Project:
     """A few series start out chosen. After a second reading of the same files, `earlier` settings are kept."""
-    filled = tuple(compress(table.names, ~np.isnan(table.values).all(axis=0)))
+    filled = tuple(name for name, values in zip(table.names, table.values.T, strict=True) if not np.isnan(values).all())
     series = filled if len(filled) <= _SERIES_AT_FIRST else filled[:2]
     if earlier is None:
         return Project(table, Settings(date="", series=series), choices)

@@ -34,7 +34,7 @@ def _simulated(scenario: str, title: str, look_for: str) -> Example:
         f"Simulated: {title}",
         look_for,
         "Simulated data, with made-up dates.",
-        lambda: Table(dates, names, draw_sample(scenario, _SIMULATED_ROWS, seed=2), Frequency.DAILY),
+        lambda: Table(dates, names, draw_sample(scenario, _SIMULATED_ROWS, seed=4), Frequency.DAILY),
         Settings(date=str(dates[_SIMULATED_ROWS - 1]), series=names, lags=2),
     )
 

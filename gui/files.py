@@ -20,6 +20,7 @@ from gui.examples import Example
 from gui.jobs import JobRunner
 from gui.preferences import Preferences
 from gui.recovery import Recovery
+from gui.widgets.basics import commit_typing
 
 Sources = tuple[Source, ...]
 WORKBOOK = {".xlsx": "Excel workbook"}
@@ -35,7 +36,7 @@ class Files(QObject):
         self.recovery = Recovery(document, self)
         self.progress: Progress | None = None
         self.exported: Path | None = None  # the workbook of the results as they now are
-        self._jobs = JobRunner(self)
+        self._jobs, self._exporting = JobRunner(self), False
         document.changed.connect(self._forget_export)
 
     @property
@@ -83,6 +84,11 @@ class Files(QObject):
 
     def may_close(self) -> bool:
         """Whether the open project may be let go. Asks, if it has unsaved changes."""
+        commit_typing(self._window)
+        if self._exporting and self.busy:
+            answer = dialogs.ask(self._window, "The workbook is still being written.", "", ["Abandon it", "Wait"])
+            if answer == "Wait":
+                return False
         if not self.document.modified:
             return True
         answer = dialogs.ask(
@@ -112,9 +118,10 @@ class Files(QObject):
         return True
 
     def export(self) -> None:
-        if not self.document.current_results:
-            return
-        if path := self.choose_target("Export the workbook", f"{self.document.title} report", WORKBOOK):
+        commit_typing(self._window)
+        if self.document.current_results and (
+            path := self.choose_target("Export the workbook", f"{self.document.title} report", WORKBOOK)
+        ):
             self.export_to(path)
 
     def export_to(self, path: Path) -> None:
@@ -130,6 +137,7 @@ class Files(QObject):
             self.exported = path if results is self.document.current_results else None
 
         self._start("Writing the workbook", write, note, "The workbook was not written.")
+        self._exporting = True
 
     def choose_target(self, title: str, name: str, kinds: dict[str, str]) -> Path | None:
         suggestion = self.preferences.folder / f"{dialogs.safe_name(name)}{next(iter(kinds))}"
@@ -196,6 +204,7 @@ class Files(QObject):
             else:
                 self.failed.emit(error)
 
+        self._exporting = False
         self._jobs.start(work, finish, refuse, self._show)
         self._show(Progress(stage))
 

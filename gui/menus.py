@@ -12,19 +12,12 @@ from engine.userfiles import user_folder
 from gui import dialogs, theme
 from gui.examples import EXAMPLES
 from gui.pages.page import STEPS
-from gui.widgets.basics import literal
+from gui.widgets.basics import commit_typing, literal
 
 if TYPE_CHECKING:
     from gui.window import MainWindow
 
 Key = QKeySequence.StandardKey
-
-
-def _add(menu: QMenu, text: str, handler: Callable[[], object], *keys: str | Key) -> QAction:
-    action = menu.addAction(text)
-    action.setShortcuts([each for key in keys for each in _sequences(key)])
-    action.triggered.connect(lambda: handler())
-    return action
 
 
 def _sequences(key: str | Key) -> list[QKeySequence]:
@@ -37,51 +30,51 @@ class Menus:
         bar, files, document = window.menuBar(), window.files, window.document
 
         menu = bar.addMenu("&File")
-        _add(menu, "&Open…", files.choose_and_open, Key.Open)
+        self._add(menu, "&Open…", files.choose_and_open, Key.Open)
         self._recent = menu.addMenu("Open &recent")
         self._recent.aboutToShow.connect(self._list_recent)
         examples = menu.addMenu("Open e&xample")
         for example in EXAMPLES:
-            _add(examples, example.title, partial(files.open_example, example))
-        self.review = _add(menu, "&Import options…", files.review_import)
+            self._add(examples, example.title, partial(files.open_example, example))
+        self.review = self._add(menu, "&Import options…", files.review_import)
         menu.addSeparator()
-        self.save = _add(menu, "&Save project", files.save, Key.Save)
-        self.save_as = _add(menu, "Save project &as…", files.save_as, "Ctrl+Shift+S")
-        self.export = _add(menu, "&Export workbook…", files.export, "Ctrl+E")
+        self.save = self._add(menu, "&Save project", files.save, Key.Save)
+        self.save_as = self._add(menu, "Save project &as…", files.save_as, "Ctrl+Shift+S")
+        self.export = self._add(menu, "&Export workbook…", files.export, "Ctrl+E")
         menu.addSeparator()
-        _add(menu, "&Quit", window.close, "Ctrl+Q").setMenuRole(QAction.MenuRole.QuitRole)
+        self._add(menu, "&Quit", window.close, "Ctrl+Q").setMenuRole(QAction.MenuRole.QuitRole)
 
         menu = bar.addMenu("&Edit")
-        self.undo = _add(menu, "&Undo", document.undo, Key.Undo)
-        self.redo = _add(menu, "&Redo", document.redo, Key.Redo)
+        self.undo = self._add(menu, "&Undo", document.undo, Key.Undo)
+        self.redo = self._add(menu, "&Redo", document.redo, Key.Redo)
         menu.addSeparator()
-        _add(menu, "&Paste as new data", files.paste, Key.Paste)
+        self._add(menu, "&Paste as new data", files.paste, Key.Paste)
 
         menu = bar.addMenu("&View")
         self._steps = [
-            _add(menu, title, partial(window.show_page, name), f"Ctrl+{number}")
+            self._add(menu, title, partial(window.show_page, name), f"Ctrl+{number}")
             for number, (name, title) in enumerate(STEPS.items(), 1)
         ]
         menu.addSeparator()
         themes = QActionGroup(menu)
-        for choice, title in zip(theme.CHOICES, ("Colours of the &system", "&Light", "&Dark"), strict=True):
-            action = themes.addAction(_add(menu, title, partial(window.set_theme, choice)))
+        for choice, title in zip(theme.CHOICES, ("Colours of the &system", "&Light", "Dar&k"), strict=True):
+            action = themes.addAction(self._add(menu, title, partial(window.set_theme, choice)))
             action.setCheckable(True)
             action.setChecked(choice == window.preferences.theme)
 
         menu = bar.addMenu("&Tools")
-        self.run = _add(menu, "&Run the tests", window.run, "Ctrl+R", "F5")
-        self.sensitivity = _add(menu, "Check &sensitivity", window.run_sensitivity, "Ctrl+Shift+R")
-        self.cancel = _add(menu, "&Cancel", window.cancel, "Esc")
+        self.run = self._add(menu, "&Run the tests", window.run, "Ctrl+R", "F5")
+        self.sensitivity = self._add(menu, "Check &sensitivity", window.run_sensitivity, "Ctrl+Shift+R")
+        self.cancel = self._add(menu, "&Cancel", window.cancel, "Esc")
         menu.addSeparator()
-        _add(menu, "Simulation s&tudy", partial(window.show_page, "simulation"))
+        self._add(menu, "Simulation s&tudy", partial(window.show_page, "simulation"))
 
         menu = bar.addMenu("&Help")
-        _add(menu, "&Guide", window.show_help, Key.HelpContents)
-        _add(menu, "Show the folder of &logs", lambda: dialogs.open_outside(user_folder()))
-        _add(menu, f"&About {NAME}", self._about).setMenuRole(QAction.MenuRole.AboutRole)
+        self._add(menu, "&Guide", window.show_help, Key.HelpContents)
+        self._add(menu, "Show the folder of &logs", lambda: dialogs.open_outside(user_folder()))
+        self._add(menu, f"&About {NAME}", self._about).setMenuRole(QAction.MenuRole.AboutRole)
 
-    def enable(self, can_run: bool, can_export: bool, busy: bool) -> None:
+    def enable(self, can_run: bool, can_export: bool) -> None:
         document = self._window.document
         for action in (self.save, self.save_as, *self._steps[1:]):
             action.setEnabled(document.project is not None)
@@ -91,12 +84,21 @@ class Menus:
         self.run.setEnabled(can_run)
         self.sensitivity.setEnabled(can_run)
         self.export.setEnabled(can_export)
-        self.cancel.setEnabled(busy)
+
+    def _add(self, menu: QMenu, text: str, handler: Callable[[], object], *keys: str | Key) -> QAction:
+        def trigger() -> None:
+            commit_typing(self._window)
+            handler()
+
+        action = menu.addAction(text)
+        action.setShortcuts([each for key in keys for each in _sequences(key)])
+        action.triggered.connect(trigger)
+        return action
 
     def _list_recent(self) -> None:
         self._recent.clear()
         for path in self._window.preferences.recent:
-            _add(self._recent, literal(path.name), partial(self._window.files.open, [path]))
+            self._add(self._recent, literal(path.name), partial(self._window.files.open, [path]))
         if self._recent.isEmpty():
             self._recent.addAction("Nothing yet").setEnabled(False)
 

@@ -27,6 +27,7 @@ class Recovery(QObject):
         self._lock.tryLock(0)
         self._timer = QTimer(self, singleShot=True, interval=_DELAY_MS)
         self._timer.timeout.connect(self.save_now)
+        self.left_by_a_crash: list[Path] = []  # as `abandoned` last saw it
         document.changed.connect(self._schedule)
 
     def abandoned(self) -> list[Path]:
@@ -36,7 +37,8 @@ class Recovery(QObject):
             if (lock := _lock_of(path.parent)).tryLock(0):
                 found.append(path)
                 lock.unlock()
-        return sorted(found, key=lambda path: -path.stat().st_mtime)
+        self.left_by_a_crash = sorted(found, key=lambda path: -path.stat().st_mtime)
+        return self.left_by_a_crash
 
     def adopt(self, path: Path) -> None:
         """The recovered copy becomes this window's own, so that a second crash loses nothing either."""
@@ -44,6 +46,7 @@ class Recovery(QObject):
             self._folder.mkdir(exist_ok=True)
             path.replace(self._folder / path.name)
             discard(path.parent)
+        self.abandoned()
 
     def save_now(self) -> None:
         if self._jobs.busy:

@@ -26,6 +26,7 @@ from gui.help import HelpWindow
 from gui.menus import Menus
 from gui.pages.page import STEPS, Page, Workspace
 from gui.preferences import Preferences
+from gui.widgets.basics import commit_typing
 
 
 class MainWindow(QMainWindow):
@@ -104,7 +105,10 @@ class MainWindow(QMainWindow):
         self._start(self.computations.run_sensitivity, "Sensitivity", sensitivity_seconds)
 
     def cancel(self) -> None:
-        (self.files if self.files.busy else self.computations).cancel()
+        if isinstance(page := self._stack.currentWidget(), Page) and page.busy:
+            page.cancel()
+        else:
+            (self.files if self.files.busy else self.computations).cancel()
 
     def set_theme(self, choice: str) -> None:
         self.preferences.theme = choice
@@ -140,7 +144,6 @@ class MainWindow(QMainWindow):
         self.files.open([Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile()])
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        self._commit_typing()
         if not self.files.may_close():
             event.ignore()
             return
@@ -156,7 +159,10 @@ class MainWindow(QMainWindow):
         event.accept()
 
     def _start(self, begin: Callable[[], None], tab: str, seconds_of: Callable[..., float]) -> None:
-        self._commit_typing()
+        commit_typing(self)
+        if self.computations.sample_problem:
+            self.show_page("data")
+            return
         preview = self.computations.shown
         if (
             preview
@@ -174,11 +180,6 @@ class MainWindow(QMainWindow):
         self.page("paths").show_tab(tab)
         begin()
 
-    def _commit_typing(self) -> None:
-        """A shortcut leaves the focus where it is, and so would ignore what was just typed."""
-        if focused := self.focusWidget():
-            focused.clearFocus()
-
     def _show_opened(self) -> None:
         self.show_page("report" if self.document.current_results else "data")
         self._idle.start()
@@ -193,7 +194,7 @@ class MainWindow(QMainWindow):
     def _refresh(self) -> None:
         document, computations, files = self.document, self.computations, self.files
         is_open, progress = document.project is not None, files.progress or computations.progress
-        can_run = is_open and not progress and not computations.problem
+        can_run = is_open and not progress  # even with a problem: what has just been typed may mend it
         can_export = document.current_results is not None and not progress
         self.setWindowTitle(f"{document.title.replace('[*]', '[*][*]')}[*] – {NAME}" if is_open else f"{NAME}[*]")
         self.setWindowModified(document.modified)
@@ -204,7 +205,7 @@ class MainWindow(QMainWindow):
         assert isinstance(page, Page)
         self.bar.setVisible(bool(progress) or (is_open and page is not self._pages.get("simulation")))
         self.bar.show_state(self._status(), progress, can_run, can_export)
-        self.menus.enable(can_run, can_export, bool(progress))
+        self.menus.enable(can_run, can_export)
         self._collector.postpone_full = bool(progress)
         page.refresh()
 
@@ -215,4 +216,6 @@ class MainWindow(QMainWindow):
             return without_flags(message)
         if results := self.document.current_results:
             return headline(results)
+        if self.files.recovery.left_by_a_crash:
+            return "Unsaved work from an earlier run was kept. You can recover it on the Start page."
         return "The settings have changed. Run the tests again." if self.document.results else "Ready to run."

@@ -1,6 +1,7 @@
 """From a table to the sample that is analysed: chosen series and rows, logs, and the intervention."""
 
 import difflib
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -87,7 +88,7 @@ def select_rows(table: Table, settings: Settings) -> Sample:
         exogenous=values[kept, len(names) :],
         dropped_dates=table.dates[dropped],
         dropped_missing=missing[dropped],
-        notes=table.notes,
+        notes=tuple(note for note in table.notes if _may_concern(note, (*names, *settings.exogenous), table.names)),
     )
     _check_values(sample)
     return replace(sample, values=np.log(sample.values, out=sample.values.copy(), where=np.array(sample.logged)))
@@ -124,6 +125,16 @@ def _checked_names(table: Table, settings: Settings) -> tuple[str, ...]:
     if twice := [name for name in dict.fromkeys(every) if every.count(name) > 1]:
         raise InputError(f"{listed(twice)} is chosen twice. Use each column once, as a series or as exogenous.")
     return names
+
+
+def _may_concern(note: str, chosen: Sequence[str], every: Sequence[str]) -> bool:
+    """False for a note from reading that names other series only, and names them all."""
+    is_cut_short = re.search(r"and [\d,]+ more", note)
+    return (
+        bool(is_cut_short)
+        or any(f"'{name}'" in note for name in chosen)
+        or not any(f"'{name}'" in note for name in every)
+    )
 
 
 def _inside_data(values: Array) -> NDArray[np.bool_]:

@@ -49,12 +49,17 @@ def indicated_rank(p_values: Array, level: float) -> int:
     return int(np.argmin(np.append(p_values <= level, False)))
 
 
+def decided_without_drift(tests: RankTests, settings: Settings) -> bool:
+    """With an unrestricted constant, the p-value of the last step assumes that the series drift. Without a drift it
+    finds full rank in about three samples out of ten, so full rank must also pass the paper's table for no drift."""
+    full = indicated_rank(tests.trace_p, settings.level) == len(tests.trace)
+    return (
+        full and settings.deterministic == "constant" and tests.trace[-1] < rank_tables.no_drift_critical_values(1)[0]
+    )
+
+
 def tested_rank(tests: RankTests, settings: Settings) -> int:
-    """The trace test's rank. Its p-value for the last step assumes that the series drift; without a drift it finds
-    full rank in about three samples out of ten. So full rank must also pass the paper's table for no drift."""
-    series, rank = len(tests.trace), indicated_rank(tests.trace_p, settings.level)
-    doubtful = settings.deterministic == "constant" and tests.trace[-1] < rank_tables.no_drift_critical_values(1)[0]
-    return series - 1 if rank == series and doubtful else rank
+    return indicated_rank(tests.trace_p, settings.level) - int(decided_without_drift(tests, settings))
 
 
 def usable_rank(tests: RankTests, settings: Settings) -> int:

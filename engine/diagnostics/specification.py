@@ -63,7 +63,7 @@ def check_windows(sample: Sample, problem: Problem) -> None:
         while enough < MAX_BANDWIDTH and fewest_rows(enough) < needed:
             enough = round(enough * 1.2 + 0.001, 3)
         raise InputError(
-            f"The bandwidth {problem.bandwidth:g} is too narrow: a window holds about {rows:.0f} observations, and "
+            f"The bandwidth {problem.bandwidth:g} is too narrow: a window holds about {int(rows)} observations, and "
             f"{system.series} series with lag order {system.lags} need {needed}. Widen it to {enough:g} or more."
         )
     failed = problem.point_rows[~np.isfinite(problem.path.pi).all(axis=(0, 1, 2))]
@@ -100,6 +100,13 @@ def _check_side(sample: Sample, system: System, start: int, stop: int, where: st
             f"{listed([sample.labels[i] for i in involved])} are collinear {place}: one is an exact combination of the "
             "rest, as a spread is of two rates. Leave one of them out."
         )
+    if system.restricted.size and system.extras:
+        term, others = system.restricted[start:stop], system.unrestricted[start:stop]
+        if np.abs(term - others @ np.linalg.lstsq(others, term, rcond=None)[0]).max() < _COLLINEAR:
+            raise InputError(
+                f"A dummy or exogenous column is the same as the restricted constant or trend {place}, so the two "
+                "cannot be told apart. Remove that dummy or column, or use the unrestricted constant."
+            )
     if not np.isfinite(Partialled.flat(system, system.observed(start, stop), start).upper).all():
         raise InputError(
             f"The model cannot be fitted {place}: among {listed((*sample.labels, *sample.exogenous_names))}, one is "

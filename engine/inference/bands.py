@@ -3,6 +3,7 @@
 In each window the local fit is redrawn by a fixed-design wild bootstrap. That alone covers too seldom when β really
 moves: a drift in β times the level of the series acts as a trend, which a locally constant fit mistakes for part of
 the relation. So the same is done for a fit with a local quadratic trend, and the band spans both intervals.
+On trending series that second fit says little, so the first interval is kept too, as the inner band.
 """
 
 from collections.abc import Sequence
@@ -32,6 +33,7 @@ class Bands:
     alpha: Array
     beta: Array
     pi: Array
+    inner: "Bands | None" = None
 
 
 def confidence_bands(
@@ -51,8 +53,9 @@ def confidence_bands(
                 _interval(each, _redrawn(each, columns, weights, problem.rank, signs), problem.rank, pivots, coverage)
                 for each, columns in fits
             )
-        chunks.append([np.fmin(plain[0], trending[0]), np.fmax(plain[1], trending[1])])
-    return Bands(*np.split(np.concatenate(chunks, axis=1), [problem.rank, 2 * problem.rank], axis=-1))
+        chunks.append([np.fmin(plain[0], trending[0]), np.fmax(plain[1], trending[1]), *plain])
+    alpha, beta, pi = np.split(np.concatenate(chunks, axis=1), [problem.rank, 2 * problem.rank], axis=-1)
+    return Bands(alpha[:2], beta[:2], pi[:2], Bands(alpha[2:], beta[2:], pi[2:]))
 
 
 def _redrawn(system: System, columns: Array, weights: Array, rank: int, signs: Array) -> Partialled:

@@ -26,11 +26,13 @@ class CrossValidation:
 
 
 def candidate_bandwidths(system: System, kernel: str) -> Array:
-    """The rungs of the ladder that are wide enough for this sample; at least the widest."""
+    """The rungs of the ladder that are wide enough for this sample, or else the widest that can be fitted."""
     ladder = np.round(_LADDER / kernel_spread(kernel), 3)
     at_edge = [effective_rows(window_weights(kernel, h, np.zeros(1), system.post_rows))[0] for h in ladder]
     wide_enough = np.array(at_edge) >= _ROWS_PER_COEFFICIENT * system.width
-    return ladder[wide_enough] if wide_enough.any() else ladder[-1:]
+    if wide_enough.any():
+        return ladder[wide_enough]
+    return ladder[-1:] * (1 if at_edge[-1] >= 2 * system.width else 5)  # five times the widest is nearly flat
 
 
 def cross_validate(system: System, rank: int, kernel: str, monitor: Monitor) -> CrossValidation:

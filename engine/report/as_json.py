@@ -44,8 +44,8 @@ def _document(results: Results) -> dict[str, Any]:
     }
     if len(relation.beta) > p:
         baseline["beta_deterministic"], path["beta_deterministic"] = relation.beta[p], paths.beta[:, p]
-    for name, band in vars(results.bands).items() if results.bands else ():
-        path[f"{name}_low"], path[f"{name}_high"] = band
+    for name in ("alpha", "beta", "pi") if results.bands else ():
+        path[f"{name}_low"], path[f"{name}_high"] = getattr(results.bands, name)
     tests: dict[str, dict[str, Any]] = {}
     for test in results.tests:
         tests.setdefault(test.method, {})[test.name] = _test(results, test)

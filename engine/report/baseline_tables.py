@@ -50,13 +50,16 @@ def rank_sentence(settings: Settings, baseline: Baseline) -> str:
     if baseline.bootstrap_trace_p is not None and np.isfinite(baseline.bootstrap_trace_p).all():
         found["bootstrap trace"] = indicated_rank(baseline.bootstrap_trace_p, level)
     if len(set(found.values())) == 1:
-        evidence = f"The {listed(list(found))} tests agree on rank {by_trace}."
+        evidence = f"By their p-values the {listed(list(found))} tests agree on rank {by_trace}."
     else:
-        evidence = f"The tests disagree: {listed([f'the {name} test gives {rank}' for name, rank in found.items()])}."
+        evidence = (
+            "By their p-values the tests disagree: "
+            f"{listed([f'the {name} test gives {rank}' for name, rank in found.items()])}."
+        )
     if settings.rank is not None:
         return f"Rank {settings.rank}, imposed by you. {evidence}"
     decider = (
-        "with the paper's critical value for series without drift" if tested != by_trace else f"at {percent(level)}"
+        "with the paper's 5% critical value, which assumes no drift" if tested != by_trace else f"at {percent(level)}"
     )
     return f"Rank {tested}, decided by the trace test {decider}. {evidence}"
 

@@ -82,7 +82,7 @@ class Marker:
 class Panel:
     title: str
     lines: Sequence[Line]
-    band: Band | None = None
+    bands: Sequence[Band] = ()  # each inside the one before
     markers: Sequence[Marker] = ()
     edges: Sequence[tuple[float, float]] = ()  # stretches where the estimates are weaker
     y_range: tuple[float, float] | None = None  # set where a spike would otherwise flatten the rest

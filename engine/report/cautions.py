@@ -7,7 +7,7 @@ import numpy as np
 from engine.data.periods import period_unit
 from engine.data.sample import Sample
 from engine.diagnostics.baseline import Baseline
-from engine.diagnostics.rank import indicated_rank, tested_rank
+from engine.diagnostics.rank import decided_without_drift, indicated_rank, tested_rank
 from engine.model.normalisation import half_life
 from engine.report.formats import p_phrase, title_of_test
 from engine.results import Results
@@ -42,6 +42,11 @@ def baseline_cautions(sample: Sample, settings: Settings, baseline: Baseline) ->
     series, rank = baseline.relation.alpha.shape
     if (tested := tested_rank(baseline.rank_tests, settings)) != rank:
         yield f"Rank {rank} is imposed, while the trace test gives {tested}. Every result rests on that choice."
+    elif decided_without_drift(baseline.rank_tests, settings):
+        yield (
+            f"Rank {rank} rests on the paper's critical value for series without drift. If these series do drift, the "
+            f"trace test gives full rank (p = {baseline.rank_tests.trace_p[-1]:.3f}), and they may be stationary."
+        )
     drawn = baseline.bootstrap_trace_p
     if drawn is not None and (found := indicated_rank(drawn, level)) < rank and np.isfinite(drawn[found]):
         yield (
@@ -51,7 +56,7 @@ def baseline_cautions(sample: Sample, settings: Settings, baseline: Baseline) ->
     if checks := baseline.residuals:
         if (p_value := checks.system_autocorrelation[1]) <= level:
             shown = "p < 0.001" if p_value < 0.001 else f"p = {p_value:.3f}"
-            yield f"The baseline's residuals are autocorrelated ({shown}). Try a higher lag order."
+            yield f"The baseline's residuals are autocorrelated ({shown}). Try a lag order above {baseline.lags}."
         if checks.roots[0] > 1 + 1e-6:
             yield f"The baseline model is explosive (root {checks.roots[0]:.4f}). Check the rank, lags and logs."
     if stability := baseline.stability:

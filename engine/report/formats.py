@@ -1,6 +1,8 @@
 """Numbers and names as they are shown."""
 
 import math
+from collections.abc import Sequence
+from itertools import takewhile
 
 import numpy as np
 
@@ -32,6 +34,16 @@ def title_of_test(method: str, name: str) -> str:
 
 def case_title(case: str) -> str:
     return f"{CASE_TITLES[case]} ({'as in the paper' if case == 'constant' else 'an extension of the paper'})"
+
+
+def shortened(names: Sequence[str], most: int = 22) -> list[str]:
+    """Long names cut to the part in which they differ, so that chart titles still tell them apart."""
+    long = [name for name in names if len(name) > most]
+    shared = takewhile(lambda words: len(set(words)) == 1, zip(*(name.split(" ")[:-1] for name in long), strict=False))
+    start = sum(len(words[0]) + 1 for words in shared) if len(long) > 1 else 0
+    cut = [name if len(name) <= most else "…" * bool(start) + name[start:] for name in names]
+    cut = [name if len(name) <= most else name[: most - 1] + "…" for name in cut]
+    return [name if cut.count(name) == 1 else f"{name} ({number})" for number, name in enumerate(cut, 1)]
 
 
 def percent(share: float) -> str:
@@ -73,6 +85,8 @@ def shown(value: Value, kind: Kind = Kind.NUMBER, frequency: Frequency = Frequen
         return "∞" if value > 0 else "-∞"
     if isinstance(value, int):
         return str(value)
+    if kind is Kind.P_VALUE and value < 1e-4:
+        return "<0.0001"
     if kind is Kind.EXACT:
         return f"{value:.15g}"
     places = decimals(value, kind)

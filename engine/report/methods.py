@@ -2,6 +2,7 @@
 
 from engine.about import CITATION, NAME
 from engine.data.table import Frequency
+from engine.diagnostics.rank import decided_without_drift
 from engine.report.formats import CASE_TITLES, percent
 from engine.report.sample_tables import extras_phrases
 from engine.results import Results
@@ -15,6 +16,9 @@ _REFERENCES = {
     "Johansen (1988)": "Johansen, S. (1988). Statistical analysis of cointegration vectors. Journal of Economic "
     "Dynamics and Control 12, 231–254.",
     "Liao and Wang (2026)": CITATION,
+    "Osterwald-Lenum (1992)": "Osterwald-Lenum, M. (1992). A note with quantiles of the asymptotic distribution of "
+    "the maximum likelihood cointegration rank test statistics. Oxford Bulletin of Economics and Statistics 54, "
+    "461–472.",
     "Politis and Romano (1994)": "Politis, D. N. and Romano, J. P. (1994). The stationary bootstrap. Journal of the "
     "American Statistical Association 89, 1303–1313.",
 }
@@ -25,6 +29,9 @@ def methods_paragraph(results: Results) -> str:
     frequency = "" if sample.frequency in (Frequency.UNDATED, Frequency.IRREGULAR) else f"{sample.frequency} "
     case = CASE_TITLES[chosen.deterministic]
     terms = [case if chosen.deterministic == "none" else f"{'an' if case[0] == 'u' else 'a'} {case}"]
+    rank_choice = "imposed" if given.rank else "chosen by the trace test"
+    if not given.rank and decided_without_drift(results.baseline.rank_tests, given):
+        rank_choice += ", its last step with the 5% critical value of Osterwald-Lenum (1992) for series without drift"
     sentences = [
         f"We study {listed(sample.labels)} with {len(sample.dates):,} {frequency}observations from "
         f"{sample.span(0, len(sample.dates))}: {sample.split:,} up to the intervention "
@@ -32,7 +39,7 @@ def methods_paragraph(results: Results) -> str:
         f"The baseline is a vector error-correction model estimated by the method of Johansen (1988), with "
         f"{listed(terms + extras_phrases(sample, chosen))}, and lag order {chosen.lags} in levels"
         f"{'' if given.lags else f', chosen by {given.lag_criterion.upper()}'}.",
-        f"Its cointegration rank of {chosen.rank} is {'imposed' if given.rank else 'chosen by the trace test'}; rank "
+        f"Its cointegration rank of {chosen.rank} is {rank_choice}; rank "
         "tests use the p-values of Doornik (1998) and the wild bootstrap of Cavaliere, Rahbek and Taylor (2014).",
         "Following Liao and Wang (2026), the adjustment and cointegrating vectors after the intervention are estimated "
         f"by kernel-weighted reduced-rank regression at {chosen.grid} points, with the {chosen.kernel.capitalize()} "
@@ -58,7 +65,8 @@ def methods_paragraph(results: Results) -> str:
         )
     if chosen.bands:
         sentences.append(
-            f"Bands are pointwise, at {percent(chosen.band_coverage)}, from a fixed-design wild bootstrap."
+            f"Bands are pointwise, at {percent(chosen.band_coverage)}, from a fixed-design wild bootstrap; they span "
+            "the intervals of the local fit (the inner band) and of a fit with a local quadratic trend."
         )
     sentences.append(
         f"Each test uses {chosen.draws:,} draws (seed {chosen.seed}) and the {percent(chosen.level)} level. "

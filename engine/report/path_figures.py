@@ -1,5 +1,6 @@
 """Figures of the series and of the estimates over time."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -12,11 +13,13 @@ from engine.model.normalisation import half_life
 from engine.model.stacks import Array
 from engine.report.baseline_tables import beta_rows
 from engine.report.blocks import Band, Figure, Line, Marker, Panel, Role, days
-from engine.report.formats import percent
+from engine.report.formats import percent, shortened
 from engine.report.result_tables import coefficient_title, pi_title
 from engine.report.sample_tables import bandwidth_sentence, equilibrium_errors, numbered
 from engine.results import Results
 from engine.settings import Settings
+
+_ROOMY = 48  # characters of a name in a title that has only one
 
 
 def row_days(sample: Sample, rows: Array) -> Array:
@@ -27,17 +30,17 @@ def flat_line(label: str, x: Array, value: float) -> Line:
     return Line(label, x[[0, -1]], np.full(2, value), Role.REFERENCE)
 
 
-def calm_range(path: Array, reference: float, band: Array | None = None) -> tuple[float, float] | None:
-    """A y range that leaves out spikes of the path and flares of its band; None if there are none."""
+def calm_range(path: Array, reference: float, bands: Sequence[Band] = ()) -> tuple[float, float] | None:
+    """A y range that leaves out spikes of the path and flares of its bands; None if there are none."""
     values = path[np.isfinite(path)]
     if not values.size or not np.isfinite(reference):
         return None
-    low, high = np.quantile(values, [0.2, 0.8])
-    typical = [low, high, reference, *([] if band is None else np.nan_to_num(np.median(band, axis=1), nan=reference))]
-    reach = 1.5 * (max(typical) - min(typical))
-    everything = np.concatenate([values, [reference], [] if band is None else band.ravel()])
+    sides = [side for band in bands for side in (band.low, band.high)]
+    typical = np.array([*np.quantile(values, [0.2, 0.8]), reference, *map(np.median, sides[-2:])])
+    low, high = float(np.nanmin(typical)), float(np.nanmax(typical))
+    everything = np.concatenate([values, [reference], *sides])
     full = float(np.nanmin(everything)), float(np.nanmax(everything))
-    calm = max(full[0], float(min(typical) - reach)), min(full[1], float(max(typical) + reach))
+    calm = max(full[0], low - 1.5 * (high - low)), min(full[1], high + 1.5 * (high - low))
     return calm if 0 < calm[1] - calm[0] < 0.6 * (full[1] - full[0]) else None
 
 
@@ -103,7 +106,7 @@ class PathFigures:
         panels = [
             self._panel(coefficient_title("β", name, j, self.rank), "beta", i, j)
             for j in range(self.rank)
-            for i, name in enumerate(beta_rows(self.results.sample, self.results.chosen))
+            for i, name in enumerate(shortened(beta_rows(self.results.sample, self.results.chosen), _ROOMY))
             if i not in relation.pivots
         ]
         pivots = ", ".join(self.results.sample.labels[i] for i in relation.pivots)
@@ -113,14 +116,14 @@ class PathFigures:
         panels = [
             self._panel(coefficient_title("α", name, j, self.rank), "alpha", i, j)
             for j in range(self.rank)
-            for i, name in enumerate(self.results.sample.labels)
+            for i, name in enumerate(shortened(self.results.sample.labels, _ROOMY))
         ]
         return self._figure(
             "Adjustment (α)", panels, "How strongly each series responds to a deviation from equilibrium."
         )
 
     def pi(self) -> Figure:
-        labels = self.results.sample.labels
+        labels = shortened(self.results.sample.labels)
         panels = [
             self._panel(pi_title(labels[i], labels[j]), "pi", i, j) for i, j in np.ndindex(self.series, self.series)
         ]
@@ -132,7 +135,7 @@ class PathFigures:
         panels = [
             self._against(coefficient_title("β", name, j, self.rank), bases[1:, i, j], bases[0, i, j])
             for j in range(self.rank)
-            for i, name in enumerate(self.results.sample.labels)
+            for i, name in enumerate(shortened(self.results.sample.labels, _ROOMY))
         ]
         return self._figure(
             "Orthonormal β", panels, "β scaled to length 1 and aligned from date to date, so it cannot spike."
@@ -161,26 +164,30 @@ class PathFigures:
         )
 
     def _panel(self, title: str, name: str, i: int, j: int) -> Panel:
-        band = getattr(self.bands, name)[:, :, i, j] if self.bands and i < self.series else None
+        labels = f"{percent(self.results.chosen.band_coverage)} pointwise band", "Inner band"
+        tiers = (self.bands, self.bands.inner) if self.bands and i < self.series else ()
+        bands = [
+            Band(label, self.x, *getattr(tier, name)[:, :, i, j]) for label, tier in zip(labels, tiers, strict=False)
+        ]
         return self._against(
-            title, getattr(self.paths, name)[:, i, j], getattr(self.results.relation, name)[i, j], band
+            title, getattr(self.paths, name)[:, i, j], getattr(self.results.relation, name)[i, j], bands
         )
 
-    def _against(self, title: str, path: Array, baseline: float, band: Array | None = None) -> Panel:
+    def _against(self, title: str, path: Array, baseline: float, bands: Sequence[Band] = ()) -> Panel:
         x, inner = self.x, self.x[~self.paths.edge]
-        label = f"{percent(self.results.chosen.band_coverage)} pointwise band"
         return Panel(
             title,
             [Line("Estimate", x, path), *([flat_line("Baseline", x, baseline)] if np.isfinite(baseline) else [])],
-            None if band is None else Band(label, x, band[0], band[1]),
+            bands,
             edges=[(x[0], inner[0]), (inner[-1], x[-1])] if self.paths.edge.any() else (),
-            y_range=calm_range(path, baseline, band),
+            y_range=calm_range(path, baseline, bands),
         )
 
     def _figure(self, title: str, panels: list[Panel], caption: str) -> Figure:
-        if any(panel.band for panel in panels):
+        if any(panel.bands for panel in panels):
             caption += (
-                " Bands hold for each date by itself, not for the whole path, and leave out the baseline's own error."
+                " Bands hold for each date by itself, not for the whole path, and leave out the baseline's own "
+                "error. The inner band assumes that the relation does not drift within a window."
             )
         caption += " Estimates are weaker near the edges."
         if any(panel.y_range for panel in panels):

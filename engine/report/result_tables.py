@@ -8,7 +8,7 @@ from engine.inference.outcome import Outcome
 from engine.model.stacks import Array
 from engine.report.baseline_tables import beta_rows
 from engine.report.blocks import Column, Kind, ReportTable, Value
-from engine.report.formats import percent, title_of_test
+from engine.report.formats import p_phrase, percent, title_of_test
 from engine.report.verdicts import sensitivity_sentence
 from engine.results import Results
 
@@ -33,7 +33,11 @@ def tests_table(results: Results, brief: bool = False) -> ReportTable:
         decision = "no verdict" if test.no_verdict else "rejected" if test.rejects else "not rejected"
         if not test.obstacle and len(test.draws) < results.chosen.draws:
             decision = "drawing…" if len(test.draws) else "waiting"
-        numbers = [test.statistic, test.critical_value, test.p_value, test.monte_carlo_error]
+        # No draw beyond the statistic shows only that p is below one in that many.
+        p_value: list[Value] = (
+            [p_phrase(test)[2:], None] if test.p_value == 0 else [test.p_value, test.monte_carlo_error]
+        )
+        numbers = [test.statistic, test.critical_value, *p_value]
         details: list[Value] = [] if brief else [len(test.draws), test.failed_draws, test.largest_root]
         return [title_of_test(test.method, test.name), _NULLS[test.name], *numbers, decision, *details]
 
@@ -47,7 +51,7 @@ def tests_table(results: Results, brief: bool = False) -> ReportTable:
             Column("Statistic", Kind.NUMBER),
             Column("Critical value", Kind.NUMBER),
             Column("p-value", Kind.P_VALUE),
-            Column("± error", Kind.P_VALUE),
+            Column("± error", Kind.FIXED),
             Column(f"At {level}"),
             *([] if brief else details),
         ],
@@ -103,10 +107,13 @@ def sensitivity_table(results: Results) -> ReportTable | None:
     if not results.sensitivity:
         return None
     rows: list[list[Value]] = []
+    refusal = next((each.refusal for each in results.sensitivity.variations if each.refusal), "")
     for variation in results.sensitivity.variations:
         chosen = variation.chosen
         remark = "cannot be fitted" if variation.refusal else "as reported" if chosen == results.chosen else ""
-        p_values: list[Value] = ["no verdict" if math.isnan(p) else p for p in variation.p_values]
+        p_values: list[Value] = [
+            "no verdict" if math.isnan(p) else p or f"< {1 / chosen.draws:.2g}" for p in variation.p_values
+        ]
         p_values = p_values or [None] * len(results.tests)
         rows.append([chosen.lags, chosen.bandwidth, chosen.break_bandwidth, *p_values, remark])
     return ReportTable(
@@ -119,5 +126,6 @@ def sensitivity_table(results: Results) -> ReportTable | None:
             Column("Remark"),
         ],
         rows,
-        f"{sensitivity_sentence(results)} k is the lag order, h the bandwidth, and H that of the search for a break.",
+        f"{sensitivity_sentence(results)} k is the lag order, h the bandwidth, and H that of the search for a break. "
+        f"{refusal}",
     )

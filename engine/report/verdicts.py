@@ -31,24 +31,34 @@ def break_period(results: Results, test: Outcome) -> str:
 
 def headline(results: Results) -> str:
     date = results.sample.period(results.sample.split - 1)
-    constancy, smoothness, level = (deciding_test(results, name) for name in ("constancy", "smoothness", "level"))
-    broke = f"an abrupt change around {break_period(results, smoothness)}" if smoothness and smoothness.rejects else ""
-    shifted = "a shift in the level of the equilibrium" if level and level.rejects else ""
-    others = " and of ".join(filter(None, [shifted, broke]))
+    tests = {name: test for name in _QUESTIONS if (test := deciding_test(results, name))}
+    constancy, smoothness = tests.get("constancy"), tests.get("smoothness")
     if not constancy or constancy.no_verdict:
         return f"The test of whether the long-run relation changed after {date} gives no verdict."
+    findings = {
+        "level": "a shift in the level of the equilibrium",
+        "equilibrium": "a change in the equilibrium (β)",
+        "smoothness": f"an abrupt change around {break_period(results, smoothness) if smoothness else ''}",
+    }
+    found = [name for name in findings if name in tests and tests[name].rejects]
     if constancy.rejects:
         start = f"There is evidence that the long-run relation changed after {date}"
-        if broke:
-            return f"{start}, with {broke}."
+        if "smoothness" in found:
+            return f"{start}, with {findings['smoothness']}."
+        return f"{start}. No later jump or kink was found." if smoothness and not smoothness.no_verdict else f"{start}."
+    if not found:
         return (
-            f"{start}, and none of a later jump or kink." if smoothness and not smoothness.no_verdict else f"{start}."
+            f"At the {percent(constancy.level)} level there is no evidence that the long-run relation changed after "
+            f"{date}."
         )
-    if others:
-        return f"After {date} there is evidence of {others}, but not of an overall change in α or β."
-    return (
-        f"At the {percent(constancy.level)} level there is no evidence that the long-run relation changed after {date}."
-    )
+    what = listed([findings[name] for name in found])
+    # One of several tests rejects by chance rather often, so a side finding must pass Bonferroni's bound to be firm.
+    if min(tests[name].p_value for name in found) > constancy.level / len(tests):
+        return (
+            f"The main test finds no change after {date}. There is weak evidence of {what}, which could be chance "
+            f"among {len(tests)} tests."
+        )
+    return f"After {date} there is evidence of {what}, but not of an overall change in α and β."
 
 
 def verdicts(results: Results) -> list[Verdict]:

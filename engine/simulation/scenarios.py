@@ -1,4 +1,4 @@
-"""The designs of the study. Each has k = 2, μ = 0, starts from zero, and has as many rows before t* as after."""
+"""The designs of the study. Each has k = 2, starts from zero, and has as many rows before t* as after."""
 
 import zlib
 from collections.abc import Callable
@@ -25,6 +25,7 @@ class Scenario:
     true_nulls: tuple[str, ...]  # the tests whose null hypothesis holds, so that their rejection rate is a size
     garch: bool = False
     level_shift: float = 0.0
+    drift: float = 0.0  # μ, the same for each series
     break_at: float | None = None  # u of the jump or kink
     check_bands: bool = False
 
@@ -66,6 +67,7 @@ SCENARIOS = {
     "slow": Scenario(
         "No change; slow adjustment", lambda u: _pair(u, np.array([-0.02, 0.01]), _C), _ALL, check_bands=True
     ),
+    "drift": Scenario("No change; trending series", lambda u: _pair(u, _ALPHA, _C), _ALL, drift=0.1, check_bands=True),
     "three": Scenario("No change; three series, rank 2", _three_series, _ALL),
     "kink": Scenario("Kink in β", lambda u: _pair(u, _ALPHA, _C - np.maximum(u - 0.5, 0)), (), break_at=0.5),
     "alpha": Scenario(
@@ -93,7 +95,7 @@ def draw_sample(name: str, post_rows: int, seed: int, index: int = 0) -> Array:
     if scenario.garch:
         noise = _garch(noise) * np.where(u > 0, 2.0, 1.0)[:, None]
     shocks = noise @ np.linalg.cholesky(_COVARIANCE + (_VARIANCE - _COVARIANCE) * np.eye(p)).T
-    drift = -alpha[:, :, 0] * scenario.level_shift * (u > 0)[:, None]
+    drift = scenario.drift - alpha[:, :, 0] * scenario.level_shift * (u > 0)[:, None]
     regime = Regime(alpha @ beta.transpose(0, 2, 1), _GAMMA[:p, :p], drift, shocks)
     return Recursion(np.zeros((LAGS, p)), (regime,)).simulate(shocks[None])[0]
 

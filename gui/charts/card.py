@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QPointF, QRectF, Qt, Signal
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QFontMetricsF, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
@@ -109,6 +109,9 @@ class FigureCard(Card):
                 self._make_draggable(marker)
         self._linking = False
 
+    def leaveEvent(self, event: QEvent) -> None:
+        self.readout.clear()
+
     def _page_of(self, figure: Figure) -> list[Panel]:
         count = len(figure.panels)
         firsts = range(0, count, _PANELS_PER_PAGE)
@@ -181,5 +184,5 @@ def _readout(figure: Figure, panel: Panel, x: float) -> str:
         return f"{shown(line.x[bar])} to {shown(line.x[bar + 1])}: {line.y[bar]:.0f} draws"
     nearest = int(np.abs(line.x - x).argmin())
     where = period_label(as_date(line.x[nearest]), figure.frequency) if figure.frequency else shown(line.x[nearest])
-    band = f" (band {shown(panel.band.low[nearest])} to {shown(panel.band.high[nearest])})" if panel.band else ""
+    band = "".join(f" (band {shown(each.low[nearest])} to {shown(each.high[nearest])})" for each in panel.bands[:1])
     return f"{where}:  {shown(line.y[nearest]) or 'none'}{band}"

@@ -96,15 +96,15 @@ class Plot(pg.GraphicsWidget):
         self._title.update()
         line_styles = styles.line_styles(panel, theme)
         roles = [line.role for line in panel.lines], [marker.role for marker in panel.markers]
-        shape = theme, line_styles, roles, bool(panel.band), len(panel.edges)
+        shape = theme, line_styles, roles, len(panel.bands), len(panel.edges)
         if shape != self._shape:
             self._shape = shape
             self._rebuild(panel, line_styles, theme)
         for region, span in zip(self._edges, panel.edges, strict=True):
             region.setRegion(span)
-        if band := panel.band:
+        for area, band in zip(self._bands, panel.bands, strict=True):
             outline = pg.arrayToQPath(np.append(band.x, band.x[::-1]), np.append(band.low, band.high[::-1]), "finite")
-            self._band.setPath(outline)
+            area.setPath(outline)
         for curve, line in zip(self._curves, panel.lines, strict=True):
             curve.setData(line.x, line.y, connect="finite")
             if line.role is Role.POINTS:
@@ -131,9 +131,10 @@ class Plot(pg.GraphicsWidget):
             axis.setTextPen(theme.muted)
         no_pen, edge_fill = pg.mkPen(None), styles.edge_style(theme).fill()
         self._edges = [pg.LinearRegionItem(movable=False, brush=edge_fill, pen=no_pen) for _ in panel.edges]
-        self._band = pg.QtWidgets.QGraphicsPathItem()
-        self._band.setPen(no_pen)
-        self._band.setBrush(styles.band_style(theme).fill())
+        self._bands = [pg.QtWidgets.QGraphicsPathItem() for _ in panel.bands]
+        for area in self._bands:
+            area.setPen(no_pen)
+            area.setBrush(styles.band_style(theme).fill())
         self._curves = [
             pg.PlotCurveItem([0, 1], [0], stepMode="center", fillLevel=0, brush=style.fill(), pen=no_pen)
             if style.fill_opacity
@@ -141,7 +142,7 @@ class Plot(pg.GraphicsWidget):
             for style in line_styles
         ]
         self.markers = [pg.InfiniteLine(pen=_cosmetic(styles.marker_style(each, theme))) for each in panel.markers]
-        self._items = [*self._edges, self._band, *self._curves, *self.markers]
+        self._items = [*self._edges, *self._bands, *self._curves, *self.markers]
         if any(line.role is Role.POINTS for line in panel.lines):
             self._dots = pg.ScatterPlotItem(size=7, brush=theme.accent, pen=no_pen)
             self._items.append(self._dots)

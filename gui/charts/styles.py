@@ -31,8 +31,9 @@ class Style:
         return colour
 
 
-def band_style(theme: Theme) -> Style:
-    return Style(theme.accent, fill_opacity=0.18)
+def band_style(theme: Theme, layers: int = 1) -> Style:
+    """Bands overlap, so an inner one looks as dark as its `layers` together."""
+    return Style(theme.accent, fill_opacity=1 - 0.86**layers)
 
 
 def edge_style(theme: Theme) -> Style:
@@ -63,7 +64,7 @@ def legend_entries(figure: Figure, theme: Theme) -> dict[str, Style]:
     for panel in figure.panels:
         styled = zip(panel.lines, line_styles(panel, theme), strict=True)
         entries |= {line.label: style for line, style in styled if line.label != panel.title}
-        entries |= {panel.band.label: band_style(theme)} if panel.band else {}
+        entries |= {band.label: band_style(theme, layers) for layers, band in enumerate(panel.bands, 1)}
         entries |= {marker.label: marker_style(marker, theme) for marker in panel.markers}
         entries |= {"Edge": edge_style(theme)} if panel.edges else {}
     return entries

@@ -32,7 +32,7 @@ _DATE_HINTS = {
 def date_options(document: Document, title: str = "") -> Options:
     options = Options(document)
     tip = "The last date of the baseline. Write the year first: 2022-02-24, 2010-12 or 2008 Q3."
-    options.text("date", title, tip, "2022-02-24")
+    options.text("date", title, tip, "year first")
     options.controls["date"].setAccessibleName("Intervention date")
     return options
 

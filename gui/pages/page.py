@@ -2,8 +2,10 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
+from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QHBoxLayout, QTabWidget, QVBoxLayout, QWidget
 
 from gui import theme
@@ -42,11 +44,22 @@ class Page(QWidget):
     def refresh(self) -> None:
         raise NotImplementedError
 
+    @property
+    def busy(self) -> bool:
+        """Whether a job of the page's own is running."""
+        return False
+
+    def cancel(self) -> None:
+        raise NotImplementedError
+
     def shutdown(self) -> None:
         """Stops the page's own jobs, if it has any."""
 
     def show_tab(self, title: str) -> None:
         self.tabs.setCurrentIndex([self.tabs.tabText(index) for index in range(self.tabs.count())].index(title))
+
+    def _step_tab(self, step: int) -> None:
+        self.tabs.setCurrentIndex((self.tabs.currentIndex() + step) % self.tabs.count())
 
     def draw(self, method: Callable[..., None], *sources: Any) -> None:
         """Calls the method, unless it was last called with these very objects in this theme."""
@@ -67,6 +80,8 @@ class Page(QWidget):
             self.tabs.addTab(tab, name)
         self.tabs.currentChanged.connect(self.refresh)
         self.tabs.show()
+        for keys, step in ((QKeySequence.StandardKey.NextChild, 1), (QKeySequence.StandardKey.PreviousChild, -1)):
+            QShortcut(keys, self).activated.connect(partial(self._step_tab, step))
         output.addWidget(self.tabs, 1)
         whole = QHBoxLayout(self)
         whole.setContentsMargins(16, 4, 10, 0)

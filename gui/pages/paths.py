@@ -61,6 +61,7 @@ class PathsPage(Page):
                 "Sensitivity": Column(self.robustness, self.variations, self.varied, self.curve),
             },
         )
+        document.opened.connect(lambda: self.tabs.setCurrentIndex(0))
 
     def refresh(self) -> None:
         computations, document = self.computations, self.document
@@ -141,7 +142,7 @@ class PathsPage(Page):
             sentence or "Would the verdict hold with narrower or wider windows, or one lag more or less?"
         )
         self.check.setVisible(not sentence)
-        self.check.setEnabled(not self.computations.running and not self.computations.problem)
+        self.check.setEnabled(not self.computations.running)
 
     def _draw_sensitivity(self, results: Results | None, _: Paths | None) -> None:
         shown = self.computations.shown

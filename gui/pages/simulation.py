@@ -51,7 +51,7 @@ class SimulationPage(Page):
         self.start = button(
             "Start or resume", "Samples that are already finished are not run again.", self._start, "primary"
         )
-        self.stop = button("Cancel", "Stop, and keep the finished samples.", self._stop)
+        self.stop = button("Cancel", "Stop, and keep the finished samples.", self.cancel)
         self.export = button("Export…", "Write the tables to an Excel workbook.", self._export)
         self.forget = link("Forget finished samples", "Delete the samples that are kept for resuming.", self._forget)
         self.bar = QProgressBar(textVisible=False, maximum=1000)
@@ -77,6 +77,10 @@ class SimulationPage(Page):
             [self.status, self.problem],
             {title: Column(table, fill=True) for title, table in zip(titles, self.tables, strict=True)},
         )
+
+    @property
+    def busy(self) -> bool:
+        return self.jobs.busy
 
     def plan(self) -> Plan:
         scenarios, sizes, tunings = (
@@ -158,7 +162,7 @@ class SimulationPage(Page):
         else:
             self.computations.failed.emit(error)
 
-    def _stop(self) -> None:
+    def cancel(self) -> None:
         self.jobs.cancel()
         self.refresh()
 

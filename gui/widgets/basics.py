@@ -29,6 +29,13 @@ def literal(text: str) -> str:
     return text.replace("&", "&&")
 
 
+def commit_typing(window: QWidget) -> None:
+    """A shortcut leaves the focus where it is, and so would ignore what was just typed."""
+    if focused := window.focusWidget():
+        focused.clearFocus()
+        focused.setFocus()
+
+
 def set_look(widget: QWidget, look: str) -> None:
     """Picks one of the theme's styles."""
     if (widget.property("look") or "") != look:

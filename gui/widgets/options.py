@@ -3,8 +3,8 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from PySide6.QtCore import QLocale, QSignalBlocker, Qt
-from PySide6.QtGui import QValidator, QWheelEvent
+from PySide6.QtCore import QEvent, QLocale, QObject, QSignalBlocker, Qt
+from PySide6.QtGui import QKeyEvent, QKeySequence, QValidator, QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QLineEdit, QVBoxLayout, QWidget
 
 from engine.errors import InputError
@@ -103,8 +103,10 @@ class Options(QWidget):
 
         def update(settings: Settings, chosen: Mapping[str, Any]) -> None:
             given = getattr(settings, field)
-            if (number := chosen.get(field) if given is None else given) is not None and number != box.value():
-                with QSignalBlocker(box):
+            with QSignalBlocker(box):
+                if (number := chosen.get(field) if given is None else given) is None:
+                    box.clear()  # automatic, and not known yet
+                elif number != box.value() or not box.text():
                     box.setValue(number)
             if automatic:
                 self.automatic[field].setChecked(given is None)
@@ -138,6 +140,7 @@ class Options(QWidget):
         *extras: QWidget,
     ) -> None:
         self.controls[field] = control
+        control.installEventFilter(self)
         self._updates.append(update)
         self.body.addSpacing(4)
         if title:
@@ -148,6 +151,13 @@ class Options(QWidget):
         for widget in (control, *extras):
             widget.setToolTip(tooltip(tip))
         self.body.addLayout(row(control, *extras))
+
+    def eventFilter(self, control: QObject, event: QEvent) -> bool:
+        """Leaves the menus' shortcuts to the menus: a text field would take Undo and Ctrl+E for itself."""
+        if event.type() != QEvent.Type.ShortcutOverride or not isinstance(event, QKeyEvent):
+            return False
+        is_export = event.key() == Qt.Key.Key_E and event.modifiers() == Qt.KeyboardModifier.ControlModifier
+        return is_export or event.matches(QKeySequence.StandardKey.Undo) or event.matches(QKeySequence.StandardKey.Redo)
 
     def change(self, **fields: Any) -> None:
         try:

@@ -39,7 +39,7 @@ class _Model(QAbstractTableModel):
 
     def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
         name = self.names[index.row()]
-        if role == Qt.ItemDataRole.CheckStateRole:
+        if role == Qt.ItemDataRole.CheckStateRole and self.flags(index) & Qt.ItemFlag.ItemIsEnabled:
             return (
                 Qt.CheckState.Checked if name in self.ticked(self.fields[index.column()]) else Qt.CheckState.Unchecked
             )

@@ -68,6 +68,7 @@ REFUSALS = [
     (GOOD, {"series": ("a", "a")}, "a is chosen twice"),
     (GOOD, {"series": ("a", "B")}, "no series 'B'"),
     (GOOD, {"normalise_on": ("a", "b")}, "normalised on 1 series"),
+    (GOOD, {"dummies": ("2001-06..",), "deterministic": "restricted-constant"}, "A dummy .* restricted constant"),
     (GOOD, {"dummies": ("1990",)}, "covers no observation"),
     (table_of(cointegrated(400, 11, 1)), {}, "at most 10"),
     (table_of(cointegrated(400, 10, 1)), {"lags": 14}, "at most 13 lags"),
@@ -115,6 +116,16 @@ def test_any_small_analysis_is_refused_or_can_be_reported(
     assert "nan" not in " ".join(cautions(results)).split()
     low, high = results.bands.pi
     assert ((low <= results.paths.pi + 1e-9) & (results.paths.pi - 1e-9 <= high)).all()
+
+
+def test_the_automatic_bandwidth_fits_the_shortest_period_allowed():
+    results = analyse(GOOD, quick(date=str(GOOD.dates[-42]), lags=7, seasonal=True))
+    assert results.chosen.bandwidth == 2
+
+
+def test_notes_on_other_series_are_no_warnings():
+    notes = ("No values in 'c'.", "A gap in 'a' and 'c'.", "Two-digit years.", "A gap in 'c' and 12 more.")
+    assert analyse(replace(GOOD, notes=notes), quick(series=("a", "b"))).sample.notes == notes[1:]
 
 
 def test_the_public_face():

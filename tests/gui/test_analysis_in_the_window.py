@@ -27,7 +27,9 @@ def test_open_click_run_export(qtbot, window, user, tmp_path):
     settle(qtbot, window)
     data = window.page("data")
     assert "Click the plot" in data.hint.message.text()
-    assert not window.bar.run.isEnabled()
+    click(window.bar.run)
+    assert data.isVisible()
+    assert not window.computations.running
 
     QTest.mouseClick(data.chart.canvas.viewport(), LEFT, pos=point_on(data.chart, table.dates[197]))
     assert data.date.controls["date"].text() == str(table.dates[197])
@@ -97,6 +99,27 @@ def test_dragging_the_line_moves_the_date_and_is_undone_in_one_step(qtbot, windo
     assert window.computations.sample.split > 240
 
 
+def test_what_was_just_typed_counts_for_run_undo_and_export(qtbot, window):
+    load(qtbot, window, date="")
+    window.activateWindow()
+    qtbot.waitUntil(window.isActiveWindow)
+
+    def typed(page, date):
+        field = page.date.controls["date"]
+        field.setFocus()
+        field.selectAll()
+        QTest.keyClicks(field, date)
+        return field
+
+    typed(window.page("data"), "2001-10-05")
+    assert run(qtbot, window).sample.split == 200
+    field = typed(window.page("paths"), "2001-11-05")
+    window.menus.export.trigger()
+    assert (window.document.settings.date, window.files.busy) == ("2001-11-05", False)
+    QTest.keyClick(field, Qt.Key.Key_Z, Qt.KeyboardModifier.ControlModifier)
+    assert (field.text(), window.bar.export.isEnabled()) == ("2001-10-05", True)
+
+
 def test_ticking_series_and_logs(qtbot, window):
     load(qtbot, window, table_of(np.abs(cointegrated(400, 3, 1)) * [1, 1, -1]))
     page = window.page("data")
@@ -107,7 +130,6 @@ def test_ticking_series_and_logs(qtbot, window):
 
     click(page.logs)
     assert "c is zero or negative" in page.problem.message.text()
-    assert not window.bar.run.isEnabled()
     tick(2, 1)
     assert window.computations.sample.labels == ("log a", "log b", "c")
     tick(0, 0)
@@ -118,7 +140,7 @@ def test_paths_follow_the_slider_and_make_the_results_stale(qtbot, window):
     load(qtbot, window)
     results, page = run(qtbot, window), window.page("paths")
     page.show_tab("Equilibrium (β)")
-    assert page.beta.plots[0].panel.band
+    assert page.beta.plots[0].panel.bands
     QTest.keyClick(page.bandwidth.controls["slider"], Qt.Key.Key_PageUp)
     settle(qtbot, window)
     assert window.document.settings.bandwidth > results.chosen.bandwidth

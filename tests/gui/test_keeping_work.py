@@ -57,6 +57,16 @@ def test_nothing_is_lost_by_cancel_a_failed_save_or_an_unreadable_file(qtbot, wi
     assert window.document.settings.seed == 5
 
 
+def test_quitting_asks_while_a_workbook_is_being_written(qtbot, window, user, tmp_path):
+    load(qtbot, window)
+    run(qtbot, window)
+    window.files.export_to(tmp_path / "report.xlsx")
+    assert not window.close()
+    assert "still being written" in user.asked[0]
+    settle(qtbot, window)
+    assert (tmp_path / "report.xlsx").is_file()
+
+
 def test_work_is_recovered_after_a_crash(qtbot, new_window):
     script = """
 import os, time

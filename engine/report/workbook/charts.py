@@ -84,9 +84,9 @@ class ChartWriter:
             chart.series.append(series)
             return series
 
-        if panel.band:
-            draw(panel.band.label, panel.band.x, panel.band.low, _BAND, 1)
-            draw(f"{panel.band.label}, high", panel.band.x, panel.band.high, _BAND, 1, listed=False)
+        for band, dash in zip(panel.bands, ("solid", "sysDash"), strict=False):
+            draw(band.label, band.x, band.low, _BAND, 1, dash)
+            draw(f"{band.label}, high", band.x, band.high, _BAND, 1, dash, listed=False)
         colours = cycle(OTHER_COLOURS)
         for line in panel.lines:
             if line.role is Role.BARS:

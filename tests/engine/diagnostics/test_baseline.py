@@ -128,5 +128,5 @@ def test_series_without_drift_are_not_taken_for_stationary_by_the_last_step_alon
     doubtful = [each for each in baselines if each.rank_tests.trace_p[1] < 0.05 and each.rank_tests.trace[1] < 8.18]
     assert len(doubtful) >= 5
     assert all(each.relation for each in doubtful)
-    assert "decided by the trace test with the paper's critical value" in rank_sentence(settings, doubtful[0])
+    assert "decided by the trace test with the paper's 5% critical value" in rank_sentence(settings, doubtful[0])
     assert "imposed by you" in rank_sentence(replace(settings, rank=1), doubtful[0])

@@ -6,7 +6,7 @@ import pytest
 from engine.inference.outcome import Outcome
 from engine.report.baseline_tables import equations
 from engine.report.cautions import cautions
-from engine.report.formats import p_phrase
+from engine.report.formats import p_phrase, shortened
 from engine.report.methods import methods_paragraph, references
 from engine.report.sample_tables import equilibrium_errors, other_programs_table
 from engine.report.verdicts import headline, verdicts
@@ -30,13 +30,30 @@ def rejecting(results, *names, method="calibrated"):
     ("names", "expected"),
     [
         ((), "At the 5% level there is no evidence that the long-run relation changed after 2001-10-05."),
-        (("constancy",), "changed after 2001-10-05, and none of a later jump or kink."),
+        (("constancy",), "changed after 2001-10-05. No later jump or kink was found."),
         (("constancy", "smoothness"), "changed after 2001-10-05, with an abrupt change around 200"),
+        (("equilibrium",), "evidence of a change in the equilibrium (β), but not"),
         (("level",), "a shift in the level of the equilibrium, but not of an overall change"),
     ],
 )
 def test_the_headline_follows_the_calibrated_tests(results, names, expected):
     assert expected in headline(rejecting(results, *names))
+
+
+def test_one_marginal_side_finding_is_called_weak(results):
+    calm = rejecting(results)
+    marginal = replace(calm, tests=(*calm.tests[:3], replace(calm.tests[3], statistic=0.97)))
+    assert "weak evidence of a shift in the level of the equilibrium, which could be chance among 4" in headline(
+        marginal
+    )
+
+
+def test_long_names_are_cut_to_where_they_differ():
+    names = [
+        f"log Market yield on US Treasury securities at {term}, constant maturity" for term in ("10 years", "2 years")
+    ]
+    assert shortened([*names, "Gold"]) == ["…10 years, constant m…", "…2 years, constant ma…", "Gold"]
+    assert len(set(shortened(["x" * 40 + "a", "x" * 40 + "b"]))) == 2
 
 
 def test_not_rejecting_is_never_called_proof(results):
