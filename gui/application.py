@@ -18,6 +18,7 @@ class Application(QApplication):
     file_opened = Signal(object)
 
     def __init__(self) -> None:
+        self._handed_over: list[Path] = []
         super().__init__([NAME])
         self.setApplicationName(NAME)
         self.setApplicationVersion(VERSION)
@@ -27,9 +28,16 @@ class Application(QApplication):
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QFileOpenEvent):  # how macOS hands over a double-clicked file
-            self.file_opened.emit([Path(event.file())])
+            self._handed_over.append(Path(event.file()))
+            QTimer.singleShot(100, self._pass_on_files)
             return True
         return super().event(event)
+
+    def _pass_on_files(self) -> None:
+        """Files opened together arrive one by one, and are to be joined."""
+        paths, self._handed_over = self._handed_over, []
+        if paths:
+            self.file_opened.emit(paths)
 
 
 def open_window(application: Application) -> MainWindow:

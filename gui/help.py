@@ -18,7 +18,6 @@ PAGES = {
     "validation.md": "How well it works",
     "command-line.md": "Command line",
 }
-_IMAGE_WIDTH = 680
 
 
 class HelpWindow(QWidget):
@@ -32,7 +31,6 @@ class HelpWindow(QWidget):
         self.contents.addItems(list(PAGES.values()))
         self.contents.setFixedWidth(190)
         self.text = QTextBrowser(openLinks=False)
-        self.text.setSearchPaths([str(HELP)])
         self.search = QLineEdit(placeholderText="Find on this page", clearButtonEnabled=True)
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 8, 0)
@@ -64,7 +62,7 @@ class HelpWindow(QWidget):
 
 
 def _polish(document: QTextDocument) -> None:
-    """Qt sets Markdown tightly, and pictures at their full size."""
+    """Qt sets Markdown tightly, and its tables with heavy borders."""
     document.setDocumentMargin(22)
     block = document.begin()
     while block.isValid():
@@ -74,12 +72,6 @@ def _polish(document: QTextDocument) -> None:
             spacing.setBottomMargin(6)
             cursor.setBlockFormat(spacing)
         block = block.next()
-    picture = document.find("\ufffc")
-    while not picture.isNull():
-        image = picture.charFormat().toImageFormat()
-        image.setWidth(_IMAGE_WIDTH)
-        picture.setCharFormat(image)
-        picture = document.find("\ufffc", picture)
     for table in document.rootFrame().childFrames():
         if isinstance(table, QTextTable):
             rules = table.format()

@@ -125,7 +125,8 @@ class PathsPage(Page):
         elif results:
             self.verdict.say(headline(results))
         else:
-            self.verdict.say("" if self.document.results else "Press Run the tests, below, to see the p-values here.")
+            has_more_to_say = self.document.results or self.computations.problem
+            self.verdict.say("" if has_more_to_say else "Press Run the tests, below, to see the p-values here.")
 
     def _draw_tests(self, results: Results | None) -> None:
         self.tests.show_table(tests_table(results, brief=True) if results else None)

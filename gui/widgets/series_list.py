@@ -6,9 +6,11 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QSortFilterProxyMod
 from PySide6.QtWidgets import QHeaderView, QLineEdit, QTableView, QVBoxLayout, QWidget
 
 from engine.data.sample import series_names
+from engine.report.formats import shortened
 from engine.settings import Settings
+from engine.wording import listed
 from gui.document import Document
-from gui.widgets.basics import tooltip
+from gui.widgets.basics import caption, tooltip
 from gui.widgets.tables import Index
 
 _NO_INDEX = QModelIndex()
@@ -97,6 +99,8 @@ class SeriesList(QWidget):
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(self.search)
         layout.addWidget(view)
+        self._summary = caption()
+        layout.addWidget(self._summary)
 
     def refresh(self) -> None:
         model, project = self._model, self._model.document.project
@@ -109,3 +113,6 @@ class SeriesList(QWidget):
             rows = min(len(model.names), _ROWS_SHOWN) * self.view.verticalHeader().defaultSectionSize()
             self.view.setFixedHeight(rows + self.view.horizontalHeader().sizeHint().height() + 4)
         self.view.viewport().update()
+        ticked = model.ticked(model.fields[0])
+        self._summary.setText(f"Ticked: {listed(shortened(ticked, 40))}.")
+        self._summary.setVisible(bool(ticked) and len(model.names) > _ROWS_SHOWN)  # they may be scrolled out of sight

@@ -191,3 +191,17 @@ window.close()
     assert (
         subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True).stdout.strip() == "[]"
     )
+
+
+def test_files_handed_over_by_the_system_arrive_together():
+    script = """
+from PySide6.QtGui import QFileOpenEvent
+from gui.application import Application
+application = Application()
+application.file_opened.connect(lambda paths: (print(*paths), application.quit()))
+for name in ("a.csv", "b.csv"):
+    application.sendEvent(application, QFileOpenEvent(name))
+application.exec()
+"""
+    done = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True, timeout=100)
+    assert done.stdout.split() == ["a.csv", "b.csv"], done.stderr
