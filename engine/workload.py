@@ -17,7 +17,7 @@ def stage_seconds(results: Results) -> dict[str | TestKey, float]:
     p, lags, grid = len(sample.names), results.baseline.lags, len(results.paths.points)
     rows, post = len(sample.dates), sample.post_rows
     width = p * (lags + 1) + 1 + len(chosen.exogenous) + len(chosen.dummies) + 8 * chosen.seasonal
-    basis = min(grid, 10 + 2.5 / (chosen.bandwidth or 1))
+    basis = 16 if chosen.kernel == "gaussian" else min(grid, 16 + 2 * grid * (chosen.bandwidth or 1))
     flat = 1e-9 * (12 * p + 2 * width + 0.1 * width**2)  # one row of one draw
     local = 1e-9 * (post * width**2 * (0.35 + 0.03 * basis) + grid * (0.25 * width**3 + 30 * p**3))
     split = 1e-9 * (post * width**2 * 1.8 + 33 * 0.3 * (width + 3 * p) ** 3)

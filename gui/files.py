@@ -44,7 +44,9 @@ class Files(QObject):
         return self._jobs.busy
 
     def choose_and_open(self) -> None:
-        if paths := dialogs.files_to_open(self._window, self.preferences.folder, [*(f".{each}" for each in EXTENSIONS), SUFFIX]):
+        if paths := dialogs.files_to_open(
+            self._window, self.preferences.folder, [*(f".{each}" for each in EXTENSIONS), SUFFIX]
+        ):
             self.open(paths)
 
     def open(self, paths: Sequence[Path]) -> None:

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from engine.model.kernels import effective_rows
 from engine.model.stacks import Array, matrices_first
 
-_BUFFER = 48_000  # products formed at a time: they should stay in the processor's cache
+_BUFFER = 300_000  # products formed at a time: few enough for the cache, enough that threads seldom wait
 _NEGLIGIBLE = 1e-15  # against the largest weight or singular value
 
 
@@ -33,22 +34,26 @@ class Windows:
         self._bands, self._mix = tuple(bands), mix
         self._sums = sum(band.weights.shape[1] for band in self._bands)
         self.count = self._sums if mix is None else mix.shape[1]
-        self.cost = sum(band.weights.size for band in self._bands)
+        self.cost = sum(band.weights.size for band in self._bands) + (0 if mix is None else mix.size)
 
     @classmethod
     def averaging(cls, weights: Array, compress: bool = False) -> "Windows":
-        """Weighted means. `compress` pays when the windows serve many draws: wide Gaussian ones have low rank."""
+        """Weighted means. `compress` pays when the windows serve many draws: Gaussian ones have low rank."""
         weights = weights / weights.sum(axis=1, keepdims=True)
         banded = cls(Band.of(weights[m : m + 16]) for m in range(0, len(weights), 16))
         if not compress:
             return banded
-        # The SVD of a few rows per window finds the same mix far sooner; the residual check decides whether it did.
-        mix, sizes, _ = np.linalg.svd(weights[:, :: max(1, weights.shape[1] // (4 * len(weights)))], False)
-        mix = mix[:, : np.count_nonzero(sizes > _NEGLIGIBLE * sizes[0]) + 1]
-        basis = mix.T @ weights
-        if basis.size >= banded.cost or np.abs(mix @ basis - weights).max() > 100 * _NEGLIGIBLE * weights.max():
-            return banded
-        return cls([Band(0, np.ascontiguousarray(basis.T))], np.ascontiguousarray(mix.T))
+        # Over a stretch about as long as a window is wide, a dozen basis functions span all the windows.
+        stretches = np.array_split(weights, max(1, round(2 * weights.shape[1] / effective_rows(weights).max())), axis=1)
+        bands, mixes, first_row = [], [], 0
+        for stretch in stretches:
+            if (mix := _spanning_mix(stretch, weights.max())) is None:
+                return banded
+            bands.append(Band(first_row, stretch.T @ mix))
+            mixes.append(mix.T)
+            first_row += stretch.shape[1]
+        compressed = cls(bands, np.vstack(mixes))
+        return compressed if compressed.cost < banded.cost else banded
 
     def apply(self, series: Array) -> Array:
         """(n, N) -> (n, M)."""
@@ -58,6 +63,17 @@ class Windows:
             np.matmul(series[:, band.first_row : band.first_row + rows], band.weights, out=sums[:, at : at + count])
             at += count
         return sums if self._mix is None else sums @ self._mix
+
+
+def _spanning_mix(weights: Array, largest: float) -> Array | None:
+    """Orthonormal columns (M, few) that span these weights to rounding error, or None if they were not found.
+
+    The SVD of a few rows per window finds them far sooner than that of all rows; the residual shows whether it did.
+    """
+    rows = np.linspace(0, weights.shape[1] - 1, min(weights.shape[1], 2 * len(weights))).round().astype(int)
+    mix, sizes, _ = np.linalg.svd(weights[:, rows], full_matrices=False)
+    mix = mix[:, : np.count_nonzero(sizes > _NEGLIGIBLE * sizes[0]) + 1]
+    return mix if np.abs(mix @ (mix.T @ weights) - weights).max() <= 100 * _NEGLIGIBLE * largest else None
 
 
 def flat_moments(columns: Array) -> Array:
