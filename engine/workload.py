@@ -9,6 +9,7 @@ from engine.monitor import Monitor, Progress
 from engine.results import Results
 
 LONG_JOB_SECONDS = 60
+_UNIT = 1.5e-9  # seconds for one operation of the counts below
 
 
 def stage_seconds(results: Results) -> dict[str | TestKey, float]:
@@ -18,9 +19,9 @@ def stage_seconds(results: Results) -> dict[str | TestKey, float]:
     rows, post = len(sample.dates), sample.post_rows
     width = p * (lags + 1) + 1 + len(chosen.exogenous) + len(chosen.dummies) + 8 * chosen.seasonal
     basis = 16 if chosen.kernel == "gaussian" else min(grid, 16 + 2 * grid * (chosen.bandwidth or 1))
-    flat = 1e-9 * (12 * p + 2 * width + 0.1 * width**2)  # one row of one draw
-    local = 1e-9 * (post * width**2 * (0.35 + 0.03 * basis) + grid * (0.25 * width**3 + 30 * p**3))
-    split = 1e-9 * (post * width**2 * 1.8 + 33 * 0.3 * (width + 3 * p) ** 3)
+    flat = _UNIT * (12 * p + 2 * width + 0.1 * width**2)  # one row of one draw
+    local = _UNIT * (post * width**2 * (0.35 + 0.03 * basis) + grid * (0.25 * width**3 + 30 * p**3))
+    split = _UNIT * (post * width**2 * 1.8 + 33 * 0.3 * (width + 3 * p) ** 3)
     per_draw = {"constancy": local + rows * flat, "equilibrium": local + rows * flat, "level": rows * flat}
     cores = min(usable_cores(), 4) ** 0.8
     checks = min(chosen.draws, CHECK_DRAWS) * ((p + 2) * sample.split * flat + local * sample.split / post / 2)

@@ -88,6 +88,12 @@ class FigureCard(Card):
         for part in (self.title, self.readout, self.save, self._legend):
             part.hide()
 
+    def reserve(self, count: int) -> None:
+        """Builds plots ahead of their use, which is the slow part of showing a figure."""
+        while len(self.plots) + len(self._spare) < count:
+            self._spare.append(Plot(self._caption.font()))
+            self._spare[-1].view.sigXRangeChanged.connect(self._link)
+
     def show_figure(self, figure: Figure | None, keep_zoom: bool = False) -> None:
         self.figure = figure
         self.setVisible(figure is not None)
@@ -125,11 +131,9 @@ class FigureCard(Card):
     def _arrange(self, count: int, across: int) -> None:
         if (count, across) == (len(self.plots), self._across):
             return
+        self.reserve(count)
         pool, self._across = self.plots + self._spare, across
         self.canvas.ci.clear()
-        while len(pool) < count:
-            pool.append(Plot(self._caption.font()))
-            pool[-1].view.sigXRangeChanged.connect(self._link)
         self.plots, self._spare = pool[:count], pool[count:]
         for position, plot in enumerate(self.plots):
             self.canvas.ci.addItem(plot, *divmod(position, across))

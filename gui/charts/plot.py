@@ -100,8 +100,9 @@ class Plot(pg.GraphicsWidget):
         if shape != self._shape:
             self._shape = shape
             self._rebuild(panel, line_styles, theme)
-        for region, span in zip(self._edges, panel.edges, strict=True):
-            region.setRegion(span)
+        low, high = y_range(panel, 5)  # tall enough for any panning that makes sense
+        for area, (start, end) in zip(self._edges, panel.edges, strict=True):
+            area.setRect(start, low, end - start, high - low)
         for area, band in zip(self._bands, panel.bands, strict=True):
             outline = pg.arrayToQPath(np.append(band.x, band.x[::-1]), np.append(band.low, band.high[::-1]), "finite")
             area.setPath(outline)
@@ -121,7 +122,9 @@ class Plot(pg.GraphicsWidget):
         self.view.setLimits(xMin=across[0], xMax=across[1])
         self.view.setRange(xRange=across, yRange=up, padding=0)
         widths = [QFontMetricsF(self._font).horizontalAdvance(text) + 12 for _, text in axis_ticks(*up, 8)]
-        self._left.setWidth(max([_AXIS_WIDTH, *widths]))
+        if (width := max([_AXIS_WIDTH, *widths])) != self._left.fixedWidth:
+            self._left.setWidth(width)
+        self.view.updateMatrix()  # left to the next paint, it would cause a second one
 
     def _rebuild(self, panel: Panel, line_styles: list[styles.Style], theme: Theme) -> None:
         for item in self._items:
@@ -129,12 +132,13 @@ class Plot(pg.GraphicsWidget):
         for axis in (self._left, self._bottom):
             axis.setPen(theme.border)
             axis.setTextPen(theme.muted)
-        no_pen, edge_fill = pg.mkPen(None), styles.edge_style(theme).fill()
-        self._edges = [pg.LinearRegionItem(movable=False, brush=edge_fill, pen=no_pen) for _ in panel.edges]
+        no_pen = pg.mkPen(None)
+        self._edges = [pg.QtWidgets.QGraphicsRectItem() for _ in panel.edges]
         self._bands = [pg.QtWidgets.QGraphicsPathItem() for _ in panel.bands]
-        for area in self._bands:
-            area.setPen(no_pen)
-            area.setBrush(styles.band_style(theme).fill())
+        for areas, style in ((self._edges, styles.edge_style(theme)), (self._bands, styles.band_style(theme))):
+            for area in areas:
+                area.setPen(no_pen)
+                area.setBrush(style.fill())
         self._curves = [
             pg.PlotCurveItem([0, 1], [0], stepMode="center", fillLevel=0, brush=style.fill(), pen=no_pen)
             if style.fill_opacity

@@ -5,6 +5,7 @@ from dataclasses import asdict
 from PySide6.QtWidgets import QCheckBox
 
 from engine.inference.bands import Bands
+from engine.inference.battery import TESTS
 from engine.inference.paths import Paths
 from engine.report.cautions import pivot_caution
 from engine.report.evidence_figures import cross_validation_figure, histograms_figure, scores_figure, sensitivity_figure
@@ -35,6 +36,8 @@ class PathsPage(Page):
         self.kernel.strip()
         self.beta, self.error, self.alpha, self.half_life, self.pi = card(210), card(), card(), card(), card(170)
         self.histograms, self.scores, self.varied, self.curve = card(130), card(160), card(), card()
+        for live in (self.histograms, self.scores):
+            live.reserve(len(TESTS))
         self.tests, self.variations = TableCard(), TableCard()
 
         self.to_baseline = button("Go to the baseline", "", lambda: workspace.show_page("baseline"))
