@@ -108,6 +108,8 @@ class ChartWriter:
             draw("Edge", np.full(2, panel.edges[1][0]), upright, _EDGE, 1, "sysDot", listed=False)
         chart.legend.position, chart.legend.legendEntry, chart.legend.txPr = "b", unlisted, _small_text()
         chart.legend.overlay = False
+        if figure.columns > 2:  # it would take half of so small a chart, and repeat those above
+            chart.legend = None
         return chart
 
     def _column(self, title: str, values: Array, number_format: str) -> Any:
