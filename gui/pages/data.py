@@ -100,7 +100,7 @@ class DataPage(Page):
         self.sides.setText(
             f"{intervention_sentence(sample, settings.date)} {sides_sentence(sample)}".strip()
             if sample and marked
-            else "Click the plot, or drag the dashed line."
+            else "Type it, or click the plot."
         )
         dropped, notes = len(sample.dropped_dates) if sample else 0, len(project.table.notes)
         self.tabs.setTabText(2, f"Dropped rows ({dropped:,}) and notes ({notes})")
