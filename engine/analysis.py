@@ -46,9 +46,7 @@ def prepare(table: Table, settings: Settings, monitor: Monitor) -> tuple[Results
 def run_analysis(table: Table, settings: Settings, monitor: Monitor) -> Results:
     """As `analyse`. Progress carries the results so far, the last test with the draws made until then."""
     results, battery = prepare(table, settings, monitor)
-    stages = stage_seconds(results)
-    stages["baseline"] = stages.pop("baseline")  # last, since it is the tests that the user is waiting for
-    schedule = Schedule(stages, monitor)
+    schedule = Schedule(stage_seconds(results), monitor)
     if settings.bands:
         schedule.report("bands", "Confidence bands", 0, results)
         bands = confidence_bands(

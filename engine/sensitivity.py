@@ -69,6 +69,8 @@ def with_sensitivity(table: Table, results: Results, monitor: Monitor) -> Result
             known = results.test(*key) if key[1] == "level" and settings.lags == results.baseline.lags else None
             p_values.append((known or battery.run(key)).p_value)
         variations.append(Variation(varied.chosen, varied.paths, tuple(p_values)))
-    problem = prepare(table, results.chosen, monitor)[1].problem
-    curve = results.cross_validation or cross_validate(problem.system, problem.rank, problem.kernel, monitor)
+    curve = results.cross_validation
+    if not curve:
+        problem = prepare(table, results.chosen, monitor)[1].problem
+        curve = cross_validate(problem.system, problem.rank, problem.kernel, monitor)
     return replace(results, sensitivity=Sensitivity(tuple(variations), curve))

@@ -1,4 +1,4 @@
-"""How long an analysis will take, and whether it fits in memory. The constants are from tests/benchmarks."""
+"""How long an analysis will take. The constants are from tests/benchmarks."""
 
 import time
 
@@ -13,7 +13,7 @@ _UNIT = 1.5e-9  # seconds for one operation of the counts below
 
 
 def stage_seconds(results: Results) -> dict[str | TestKey, float]:
-    """A rough time for each stage that follows the paths, from the shape of the problem."""
+    """A rough time for each stage that follows the paths, in their order, from the shape of the problem."""
     chosen, sample = results.chosen, results.sample
     p, lags, grid = len(sample.names), results.baseline.lags, len(results.paths.points)
     rows, post = len(sample.dates), sample.post_rows
@@ -25,12 +25,13 @@ def stage_seconds(results: Results) -> dict[str | TestKey, float]:
     per_draw = {"constancy": local + rows * flat, "equilibrium": local + rows * flat, "level": rows * flat}
     cores = min(usable_cores(), 4) ** 0.8
     checks = min(chosen.draws, CHECK_DRAWS) * ((p + 2) * sample.split * flat + local * sample.split / post / 2)
-    stages: dict[str | TestKey, float] = {"baseline": 0.5 + checks / cores}
+    stages: dict[str | TestKey, float] = {}
     if chosen.bands:
         stages["bands"] = grid * p * p * (6e-8 * post + 2e-4)
     for method, name in tests_of(chosen.method):
         cost = per_draw.get(name, split) if method == "calibrated" else local
         stages[method, name] = chosen.draws * (cost + post * flat * (name == "smoothness")) / cores
+    stages["baseline"] = 0.5 + checks / cores  # last, since it is the tests that the user is waiting for
     return stages
 
 

@@ -11,7 +11,7 @@ from PySide6.QtCore import QObject, Signal
 from engine.analysis import prepare, run_analysis
 from engine.data.sample import Sample, select_rows
 from engine.diagnostics.baseline import Baseline, examine_baseline
-from engine.errors import InputError
+from engine.errors import OUT_OF_MEMORY, InputError
 from engine.monitor import Monitor, Progress
 from engine.results import Results
 from engine.sensitivity import with_sensitivity
@@ -195,7 +195,7 @@ class Computations(QObject):
         if isinstance(error, InputError):
             return str(error)
         if isinstance(error, MemoryError):
-            return "The computer ran out of memory. Use fewer rows, series, lags or grid points."
+            return OUT_OF_MEMORY
         self.failed.emit(error)
         return "The computation stopped on an unexpected error. Your data and settings are unchanged."
 

@@ -163,22 +163,20 @@ class MainWindow(QMainWindow):
         if self.computations.sample_problem:
             self.show_page("data")
             return
-        preview = self.computations.shown
-        if (
-            preview
-            and (
-                seconds := seconds_of(
-                    replace(preview, chosen=replace(preview.chosen, draws=self.document.settings.draws))
-                )
-            )
-            > LONG_JOB_SECONDS
-        ):
-            details = "You can go on working meanwhile, and cancel at any time. Fewer draws make it shorter."
-            if dialogs.ask(self, f"This will take about {duration(seconds)}.", details, ["Run", "Cancel"]) != "Run":
+        if preview := self.computations.shown:
+            # The preview may lag behind a number of draws that has just been typed.
+            chosen = replace(preview.chosen, draws=self.document.settings.draws)
+            if not self._worth_waiting(seconds_of(replace(preview, chosen=chosen))):
                 return
         self.show_page("paths")
         self.page("paths").show_tab(tab)
         begin()
+
+    def _worth_waiting(self, seconds: float) -> bool:
+        if seconds <= LONG_JOB_SECONDS:
+            return True
+        details = "You can go on working meanwhile, and cancel at any time. Fewer draws make it shorter."
+        return dialogs.ask(self, f"This will take about {duration(seconds)}.", details, ["Run", "Cancel"]) == "Run"
 
     def _show_opened(self) -> None:
         self.show_page("report" if self.document.current_results else "data")

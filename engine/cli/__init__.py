@@ -11,7 +11,7 @@ from engine.about import NAME, VERSION
 from engine.cli.reading import add_read_command
 from engine.cli.running import add_run_command
 from engine.cli.simulating import add_simulate_command
-from engine.errors import InputError
+from engine.errors import OUT_OF_MEMORY, InputError
 from engine.userfiles import log_unexpected
 
 
@@ -37,7 +37,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         print(refusal, file=sys.stderr)
         return 2
     except MemoryError:
-        print("The computer ran out of memory. Use fewer rows, series, lags or grid points.", file=sys.stderr)
+        print(OUT_OF_MEMORY, file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         print("Stopped.", file=sys.stderr)

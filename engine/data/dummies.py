@@ -3,9 +3,10 @@
 import numpy as np
 
 from engine.data.periods import parse_period
-from engine.data.sample import Array, Sample
+from engine.data.sample import Sample
 from engine.data.table import Frequency
 from engine.errors import InputError
+from engine.model.stacks import Array
 from engine.settings import Settings
 
 SEASON_WORDS = {

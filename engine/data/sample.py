@@ -11,10 +11,10 @@ from numpy.typing import NDArray
 from engine.data.periods import parse_period, period_label
 from engine.data.table import Dates, Frequency, Table
 from engine.errors import InputError
+from engine.model.stacks import Array
 from engine.settings import MAX_EXOGENOUS, MAX_ROWS, MAX_SERIES, Settings
 from engine.wording import listed
 
-Array = NDArray[np.float64]
 _LARGEST = 1e100  # squares of anything larger come near overflow
 
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from itertools import product
 
 from engine.errors import InputError
+from engine.inference.resampling import default_block_length
 from engine.settings import Settings
 from engine.simulation.scenarios import SCENARIOS
 
@@ -46,7 +47,7 @@ class Cell:
             seed=seed,
             bandwidth=bandwidth,
             smooth_bandwidth=smooth_bandwidth,
-            block_length=max(_PAPER_BLOCK_LENGTH, int(2.5 * self.size ** (1 / 3))),
+            block_length=max(_PAPER_BLOCK_LENGTH, default_block_length(self.size)),
         )
 
 

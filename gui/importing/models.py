@@ -1,6 +1,5 @@
 """Item models over the raw cells, the table as read and its series. They format only what is on screen."""
 
-import html
 import math
 from typing import Any
 
@@ -12,6 +11,7 @@ from engine.data.grid import cell_text, column_letter
 from engine.data.periods import period_label
 from engine.data.source import SourceReading
 from engine.data.table import Table
+from gui.widgets.basics import tooltip
 
 Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
@@ -22,7 +22,7 @@ _LONGEST_SHOWN = 300
 
 def literal_tip(text: str) -> str:
     """Qt reads a tooltip as HTML when it looks like it."""
-    return f"<qt>{html.escape(text[:_LONGEST_SHOWN])}</qt>" if text else ""
+    return tooltip(text[:_LONGEST_SHOWN])
 
 
 def tint() -> QColor:

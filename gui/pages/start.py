@@ -24,7 +24,6 @@ class StartPage(Page):
         self.recover = button("Recover", "Open the work as it was last saved by itself.", self._recover)
         self.discard = button("Discard", "Delete that copy.", self._discard)
         self.recovery = Banner("caution", self.recover, self.discard)
-        self._abandoned: list[Path] = []
         self._listed: list[Path] | None = None
 
         self.open = button("Open a file…", "Several files are joined on their dates.", files.choose_and_open, "primary")
@@ -81,8 +80,8 @@ class StartPage(Page):
 
     def refresh(self) -> None:
         files = self.workspace.files
-        self._abandoned = files.recovery.abandoned()
-        self.recovery.say(_offer(self._abandoned[0]) if self._abandoned else "")
+        abandoned = files.recovery.abandoned()
+        self.recovery.say(_offer(abandoned[0]) if abandoned else "")
         if (recent := files.preferences.recent[:_RECENT_SHOWN]) != self._listed:
             self._listed = recent
             clear(self._recent)
@@ -100,10 +99,10 @@ class StartPage(Page):
         return card
 
     def _recover(self) -> None:
-        self.workspace.files.recover(self._abandoned[0])
+        self.workspace.files.recover(self.workspace.files.recovery.left_by_a_crash[0])
 
     def _discard(self) -> None:
-        discard(self._abandoned[0].parent)
+        discard(self.workspace.files.recovery.left_by_a_crash[0].parent)
         self.refresh()
 
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QSortFilterProxyModel, Qt
+from PySide6.QtCore import QAbstractTableModel, QSortFilterProxyModel, Qt
 from PySide6.QtWidgets import QHeaderView, QLineEdit, QTableView, QVBoxLayout, QWidget
 
 from engine.data.sample import series_names
@@ -11,9 +11,8 @@ from engine.settings import Settings
 from engine.wording import listed
 from gui.document import Document
 from gui.widgets.basics import caption, tooltip
-from gui.widgets.tables import Index
+from gui.widgets.tables import NO_INDEX, Index
 
-_NO_INDEX = QModelIndex()
 _TITLES = {"series": "Series", "log": "Log", "exogenous": "Exogenous columns"}
 _ROWS_SHOWN = 7
 
@@ -24,10 +23,10 @@ class _Model(QAbstractTableModel):
         self.document, self.fields = document, fields
         self.names: tuple[str, ...] = ()
 
-    def rowCount(self, parent: Index = _NO_INDEX) -> int:
+    def rowCount(self, parent: Index = NO_INDEX) -> int:
         return len(self.names)
 
-    def columnCount(self, parent: Index = _NO_INDEX) -> int:
+    def columnCount(self, parent: Index = NO_INDEX) -> int:
         return len(self.fields)
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole) -> Any:

@@ -14,7 +14,7 @@ from engine.report.formats import shown
 from gui.widgets.basics import Card, caption, heading, link, row, tooltip
 
 Index = QModelIndex | QPersistentModelIndex
-_NO_INDEX = QModelIndex()
+NO_INDEX = QModelIndex()
 _MOST_ROWS_SHOWN = 24  # longer tables scroll inside their card
 _WIDEST_COLUMN = 460
 _MEASURED_ROWS = 30
@@ -26,10 +26,10 @@ class _Model(QAbstractTableModel):
         super().__init__(parent)
         self.table = ReportTable("", (), ())
 
-    def rowCount(self, parent: Index = _NO_INDEX) -> int:
+    def rowCount(self, parent: Index = NO_INDEX) -> int:
         return len(self.table.rows)
 
-    def columnCount(self, parent: Index = _NO_INDEX) -> int:
+    def columnCount(self, parent: Index = NO_INDEX) -> int:
         return len(self.table.columns)
 
     def text(self, row: int, column: int) -> str:
