@@ -60,7 +60,8 @@ class MainWindow(QMainWindow):
         self.sidebar.addItems([f"{number}   {title}" for number, title in enumerate(STEPS.values(), 1)])
         self.sidebar.setFixedWidth(self.fontMetrics().horizontalAdvance("4   Paths and tests") + 52)
         self.sidebar.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
-        self.sidebar.currentRowChanged.connect(lambda row: self.show_page(list(STEPS)[row]) if row >= 0 else None)
+        # Not the current row: Qt moves that to the first step when the sidebar gets the focus with none chosen.
+        self.sidebar.itemSelectionChanged.connect(self._show_selected_step)
         self._stack = QStackedWidget()
         self.bar = ActionBar()
         self.bar.run.clicked.connect(self.run)
@@ -177,6 +178,10 @@ class MainWindow(QMainWindow):
             return True
         details = "You can go on working meanwhile, and cancel at any time. Fewer draws make it shorter."
         return dialogs.ask(self, f"This will take about {duration(seconds)}.", details, ["Run", "Cancel"]) == "Run"
+
+    def _show_selected_step(self) -> None:
+        for index in self.sidebar.selectedIndexes():
+            self.show_page(list(STEPS)[index.row()])
 
     def _show_opened(self) -> None:
         self.show_page("report" if self.document.current_results else "data")

@@ -121,7 +121,9 @@ class TableCard(Card):
         rows = range(0, len(table.rows), len(table.rows) // _MEASURED_ROWS + 1)
         for column in range(len(table.columns)):
             texts = [*self._model.title(column).split("\n"), *(self._model.text(each, column) for each in rows)]
-            self.view.setColumnWidth(column, min(_WIDEST_COLUMN, max(map(metrics.horizontalAdvance, texts)) + 22))
+            width = max(map(metrics.horizontalAdvance, texts)) + 22
+            is_last = column == len(table.columns) - 1  # it pushes no other column out of sight
+            self.view.setColumnWidth(column, width if is_last else min(_WIDEST_COLUMN, width))
 
 
 class _Grid(QTableView):

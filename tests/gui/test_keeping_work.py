@@ -2,7 +2,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from PySide6.QtCore import QUrl
+from PySide6.QtCore import Qt, QUrl
 from PySide6.QtGui import QImage
 from PySide6.QtWidgets import QApplication
 
@@ -170,6 +170,16 @@ def test_the_simulation_page_cancels_resumes_and_exports(qtbot, window, user, tm
     user.files = [tmp_path / "study.xlsx"]
     click(page.export)
     assert (tmp_path / "study.xlsx").is_file()
+
+
+def test_the_simulation_page_stays_when_the_sidebar_gets_the_focus(qtbot, window):
+    window.activateWindow()
+    qtbot.waitUntil(window.isActiveWindow)
+    window.show_page("simulation")
+    window.page("simulation").start.setFocus()
+    window.sidebar.setFocus(Qt.FocusReason.TabFocusReason)
+    assert window.page("simulation").isVisible()
+    go_to(window, "start")
 
 
 def test_the_self_test_passes(tmp_path):
