@@ -15,14 +15,14 @@ def main() -> int:
             setattr(sys, name, Path(os.devnull).open("w", encoding="utf-8"))  # noqa: SIM115 (open until exit)
     arguments = [word for word in sys.argv[1:] if not word.startswith("-psn_")]  # macOS's Finder may add that one
     if arguments == ["--self-test"]:
-        from gui.selftest import self_test
+        from gui.selftest.walk import self_test
 
         return self_test()
     if arguments and (arguments[0] in _COMMANDS or not all(map(_names_a_file, arguments))):
         from engine import cli
 
         return cli.main(arguments)
-    from gui.application import run_window
+    from gui.shell.application import run_window
 
     return run_window([Path(word) for word in arguments])
 

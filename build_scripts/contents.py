@@ -27,7 +27,7 @@ _UNUSED_DATA = re.compile(r"PySide6/(Qt/)?translations/|PySide6/opengl32sw\.dll|
 
 
 def own_modules(root: Path) -> list[str]:
-    """All of them, since pages are imported by name, which PyInstaller cannot follow."""
+    """All of them, so that none that is imported late can be missed."""
     paths = (path for package in ("engine", "gui") for path in (root / package).rglob("*.py"))
     return sorted(".".join(path.relative_to(root).with_suffix("").parts).removesuffix(".__init__") for path in paths)
 

@@ -7,12 +7,12 @@ write_report(results, "report.xlsx")
 
 import os
 
-from engine.analysis import analyse
+from engine.analysis.results import Results as _Results
+from engine.analysis.run import analyse
 from engine.data.reader import read
-from engine.errors import InputError
-from engine.monitor import Monitor as _Monitor
-from engine.results import Results as _Results
 from engine.settings import Settings
+from engine.support.errors import InputError
+from engine.support.monitor import Monitor as _Monitor
 
 __all__ = ["InputError", "Settings", "analyse", "read", "write_report"]
 

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from numbers import Integral, Real
 
-from engine.errors import InputError
+from engine.support.errors import InputError
 
 KERNELS = ("gaussian", "epanechnikov", "biweight", "triangular")
 DETERMINISTIC_CASES = ("none", "restricted-constant", "constant", "restricted-trend", "trend")

@@ -11,8 +11,9 @@ from engine.about import NAME, VERSION
 from engine.cli.reading import add_read_command
 from engine.cli.running import add_run_command
 from engine.cli.simulating import add_simulate_command
-from engine.errors import OUT_OF_MEMORY, InputError
-from engine.userfiles import log_unexpected
+from engine.support.errors import OUT_OF_MEMORY, InputError
+from engine.support.flags import with_flags
+from engine.support.user_folder import log_unexpected
 
 
 class _Parser(argparse.ArgumentParser):
@@ -34,7 +35,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except SystemExit as finished:  # --help and --version
         return int(finished.code or 0)
     except InputError as refusal:
-        print(refusal, file=sys.stderr)
+        print(with_flags(refusal.notice), file=sys.stderr)
         return 2
     except MemoryError:
         print(OUT_OF_MEMORY, file=sys.stderr)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from engine.errors import InputError
+from engine.support.errors import InputError
 
 
 def check_output(flag: str, path: Path | None, suffix: str, inputs: Sequence[str | Path] = ()) -> None:

@@ -8,9 +8,9 @@ from dataclasses import fields
 from typing import Any
 
 from engine.data.options import ALLOWED, ImportChoices, ImportOptions
-from engine.data.questions import flag
 from engine.data.table import Frequency, Table
-from engine.errors import InputError
+from engine.support.errors import InputError
+from engine.support.flags import flag, with_flags
 
 _GUESS = "auto"
 _FLAGS = {
@@ -80,7 +80,7 @@ def _renames(texts: list[str]) -> tuple[tuple[str, str], ...]:
 def _print_table(args: argparse.Namespace) -> int:
     table, _ = table_from_arguments(args)
     for note in table.notes:
-        print(f"Note: {note}", file=sys.stderr)
+        print(f"Note: {with_flags(note)}", file=sys.stderr)
     if isinstance(sys.stdout, io.TextIOWrapper):  # the output is a data file, the same in every locale
         sys.stdout.reconfigure(encoding="utf-8")
     dates = table.dates.astype(int if table.frequency is Frequency.UNDATED else str).tolist()

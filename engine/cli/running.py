@@ -8,13 +8,14 @@ from pathlib import Path
 from typing import Any
 
 from engine import write_report
-from engine.analysis import run_analysis
+from engine.analysis.results import Results
+from engine.analysis.run import run_analysis
+from engine.analysis.sensitivity import with_sensitivity
+from engine.analysis.workload import LONG_JOB_SECONDS
 from engine.cli.outputs import check_output
 from engine.cli.reading import add_import_arguments, table_from_arguments
 from engine.data.options import ImportOptions
 from engine.data.periods import period_label
-from engine.errors import InputError
-from engine.monitor import Monitor, Progress
 from engine.project.store import SUFFIX, Project, is_project, open_project, save_project
 from engine.report.as_json import write_json
 from engine.report.baseline_tables import equations
@@ -22,11 +23,10 @@ from engine.report.cautions import cautions
 from engine.report.formats import duration
 from engine.report.sample_tables import intervention_sentence, sides_sentence
 from engine.report.verdicts import headline, sensitivity_sentence, verdicts
-from engine.results import Results
-from engine.sensitivity import with_sensitivity
 from engine.settings import BLOCK_SCHEMES, DETERMINISTIC_CASES, KERNELS, LAG_CRITERIA, METHODS, Settings
-from engine.wording import listed
-from engine.workload import LONG_JOB_SECONDS
+from engine.support.errors import InputError
+from engine.support.monitor import Monitor, Progress
+from engine.support.wording import listed
 
 
 def add_run_command(commands: Any) -> None:

@@ -6,10 +6,9 @@ from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
+from engine.analysis.workload import LONG_JOB_SECONDS
 from engine.cli.outputs import check_output
-from engine.errors import InputError
 from engine.inference.runner import usable_cores
-from engine.monitor import Monitor, Progress
 from engine.report.blocks import Kind, ReportTable
 from engine.report.formats import duration, shown_rows
 from engine.simulation.checkpoint import Checkpoint
@@ -17,7 +16,8 @@ from engine.simulation.plan import PAPER_PLAN, TUNINGS, Plan
 from engine.simulation.scenarios import SCENARIOS
 from engine.simulation.study import Study, run_study, seconds_left
 from engine.simulation.summary import estimation_table, rates_table, write_study
-from engine.workload import LONG_JOB_SECONDS
+from engine.support.errors import InputError
+from engine.support.monitor import Monitor, Progress
 
 
 def add_simulate_command(commands: Any) -> None:

@@ -10,7 +10,7 @@ from engine.data.findings import Findings, counted
 from engine.data.periods import period_label
 from engine.data.questions import Question
 from engine.data.table import Dates, Frequency
-from engine.wording import listed
+from engine.support.wording import listed
 
 Values = NDArray[np.float64]
 
@@ -70,5 +70,6 @@ def _report_repeats(block: Block, alike: Dates, differ: Dates, total: int, keep:
         found.guess("duplicates", keep or "last")
         found.note(
             f"{counted(len(differ), 'duplicate date')} with different values: {some(differ)}. "
-            f"The {keep or 'last'} value was kept (--duplicates)."
+            f"The {keep or 'last'} value was kept.",
+            options=("duplicates",),
         )

@@ -5,9 +5,9 @@ import numpy as np
 from engine.data.periods import parse_period
 from engine.data.sample import Sample
 from engine.data.table import Frequency
-from engine.errors import InputError
 from engine.model.stacks import Array
 from engine.settings import Settings
+from engine.support.errors import InputError
 
 SEASON_WORDS = {
     Frequency.DAILY: "day of the week",

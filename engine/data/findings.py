@@ -1,9 +1,10 @@
 """What reading guessed and noticed, gathered along the way for the notes and the preview."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
 from engine.data.grid import Cell, cell_text
+from engine.support.notices import Notice, Remedy
 
 _QUOTED_LENGTH = 40
 
@@ -11,14 +12,17 @@ _QUOTED_LENGTH = 40
 @dataclass
 class Findings:
     check: Callable[[], None] = field(default=lambda: None)  # long steps call it, and it raises to cancel
-    notes: list[str] = field(default_factory=list)
+    notes: list[Notice] = field(default_factory=list)
     guesses: dict[str, str] = field(default_factory=dict)  # by the name of the option that overrides each
     heading_lines: set[int] = field(default_factory=set)  # rows, or columns where periods run across
     date_lines: set[int] = field(default_factory=set)  # columns, or rows where periods run across
 
-    def note(self, sentence: str) -> None:
-        if sentence not in self.notes:
-            self.notes.append(sentence)
+    def note(
+        self, sentence: str, remedy: Remedy | None = None, options: tuple[str, ...] = (), series: Iterable[str] = ()
+    ) -> None:
+        notice = Notice(sentence, "reading", remedy=remedy, options=options, series=tuple(series))
+        if notice not in self.notes:
+            self.notes.append(notice)
 
     def guess(self, option: str, value: object) -> None:
         self.guesses.setdefault(option, str(value))

@@ -16,7 +16,7 @@ from engine.data.limits import check_cells
 from engine.data.periods import period_label, period_unit
 from engine.data.questions import Question, Unclear
 from engine.data.table import Dates, Frequency
-from engine.wording import listed
+from engine.support.wording import listed
 
 
 def stack_continuations(blocks: Sequence[Block]) -> list[Block]:
@@ -49,7 +49,8 @@ def join_within_file(blocks: Sequence[Block], mixed: str | None, findings: Findi
         findings.guess("mixed", "keep")
         findings.note(
             f"The series differ in frequency ({listed(frequencies)}) and each keeps its own dates. To use them "
-            "together, take the average or the last value of each period (--mixed)."
+            "together, take the average or the last value of each period.",
+            options=("mixed",),
         )
     return _union(blocks)
 
@@ -163,7 +164,7 @@ def _aggregated(block: Block, model: Block, how: str, findings: Findings) -> Blo
         values = np.add.reduceat(np.where(known, block.values, 0), starts) / np.where(counts, counts, np.nan)
     ends = sorted({0, len(days) - 1})
     if partial := [period_label(days[end], model.frequency) for end in ends if sizes[end] < 0.78 * np.median(sizes)]:
-        findings.note(f"'{block.names[0]}' covers only part of {' and '.join(partial)}.")
+        findings.note(f"'{block.names[0]}' covers only part of {' and '.join(partial)}.", series=block.names)
     return replace(block, days=days, values=values, frequency=model.frequency)
 
 

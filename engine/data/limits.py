@@ -1,6 +1,6 @@
 """How much is read. Each limit is checked before the memory for it is taken."""
 
-from engine.errors import InputError
+from engine.support.errors import InputError
 
 FILE_BYTES = 100 * 2**20
 UNPACKED_BYTES = 500 * 2**20

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from engine.data.questions import flag
-from engine.errors import InputError
+from engine.support.errors import InputError
+from engine.support.flags import flag
 
 # The options that take one of a few values, each with its meaning in words.
 ALLOWED = {

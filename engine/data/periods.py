@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from engine.data.table import Frequency
-from engine.errors import InputError
+from engine.support.errors import InputError
 
 _UNITS = {
     Frequency.DAILY: "day",

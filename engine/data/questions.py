@@ -1,18 +1,10 @@
 """Refusals that an import option can mend."""
 
-import re
+from engine.support.errors import InputError
+from engine.support.flags import flag
+from engine.support.notices import Remedy
 
-from engine.errors import InputError
-
-
-def flag(option: str) -> str:
-    """The command-line spelling of an import option."""
-    return "--" + option.replace("_", "-")
-
-
-def without_flags(text: str) -> str:
-    """A message for the window, where options are chosen from lists and their flags mean nothing."""
-    return re.sub(r" \(--[a-z-]+(?:,? [a-z-]+)*\)", "", text)
+NUMBER_THE_ROWS = Remedy.of("Number the rows", date_column="none")
 
 
 class Unclear(InputError):
@@ -35,4 +27,4 @@ def in_file(name: str, error: InputError) -> InputError:
     """The same refusal, saying which file it is about."""
     if isinstance(error, Question):
         return Question(f"{name}: {error.prompt}", error.option, error.answers)
-    return type(error)(f"{name}: {error}")
+    return type(error)(f"{name}: {error}", kind=error.kind, remedy=error.remedy, options=error.options)

@@ -16,8 +16,8 @@ from engine.data.options import ImportChoices, ImportOptions
 from engine.data.questions import Question, Unclear
 from engine.data.source import SourceReading, read_source
 from engine.data.table import Table
-from engine.errors import InputError
-from engine.wording import listed
+from engine.support.errors import InputError
+from engine.support.wording import listed
 
 __all__ = ["EXTENSIONS", "Pasted", "Preview", "Question", "Unclear", "load", "load_pasted", "preview", "read"]
 
@@ -88,7 +88,9 @@ def renamed(table: Table, renames: Sequence[tuple[str, str]]) -> Table:
         raise Unclear(f"The new name of '{table.names[names.index('')]}' is empty. Give it a name.")
     if repeated := [name for name, count in Counter(names).items() if count > 1]:
         raise Unclear(f"Two series would be called '{repeated[0]}'. Give each its own name.")
-    return replace(table, names=names)
+    new_name = dict(zip(table.names, names, strict=True))
+    notes = (replace(note, series=tuple(new_name.get(name, name) for name in note.series)) for note in table.notes)
+    return replace(table, names=names, notes=tuple(notes))
 
 
 def _finished(result: Preview) -> tuple[Table, ImportChoices]:
@@ -106,7 +108,9 @@ def _joined(readings: list[SourceReading], mixed: str | None) -> Table:
         if reading.block is None:
             assert reading.problem is not None
             raise reading.problem
-        findings.notes += [f"{reading.name}: {note}" if len(readings) > 1 else note for note in reading.findings.notes]
+        findings.notes += [
+            note.after(f"{reading.name}: ") if len(readings) > 1 else note for note in reading.findings.notes
+        ]
         blocks.append(replace(reading.block, title=cell_text(Path(reading.name).stem)))
     block = join_files(blocks, [reading.name for reading in readings], mixed, findings)
     table = Table(block.periods, block.names, block.values, block.frequency, tuple(findings.notes))

@@ -1,7 +1,6 @@
 """From a table to the sample that is analysed: chosen series and rows, logs, and the intervention."""
 
 import difflib
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -10,10 +9,11 @@ from numpy.typing import NDArray
 
 from engine.data.periods import parse_period, period_label
 from engine.data.table import Dates, Frequency, Table
-from engine.errors import InputError
 from engine.model.stacks import Array
 from engine.settings import MAX_EXOGENOUS, MAX_ROWS, MAX_SERIES, Settings
-from engine.wording import listed
+from engine.support.errors import InputError
+from engine.support.notices import Notice
+from engine.support.wording import listed
 
 _LARGEST = 1e100  # squares of anything larger come near overflow
 
@@ -29,7 +29,7 @@ class Sample:
     exogenous: Array
     dropped_dates: Dates
     dropped_missing: NDArray[np.bool_]  # dropped rows × (series, then exogenous): which values were missing
-    notes: tuple[str, ...]  # from reading the files
+    notes: tuple[Notice, ...]  # from reading the files
     split: int = 0  # t*, the number of baseline rows
 
     @property
@@ -88,7 +88,7 @@ def select_rows(table: Table, settings: Settings) -> Sample:
         exogenous=values[kept, len(names) :],
         dropped_dates=table.dates[dropped],
         dropped_missing=missing[dropped],
-        notes=tuple(note for note in table.notes if _may_concern(note, (*names, *settings.exogenous), table.names)),
+        notes=tuple(note for note in table.notes if _concerns(note, (*names, *settings.exogenous), table.names)),
     )
     _check_values(sample)
     return replace(sample, values=np.log(sample.values, out=sample.values.copy(), where=np.array(sample.logged)))
@@ -117,7 +117,8 @@ def _checked_names(table: Table, settings: Settings) -> tuple[str, ...]:
     if len(names) > MAX_SERIES:
         raise InputError(
             f"There are {len(names)} series, and at most {MAX_SERIES} can be analysed together. "
-            "Choose those that belong to the relation (--series)."
+            "Choose those that belong to the relation.",
+            options=("series",),
         )
     if len(settings.exogenous) + len(settings.dummies) > MAX_EXOGENOUS:
         raise InputError(f"At most {MAX_EXOGENOUS} exogenous columns and dummies can be used. Remove some.")
@@ -127,14 +128,9 @@ def _checked_names(table: Table, settings: Settings) -> tuple[str, ...]:
     return names
 
 
-def _may_concern(note: str, chosen: Sequence[str], every: Sequence[str]) -> bool:
-    """False for a note from reading that names other series only, and names them all."""
-    is_cut_short = re.search(r"and [\d,]+ more", note)
-    return (
-        bool(is_cut_short)
-        or any(f"'{name}'" in note for name in chosen)
-        or not any(f"'{name}'" in note for name in every)
-    )
+def _concerns(note: Notice, chosen: Sequence[str], every: Sequence[str]) -> bool:
+    """False for a note that is only about other series of the table."""
+    return not note.series or any(name in chosen or name not in every for name in note.series)
 
 
 def _inside_data(values: Array) -> NDArray[np.bool_]:

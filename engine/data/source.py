@@ -12,8 +12,8 @@ from engine.data.layout.sheet import read_sheet
 from engine.data.options import ImportOptions
 from engine.data.questions import Question, Unclear, in_file
 from engine.data.table import Frequency
-from engine.errors import InputError
-from engine.wording import listed
+from engine.support.errors import InputError
+from engine.support.wording import listed
 
 _FEWEST_ROWS = 3  # beside a real table, a shorter one is a list of contents
 
@@ -82,12 +82,15 @@ def _join_sheets(sheets: list[_SheetReading], reading: SourceReading, mixed: str
     if not used:
         raise Unclear(
             "No rows of numbers were found. The file needs a column for each series and a row for each date. "
-            "If it has them, check the separator, sheet and header row (--separator, --sheet, --header-row)."
+            "If it has them, check the separator, sheet and header row.",
+            options=("separator", "sheet", "header_row"),
         )
     for sheet in used:
-        findings.notes += [f"Sheet '{sheet.grid.sheet}': {note}" if several else note for note in sheet.findings.notes]
+        findings.notes += [
+            note.after(f"Sheet '{sheet.grid.sheet}': ") if several else note for note in sheet.findings.notes
+        ]
     for sheet in failed:
-        findings.note(f"Sheet '{sheet.grid.sheet}' was left out. {sheet.problem}")
+        findings.note(f"Sheet '{sheet.grid.sheet}' was left out. {sheet.problem}", options=("sheet",))
     _report_sheets(sheets, used, findings)
     return join_within_file(_blocks_of(used), mixed, findings)
 
@@ -118,6 +121,6 @@ def _report_sheets(sheets: list[_SheetReading], used: list[_SheetReading], findi
     findings.guess("sheet", listed([sheet.grid.sheet for sheet in used], most=3))
     skipped = [f"'{sheet.grid.sheet}'" for sheet in sheets if sheet.blocks and sheet not in used]
     if len(used) > 1:
-        findings.note(f"Sheets {names} were matched by date. One can be chosen instead (--sheet).")
+        findings.note(f"Sheets {names} were matched by date. One can be chosen instead.", options=("sheet",))
     if skipped:
         findings.note(f"Sheets with numbers but no run of dates were left out: {listed(skipped)}.")

@@ -6,6 +6,8 @@ from enum import StrEnum
 import numpy as np
 from numpy.typing import NDArray
 
+from engine.support.notices import Notice
+
 Dates = NDArray[np.datetime64]
 
 
@@ -25,11 +27,11 @@ class Table:
 
     `dates` (datetime64[D]) rise strictly. A month, quarter or year is dated by its first day. Undated rows carry their
     observation number n as day n of the epoch, so that they are ordered and cut like any others.
-    `values` is rows x series, with NaN where a value is missing. `notes` are sentences on what reading found.
+    `values` is rows x series, with NaN where a value is missing. `notes` say what reading found.
     """
 
     dates: Dates
     names: tuple[str, ...]
     values: NDArray[np.float64]
     frequency: Frequency
-    notes: tuple[str, ...] = ()
+    notes: tuple[Notice, ...] = ()

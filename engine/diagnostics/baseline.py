@@ -12,12 +12,12 @@ from engine.diagnostics.residuals import ResidualChecks, check_residuals
 from engine.diagnostics.specification import check_aftermath, check_baseline, pivots_of, system_of
 from engine.diagnostics.stability import Stability, check_stability
 from engine.diagnostics.unit_roots import UnitRoots, unit_root_tests
-from engine.errors import InputError
 from engine.inference.runner import serial_blas
 from engine.model.stacks import Array
 from engine.model.system import System
-from engine.monitor import Monitor, Progress
 from engine.settings import Settings
+from engine.support.errors import InputError
+from engine.support.monitor import Monitor, Progress
 
 CHECK_DRAWS = 499  # at most, for the bootstraps that only check the baseline
 
@@ -62,12 +62,12 @@ def examine_baseline(sample: Sample, settings: Settings, monitor: Monitor) -> Ba
     baseline = replace(baseline, rank_tests_after=_rank_tests_after(sample, system, settings))
 
     monitor.report(Progress("Unit-root tests", 0.0, partial=baseline))
-    unit_roots = unit_root_tests(system.levels[: system.split], "trend" in settings.deterministic, monitor)
+    unit_roots = unit_root_tests(system.values[: system.split], "trend" in settings.deterministic, monitor)
     baseline = replace(baseline, unit_roots=unit_roots)
 
     p_values = []
-    for rank in range(system.series):
-        monitor.report(Progress("Bootstrap rank test", 0.1 + 0.4 * rank / system.series, partial=baseline))
+    for rank in range(system.series_count):
+        monitor.report(Progress("Bootstrap rank test", 0.1 + 0.4 * rank / system.series_count, partial=baseline))
         p_values.append(bootstrap_trace(system, rank, settings, monitor).p_value)
     baseline = replace(baseline, bootstrap_trace_p=np.array(p_values))
 

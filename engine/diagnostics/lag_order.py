@@ -27,7 +27,7 @@ class LagOrder:
 def compare_lag_orders(sample: Sample, settings: Settings) -> LagOrder:
     simplest = system_of(sample, settings, 1)
     check_baseline(sample, simplest)
-    p = simplest.series
+    p = simplest.series_count
     # The order is also used after the intervention, so a short period there bounds it too.
     room = min(sample.split // _ROWS_PER_COLUMN, sample.post_rows // 2 or sample.split) - simplest.width
     highest = min(_HIGHEST, 1 + max(0, room) // p)

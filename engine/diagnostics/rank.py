@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.diagnostics import rank_tables
-from engine.errors import InputError
 from engine.inference.battery import bootstrap
 from engine.inference.outcome import Outcome
 from engine.inference.problem import Experiment
@@ -14,8 +13,10 @@ from engine.model.recursion import Recursion, fit_regime
 from engine.model.reduced_rank import Partialled, fit_rows
 from engine.model.stacks import Array
 from engine.model.system import System
-from engine.monitor import Monitor
 from engine.settings import Settings
+from engine.support.errors import InputError
+from engine.support.monitor import Monitor
+from engine.support.notices import Remedy
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +39,7 @@ def rank_tests(system: System, start: int, stop: int, settings: Settings) -> Ran
         eigenvalues=-np.expm1(-gains),
         trace=trace,
         trace_p=rank_tables.p_values(trace, case, trace=True),
-        trace_critical=rank_tables.critical_values(system.series, case, True, settings.level),
+        trace_critical=rank_tables.critical_values(system.series_count, case, True, settings.level),
         max_eigenvalue=largest,
         max_eigenvalue_p=rank_tables.p_values(largest, case, trace=False),
     )
@@ -82,14 +83,16 @@ def usable_rank(tests: RankTests, settings: Settings) -> int:
     )
     raise InputError(
         f"The trace test finds {finding}. Try other series, another lag order or deterministic case, or a longer "
-        f"baseline. If theory says that there is a relation, impose {choices} (--rank)."
+        f"baseline. If theory says that there is a relation, impose {choices}.",
+        kind="rank",
+        remedy=Remedy.of("Impose rank 1", rank=1, normalise_on=()),
     )
 
 
 def bootstrap_trace(system: System, rank: int, settings: Settings, monitor: Monitor) -> Outcome:
     """The trace test of one rank, drawn from the baseline's fit at that rank (Cavaliere, Rahbek and Taylor, 2014)."""
     start, stop = system.lags, system.split
-    pi = np.zeros((system.series, system.long_run))
+    pi = np.zeros((system.series_count, system.long_run))
     if rank:
         alpha, beta = fit_rows(system, start, stop, rank)
         pi = alpha @ beta.T

@@ -35,7 +35,7 @@ def estimate_relation(system: System, pivots: tuple[int, ...]) -> Relation:
 
     # The usual asymptotic formulas, with the degrees of freedom that gretl takes off.
     free = np.delete(np.arange(p1), pivots)
-    freedom = rows - system.short_run - rank - rank * len(free) // system.series
+    freedom = rows - system.short_run - rank - rank * len(free) // system.series_count
     alpha_variance = np.outer(np.diag(omega), np.diag(np.linalg.inv(beta.T @ s11 @ beta))) / freedom
     units = system.beta_units[:, free]
     by_row = np.diag(units @ np.linalg.solve(s11[np.ix_(free, free)], units.T))
@@ -54,7 +54,7 @@ def estimate_relation(system: System, pivots: tuple[int, ...]) -> Relation:
         beta=beta,
         alpha_errors=np.sqrt(alpha_variance) * system.scale[:, None] / pivot_scale,
         beta_errors=np.sqrt(beta_variance) * pivot_scale,
-        weak_exogeneity=np.array([loss(_given_change_of(moments, j)) for j in range(system.series)]),
+        weak_exogeneity=np.array([loss(_given_change_of(moments, j)) for j in range(system.series_count)]),
         exclusion=np.array([loss(_without_row(system, moments, j)) for j in range(p1)]),
     )
 

@@ -41,7 +41,7 @@ def check_residuals(system: System, rank: int) -> ResidualChecks:
         return np.stack([np.array(statistics), chi_square_p(np.array(statistics), freedom)], axis=-1)
 
     return ResidualChecks(
-        system_autocorrelation=paired(_breusch_godfrey(residuals, regressors), TEST_LAGS * system.series**2),
+        system_autocorrelation=paired(_breusch_godfrey(residuals, regressors), TEST_LAGS * system.series_count**2),
         autocorrelation=paired([_ljung_box(column) for column in regime.residuals.T], TEST_LAGS),
         arch=paired([_engle(column) for column in residuals.T], TEST_LAGS),
         normality=paired([_jarque_bera(column) for column in regime.residuals.T], 2),

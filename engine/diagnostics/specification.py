@@ -4,14 +4,14 @@ import numpy as np
 
 from engine.data.dummies import extra_regressors
 from engine.data.sample import Sample, column_numbers
-from engine.errors import InputError
 from engine.inference.problem import Problem
 from engine.model.kernels import effective_rows, window_weights
 from engine.model.reduced_rank import Partialled
 from engine.model.stacks import Array
 from engine.model.system import System, build_system
 from engine.settings import MAX_BANDWIDTH, MAX_LAGGED_COLUMNS, Settings
-from engine.wording import listed
+from engine.support.errors import InputError
+from engine.support.wording import listed
 
 _SPARE_ROWS = 10  # beyond the columns of the regression, on each side
 _COLLINEAR = 1e-6  # smallest singular value of standardised columns, against the largest
@@ -34,9 +34,9 @@ def check_baseline(sample: Sample, system: System) -> None:
     needed = rows_needed(system) + system.lags
     if sample.split < needed:
         raise InputError(
-            f"The baseline, {sample.span(0, sample.split)}, has {sample.split} observations, but {system.series} "
-            f"series with lag order {system.lags} need at least {needed}. Choose a later date, or fewer lags or "
-            "series."
+            f"The baseline, {sample.span(0, sample.split)}, has {sample.split} observations, but "
+            f"{system.series_count} series with lag order {system.lags} need at least {needed}. Choose a later date, "
+            "or fewer lags or series."
         )
     _check_side(sample, system, system.lags, sample.split, "in the baseline")
 
@@ -44,7 +44,7 @@ def check_baseline(sample: Sample, system: System) -> None:
 def check_aftermath(sample: Sample, system: System) -> None:
     if sample.post_rows < rows_needed(system):
         raise InputError(
-            f"There are {sample.post_rows} observations after {sample.period(sample.split - 1)}, but {system.series} "
+            f"There are {sample.post_rows} observations after {sample.period(sample.split - 1)}, but {system.series_count} "
             f"series with lag order {system.lags} need at least {rows_needed(system)}. Choose an earlier date, or "
             "fewer lags or series."
         )
@@ -64,7 +64,7 @@ def check_windows(sample: Sample, problem: Problem) -> None:
             enough = round(enough * 1.2 + 0.001, 3)
         raise InputError(
             f"The bandwidth {problem.bandwidth:g} is too narrow: a window holds about {int(rows)} observations, and "
-            f"{system.series} series with lag order {system.lags} need {needed}. Widen it to {enough:g} or more."
+            f"{system.series_count} series with lag order {system.lags} need {needed}. Widen it to {enough:g} or more."
         )
     failed = problem.point_rows[~np.isfinite(problem.path.pi).all(axis=(0, 1, 2))]
     if failed.size:

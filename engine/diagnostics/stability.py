@@ -12,8 +12,8 @@ from engine.model.normalisation import normalised
 from engine.model.reduced_rank import Partialled
 from engine.model.stacks import Array, matrices_last
 from engine.model.system import System
-from engine.monitor import Monitor
 from engine.settings import Settings
+from engine.support.monitor import Monitor
 
 _RECURSIVE_POINTS = 48
 
@@ -31,7 +31,7 @@ def check_stability(system: System, pivots: tuple[int, ...], settings: Settings,
     middle = (system.split + system.lags) // 2
     halves = replace(
         system,
-        levels=system.levels[: system.split],
+        values=system.values[: system.split],
         restricted=system.restricted[: system.split],
         unrestricted=system.unrestricted[: system.split],
         split=middle,

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.model.stacks import Array
-from engine.monitor import Monitor
+from engine.support.monitor import Monitor
 
 UNIT_ROOT_TESTS = ("ADF", "PP", "KPSS")
 

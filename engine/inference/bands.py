@@ -20,7 +20,7 @@ from engine.model.normalisation import normalised
 from engine.model.reduced_rank import Partialled, partialling_coefficients, residual_coefficients
 from engine.model.stacks import Array, matrices_last
 from engine.model.system import System
-from engine.monitor import Monitor
+from engine.support.monitor import Monitor
 
 BAND_DRAWS = 499  # fixed, since quantiles need every draw in memory at once
 _CHUNK_NUMBERS = 2_000_000
@@ -41,7 +41,7 @@ def confidence_bands(
 ) -> Bands:
     system = problem.system
     signs = Stream(seed, "bands").signs(range(draws), system.post_rows)
-    p = system.series
+    p = system.series_count
     step = max(1, _CHUNK_NUMBERS // ((system.post_rows + 4 * draws) * p * p))
     fits = [(each, each.columns(each.observed(each.split), each.split)) for each in (system, system.with_free_trend())]
     chunks = []
@@ -60,7 +60,7 @@ def confidence_bands(
 
 def _redrawn(system: System, columns: Array, weights: Array, rank: int, signs: Array) -> Partialled:
     """Local moments of  Π̂ X_{t−k} + sign_t · residual_t  for each draw; the first "draw" is the fit itself."""
-    p, p1, short_run = system.series, system.long_run, system.short_run
+    p, p1, short_run = system.series_count, system.long_run, system.short_run
     factor = window_moments(columns, Windows.averaging(weights))
     local = Partialled.of(system, factor)
     pi = local.fit(rank).pi
@@ -87,7 +87,7 @@ def _interval(system: System, redrawn: Partialled, rank: int, pivots: Sequence[i
     """(low and high, windows, p, α then β then Π)."""
     fit = redrawn.fit(rank)
     alpha, beta = system.in_user_units(matrices_last(fit.alpha), matrices_last(fit.beta))
-    alpha, beta = normalised(alpha, beta[..., : system.series, :], pivots)
+    alpha, beta = normalised(alpha, beta[..., : system.series_count, :], pivots)
     values = np.concatenate([alpha, beta, alpha @ beta.swapaxes(-1, -2)], axis=-1)
     low, high = np.quantile(values[1:], [(1 - coverage) / 2, (1 + coverage) / 2], axis=0)
     return np.array([np.minimum(low, values[0]), np.maximum(high, values[0])])

@@ -11,7 +11,7 @@ from engine.model.moments import Windows, window_moments
 from engine.model.reduced_rank import Partialled, residual_coefficients
 from engine.model.stacks import Array
 from engine.model.system import System
-from engine.monitor import Monitor
+from engine.support.monitor import Monitor
 
 _LADDER = np.array([0.02, 0.03, 0.04, 0.06, 0.08, 0.11, 0.15, 0.2, 0.28, 0.4])  # for a Gaussian kernel
 _ROWS_PER_COEFFICIENT = 5  # the least that the first window of a candidate must hold
@@ -53,7 +53,7 @@ def held_out_blocks(rows: int) -> list[np.ndarray]:
 
 def prediction_errors(system: System, rank: int, kernel: str, bandwidth: float) -> Array:
     """Each block's ΔX less its prediction from a window that is centred on the block but gives it no weight."""
-    rows, p, short_run = system.post_rows, system.series, system.short_run
+    rows, p, short_run = system.post_rows, system.series_count, system.short_run
     blocks = held_out_blocks(rows)
     weights = window_weights(kernel, bandwidth, np.array([block.mean() + 1 for block in blocks]) / rows, rows)
     for window, block in zip(weights, blocks, strict=True):

@@ -6,7 +6,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from engine.errors import InputError
 from engine.inference import published
 from engine.inference.bandwidth import CrossValidation, cross_validate
 from engine.inference.constancy import ConstancyTests
@@ -18,8 +17,9 @@ from engine.inference.runner import draw_statistics
 from engine.inference.smoothness import default_break_bandwidth, smoothness
 from engine.model.kernels import default_grid
 from engine.model.system import System
-from engine.monitor import Monitor
 from engine.settings import Settings
+from engine.support.errors import InputError
+from engine.support.monitor import Monitor
 
 TestKey = tuple[str, str]
 TESTS: tuple[TestKey, ...] = (

@@ -35,13 +35,15 @@ def trace_paths(problem: Problem, pivots: tuple[int, ...], baseline_beta: Array)
     system = problem.system
     standard_beta = matrices_last(problem.path.beta)[0]
     alpha, beta = normalised(*system.in_user_units(matrices_last(problem.path.alpha)[0], standard_beta), pivots)
-    bases = aligned(standard_beta, system.series)  # on the standardised scale, so that units do not decide what is weak
+    bases = aligned(
+        standard_beta, system.series_count
+    )  # on the standardised scale, so that units do not decide what is weak
     return Paths(
         points=problem.points,
         rows=problem.point_rows,
         alpha=alpha,
         beta=beta,
-        orthonormal_beta=aligned(np.concatenate([baseline_beta[None], beta]), system.series),
+        orthonormal_beta=aligned(np.concatenate([baseline_beta[None], beta]), system.series_count),
         edge=edge_points(problem.kernel, problem.bandwidth, problem.points),
         weak_pivot=pivot_strength(bases, pivots) < WEAK_PIVOT,
         strongest_pivots=strongest_pivots(bases),

@@ -41,7 +41,7 @@ def constancy(problem: Problem, resample: Resampler) -> Experiment:
 
 def smoothness(problem: Problem, resample: Resampler, kernel: str, bandwidth: float) -> Experiment:
     """The largest gain from splitting a local line through the path of Π̂, in the user's units."""
-    system, p = problem.system, problem.system.series
+    system, p = problem.system, problem.system.series_count
     candidates = admissible_points(problem.grid, kernel, bandwidth)
     contrasts = _split_contrasts(problem.points, candidates, kernel, bandwidth)
     units = (system.scale[:, None] / system.scale)[..., None, None]

@@ -16,7 +16,7 @@ import numpy as np
 from engine.inference.problem import Experiment
 from engine.inference.resampling import Stream
 from engine.model.stacks import Array
-from engine.monitor import Monitor
+from engine.support.monitor import Monitor
 
 _BATCH_NUMBERS = 2_500_000  # 20 MB: long vector operations, so that threads seldom wait for the interpreter
 _MAX_BATCH = 256

@@ -9,17 +9,17 @@ import math
 
 import numpy as np
 
-from engine.errors import InputError
 from engine.inference.null_models import constant_model
 from engine.inference.problem import Experiment
 from engine.inference.resampling import wild
 from engine.model import stacks
 from engine.model.kernels import kernel_weights
-from engine.model.moments import Band, Windows, window_moments
+from engine.model.moments import WeightBlock, Windows, window_moments
 from engine.model.stacks import Array
 from engine.model.system import System
+from engine.support.errors import InputError
 
-_CANDIDATES_PER_BAND = 8
+_CANDIDATES_PER_BLOCK = 8
 
 
 def default_break_bandwidth(rows: int) -> float:
@@ -35,7 +35,7 @@ def break_candidates(rows: int, series: int, bandwidth: float) -> np.ndarray:
 
 class _BreakScores:
     def __init__(self, system: System, bandwidth: float) -> None:
-        p, rows = system.series, system.post_rows
+        p, rows = system.series_count, system.post_rows
         self.system, self.taus = system, break_candidates(rows, p, bandwidth)
         self.line = p + 1  # the columns (1, X_{t−k})
         self.others = system.extras + p * (system.lags - 1)
@@ -48,25 +48,25 @@ class _BreakScores:
                 f"The {rows} observations after the intervention are too few to look for a break with a window of "
                 f"{bandwidth:.3g}. Widen the break bandwidth, use fewer lags or series, or choose an earlier date."
             )
-        bands: list[list[Band]] = [[], [], []]
+        blocks: list[list[WeightBlock]] = [[], [], []]
         masses = []
-        for first in range(0, len(self.taus), _CANDIDATES_PER_BAND):
-            x = (np.arange(1, rows + 1) - self.taus[first : first + _CANDIDATES_PER_BAND, None] - 0.5) / reach
+        for first in range(0, len(self.taus), _CANDIDATES_PER_BLOCK):
+            x = (np.arange(1, rows + 1) - self.taus[first : first + _CANDIDATES_PER_BLOCK, None] - 0.5) / reach
             weights = kernel_weights("epanechnikov", x)
             masses.append(weights.sum(axis=1))
             weights /= masses[-1][:, None]
             for power in range(3):
-                bands[power] += [Band.of(weights * x**power * side) for side in (x < 0, x > 0)]
+                blocks[power] += [WeightBlock.of(weights * x**power * side) for side in (x < 0, x > 0)]
         self.mass = np.concatenate(masses)
-        self.windows = [Windows(by_power) for by_power in bands]
+        self.windows = [Windows(by_power) for by_power in blocks]
         is_right = np.concatenate([np.repeat([False, True], len(mass)) for mass in masses])
         self.left, self.right = np.flatnonzero(~is_right), np.flatnonzero(is_right)
         # The regression always has a constant, so centring is free even where the model itself has none.
-        self.centre = system.levels[system.split :].mean(axis=0)
+        self.centre = system.values[system.split :].mean(axis=0)
 
     def __call__(self, levels: Array) -> Array:
         """(draws, J)."""
-        p, line = self.system.series, self.line
+        p, line = self.system.series_count, self.line
         columns = self._columns(levels)
         by_power = [
             window_moments(columns, self.windows[0]),
@@ -82,7 +82,7 @@ class _BreakScores:
 
     def _columns(self, levels: Array) -> Array:
         """(1, X_{t−k}, extras, lagged differences, ΔX_t)."""
-        system, p = self.system, self.system.series
+        system, p = self.system, self.system.series_count
         columns = system.columns(levels - self.centre, system.split)
         others, lagged = columns[system.short_run - self.others : system.short_run], columns[system.short_run :][:p]
         return np.concatenate([np.ones_like(columns[:1]), lagged, others, columns[-p:]])

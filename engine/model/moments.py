@@ -13,14 +13,14 @@ _NEGLIGIBLE = 1e-15  # against the largest weight or singular value
 
 
 @dataclass(frozen=True, eq=False)
-class Band:
+class WeightBlock:
     """Some windows' weights (rows × windows) on the stretch of rows where they are not zero."""
 
     first_row: int
     weights: Array
 
     @classmethod
-    def of(cls, weights: Array) -> "Band":
+    def of(cls, weights: Array) -> "WeightBlock":
         """From dense weights (windows, N)."""
         size = np.abs(weights).max(axis=0)
         rows = np.flatnonzero(size >= _NEGLIGIBLE * size.max())
@@ -28,39 +28,39 @@ class Band:
 
 
 class Windows:
-    """An (M, N) weight matrix in a form that is cheap to multiply: bands, or a few basis functions and their mix."""
+    """An (M, N) weight matrix in a form that is cheap to multiply: blocks, or a few basis functions and their mix."""
 
-    def __init__(self, bands: Iterable[Band], mix: Array | None = None) -> None:
-        self._bands, self._mix = tuple(bands), mix
-        self._sums = sum(band.weights.shape[1] for band in self._bands)
+    def __init__(self, blocks: Iterable[WeightBlock], mix: Array | None = None) -> None:
+        self._blocks, self._mix = tuple(blocks), mix
+        self._sums = sum(block.weights.shape[1] for block in self._blocks)
         self.count = self._sums if mix is None else mix.shape[1]
-        self.cost = sum(band.weights.size for band in self._bands) + (0 if mix is None else mix.size)
+        self.cost = sum(block.weights.size for block in self._blocks) + (0 if mix is None else mix.size)
 
     @classmethod
     def averaging(cls, weights: Array, compress: bool = False) -> "Windows":
         """Weighted means. `compress` pays when the windows serve many draws: Gaussian ones have low rank."""
         weights = weights / weights.sum(axis=1, keepdims=True)
-        banded = cls(Band.of(weights[m : m + 16]) for m in range(0, len(weights), 16))
+        blocked = cls(WeightBlock.of(weights[m : m + 16]) for m in range(0, len(weights), 16))
         if not compress:
-            return banded
+            return blocked
         # Over a stretch about as long as a window is wide, a dozen basis functions span all the windows.
         stretches = np.array_split(weights, max(1, round(2 * weights.shape[1] / effective_rows(weights).max())), axis=1)
-        bands, mixes, first_row = [], [], 0
+        blocks, mixes, first_row = [], [], 0
         for stretch in stretches:
             if (mix := _spanning_mix(stretch, weights.max())) is None:
-                return banded
-            bands.append(Band(first_row, stretch.T @ mix))
+                return blocked
+            blocks.append(WeightBlock(first_row, stretch.T @ mix))
             mixes.append(mix.T)
             first_row += stretch.shape[1]
-        compressed = cls(bands, np.vstack(mixes))
-        return compressed if compressed.cost < banded.cost else banded
+        compressed = cls(blocks, np.vstack(mixes))
+        return compressed if compressed.cost < blocked.cost else blocked
 
     def apply(self, series: Array) -> Array:
         """(n, N) -> (n, M)."""
         sums, at = np.empty((len(series), self._sums)), 0
-        for band in self._bands:
-            rows, count = band.weights.shape
-            np.matmul(series[:, band.first_row : band.first_row + rows], band.weights, out=sums[:, at : at + count])
+        for block in self._blocks:
+            rows, count = block.weights.shape
+            np.matmul(series[:, block.first_row : block.first_row + rows], block.weights, out=sums[:, at : at + count])
             at += count
         return sums if self._mix is None else sums @ self._mix
 

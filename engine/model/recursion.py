@@ -44,7 +44,7 @@ class Regime:
 def fit_regime(system: System, start: int, stop: int | None, pi: Array, drift: Array | None = None) -> Regime:
     """Least-squares Γ and μ of rows start…stop, given Π as (p, p₁) or (n, p, p₁), and any known part of the drift."""
     short_run, lagged, changes = system.regression(start, stop)
-    p, fixed = system.series, system.fixed
+    p, fixed = system.series_count, system.fixed
     known = np.zeros_like(changes) if drift is None else drift
     target = changes - known - (pi @ lagged[..., None])[..., 0]
     coefficients = np.linalg.pinv(short_run, rcond=1e-9) @ target

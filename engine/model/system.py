@@ -13,7 +13,7 @@ from engine.model.stacks import Array
 
 @dataclass(frozen=True, eq=False)
 class System:
-    levels: Array  # (T, p), standardised
+    values: Array  # (T, p), standardised
     split: int  # t*, the number of baseline rows
     lags: int  # k
     restricted: Array  # (T, 0 or 1): the deterministic term inside the relation
@@ -26,20 +26,20 @@ class System:
 
     @property
     def rows(self) -> int:
-        return len(self.levels)
+        return len(self.values)
 
     @property
     def post_rows(self) -> int:
         return self.rows - self.split
 
     @property
-    def series(self) -> int:
-        return self.levels.shape[1]
+    def series_count(self) -> int:
+        return self.values.shape[1]
 
     @property
     def long_run(self) -> int:
         """p₁, the rows of β."""
-        return self.series + self.restricted.shape[1]
+        return self.series_count + self.restricted.shape[1]
 
     @property
     def fixed(self) -> int:
@@ -48,22 +48,22 @@ class System:
     @property
     def short_run(self) -> int:
         """The columns of Z_t."""
-        return self.fixed + self.series * (self.lags - 1)
+        return self.fixed + self.series_count * (self.lags - 1)
 
     @property
     def width(self) -> int:
-        return self.short_run + self.long_run + self.series
+        return self.short_run + self.long_run + self.series_count
 
     def observed(self, start: int, stop: int | None = None) -> Array:
         """The data as one draw, (1, k + n, p): rows start…stop after their k initial values."""
-        return self.levels[None, start - self.lags : stop]
+        return self.values[None, start - self.lags : stop]
 
     def initial(self, start: int) -> Array:
-        return self.levels[start - self.lags : start]
+        return self.values[start - self.lags : start]
 
     def columns(self, levels: Array, start: int) -> Array:
         """(Z_t, X_{t−k} with its restricted term, ΔX_t) as (width, draws, n), from levels (draws, k + n, p)."""
-        p, k = self.series, self.lags
+        p, k = self.series_count, self.lags
         n = levels.shape[1] - k
         by_series = np.ascontiguousarray(levels.transpose(2, 0, 1))
         changes = np.diff(by_series)
@@ -80,14 +80,14 @@ class System:
     def regression(self, start: int, stop: int | None = None) -> tuple[Array, Array, Array]:
         """The observed Z, lagged levels and ΔX of rows start…stop, each as rows × columns."""
         table = self.columns(self.observed(start, stop), start)[:, 0].T
-        return table[:, : self.short_run], table[:, self.short_run : -self.series], table[:, -self.series :]
+        return table[:, : self.short_run], table[:, self.short_run : -self.series_count], table[:, -self.series_count :]
 
     def with_unrestricted(self, columns: Array) -> "System":
         return replace(self, unrestricted=np.hstack([self.unrestricted, columns]), extras=self.extras + len(columns.T))
 
     def with_free_trend(self) -> "System":
         """The same system with an unrestricted quadratic trend, whatever its own deterministic case."""
-        p = self.series
+        p = self.series_count
         trend = np.vander(np.linspace(-1, 1, self.rows), 3, increasing=True)
         return replace(
             self,
@@ -128,7 +128,7 @@ def build_system(
     elif deterministic == "restricted-trend":
         beta_units[p, p] = 1 / rows
     return System(
-        levels=(values - centre) / scale,
+        values=(values - centre) / scale,
         split=split,
         lags=lags,
         restricted=restricted,

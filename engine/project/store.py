@@ -10,14 +10,14 @@ from pathlib import Path
 import numpy as np
 
 from engine.about import NAME, VERSION
+from engine.analysis.results import Results
 from engine.data.options import ImportChoices
 from engine.data.table import Table
-from engine.errors import InputError
-from engine.files import atomic_write
 from engine.project.codec import decode, encode
 from engine.report.outline import all_figures, all_tables
-from engine.results import Results
 from engine.settings import Settings
+from engine.support.errors import InputError
+from engine.support.saving import atomic_write
 
 SUFFIX = ".cointshift"
 FORMAT_VERSION = 1

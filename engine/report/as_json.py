@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
+from engine.analysis.results import Results
 from engine.data.table import Frequency
-from engine.files import atomic_write
 from engine.inference.outcome import Outcome
 from engine.report.cautions import cautions
 from engine.report.verdicts import headline
-from engine.results import Results
+from engine.support.saving import atomic_write
 
 
 def write_json(results: Results, path: str | os.PathLike[str]) -> None:

@@ -13,7 +13,7 @@ from engine.report.blocks import Column, Kind, ReportTable, Value
 from engine.report.formats import case_title, percent, shown, title_of_test
 from engine.report.sample_tables import numbered, other_programs_table, sample_table
 from engine.settings import LAG_CRITERIA, Settings
-from engine.wording import listed
+from engine.support.wording import listed
 
 
 def beta_rows(sample: Sample, settings: Settings) -> tuple[str, ...]:

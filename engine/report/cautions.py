@@ -4,15 +4,15 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from engine.analysis.results import Results
 from engine.data.periods import period_unit
 from engine.data.sample import Sample
 from engine.diagnostics.baseline import Baseline
 from engine.diagnostics.rank import decided_without_drift, indicated_rank, tested_rank
 from engine.model.normalisation import half_life
 from engine.report.formats import p_phrase, title_of_test
-from engine.results import Results
 from engine.settings import Settings
-from engine.wording import listed
+from engine.support.wording import listed
 
 _SMALLEST_STUDIED = 200  # rows on each side
 _FEW_HALF_LIVES = 45  # the study's slow design has from 8 to 41 of them after the intervention
@@ -27,7 +27,7 @@ def cautions(results: Results) -> list[str]:
         *baseline_cautions(sample, results.settings, results.baseline),
         *_of_sample(results),
         *filter(None, [pivot_caution(results)]),
-        *sample.notes,
+        *(note.text for note in sample.notes),
     ]
 
 

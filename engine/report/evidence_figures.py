@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from engine.analysis.results import Results
 from engine.inference.outcome import Outcome
 from engine.report.blocks import Figure, Line, Marker, Panel, Role
 from engine.report.formats import p_phrase, title_of_test
 from engine.report.path_figures import PathFigures, calm_range, flat_line, row_days
-from engine.results import Results
 
 _BARS = 30
 

@@ -1,12 +1,12 @@
 """A methods paragraph written from the actual settings, and the works that it cites."""
 
 from engine.about import CITATION, NAME
+from engine.analysis.results import Results
 from engine.data.table import Frequency
 from engine.diagnostics.rank import decided_without_drift
 from engine.report.formats import CASE_TITLES, percent
 from engine.report.sample_tables import extras_phrases
-from engine.results import Results
-from engine.wording import listed
+from engine.support.wording import listed
 
 _REFERENCES = {
     "Cavaliere, Rahbek and Taylor (2014)": "Cavaliere, G., Rahbek, A. and Taylor, A. M. R. (2014). Bootstrap "

@@ -1,12 +1,12 @@
 """Every table and figure of an analysis, short of the long listings of data and draws."""
 
+from engine.analysis.results import Results
 from engine.report.baseline_tables import BaselineTables
 from engine.report.blocks import Figure, ReportTable
 from engine.report.evidence_figures import cross_validation_figure, histograms_figure, scores_figure, sensitivity_figure
 from engine.report.path_figures import PathFigures, equilibrium_figure, recursive_figure, series_figure
 from engine.report.result_tables import paths_table, sensitivity_table, tests_table
 from engine.report.sample_tables import settings_table
-from engine.results import Results
 
 
 def all_tables(results: Results) -> list[ReportTable]:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from engine.analysis.results import Results
 from engine.data.periods import period_unit
 from engine.data.sample import Sample
 from engine.diagnostics.baseline import Baseline
@@ -16,7 +17,6 @@ from engine.report.blocks import Band, Figure, Line, Marker, Panel, Role, days
 from engine.report.formats import percent, shortened
 from engine.report.result_tables import coefficient_title, pi_title
 from engine.report.sample_tables import bandwidth_sentence, equilibrium_errors, numbered
-from engine.results import Results
 from engine.settings import Settings
 
 _ROOMY = 48  # characters of a name in a title that has only one

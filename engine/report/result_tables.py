@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
+from engine.analysis.results import Results
 from engine.inference.outcome import Outcome
 from engine.model.stacks import Array
 from engine.report.baseline_tables import beta_rows
 from engine.report.blocks import Column, Kind, ReportTable, Value
 from engine.report.formats import p_phrase, percent, title_of_test
 from engine.report.verdicts import sensitivity_sentence
-from engine.results import Results
 
 _NULLS = {
     "constancy": "α and β unchanged",

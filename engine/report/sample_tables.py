@@ -6,15 +6,15 @@ from typing import Any
 import numpy as np
 
 from engine.about import CITATION, NAME
+from engine.analysis.results import Results
 from engine.data.dummies import SEASON_WORDS
 from engine.data.periods import parse_period, period_unit
 from engine.data.sample import Sample
 from engine.data.table import Table
 from engine.report.blocks import Column, Kind, ReportTable, Value
 from engine.report.formats import case_title, percent
-from engine.results import Results
 from engine.settings import Settings
-from engine.wording import listed
+from engine.support.wording import listed
 
 _MOST_COLUMNS = 300
 _WEEKDAYS = ("Thursday", "Friday", "Saturday", "Sunday", "Monday", "Tuesday", "Wednesday")  # from 1 January 1970

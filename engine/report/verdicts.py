@@ -3,10 +3,10 @@
 import math
 from dataclasses import dataclass
 
+from engine.analysis.results import Results
 from engine.inference.outcome import Outcome
 from engine.report.formats import p_phrase, percent, title_of_test
-from engine.results import Results
-from engine.wording import listed
+from engine.support.wording import listed
 
 _LENIENT_LEVEL = 0.10
 

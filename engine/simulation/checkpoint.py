@@ -7,9 +7,9 @@ from dataclasses import astuple
 from pathlib import Path
 
 from engine.about import NAME, VERSION
-from engine.errors import InputError
 from engine.simulation.plan import Cell
 from engine.simulation.trial import MEASURES
+from engine.support.errors import InputError
 
 _HEADER = json.dumps({"study": NAME, "version": VERSION, "measures": MEASURES})
 

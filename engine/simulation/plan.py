@@ -3,10 +3,10 @@
 from dataclasses import dataclass
 from itertools import product
 
-from engine.errors import InputError
 from engine.inference.resampling import default_block_length
 from engine.settings import Settings
 from engine.simulation.scenarios import SCENARIOS
+from engine.support.errors import InputError
 
 TUNINGS = ("automatic", "paper")
 MIN_SIZE, MAX_SIZE, MAX_SAMPLES = 50, 25_000, 100_000

@@ -13,13 +13,13 @@ from itertools import islice
 
 import numpy as np
 
-from engine.errors import InputError
 from engine.inference.runner import usable_cores
 from engine.model.stacks import Array
-from engine.monitor import Flag, Monitor, Progress
 from engine.simulation.checkpoint import Checkpoint
 from engine.simulation.plan import Cell, Plan
 from engine.simulation.trial import MEASURES, run_trials, stop_on
+from engine.support.errors import InputError
+from engine.support.monitor import Flag, Monitor, Progress
 
 _TASK_SECONDS = 1.0
 

@@ -9,9 +9,9 @@ from engine.inference.battery import TESTS, Battery
 from engine.inference.runner import serial_blas
 from engine.model.kernels import edge_points
 from engine.model.system import build_system
-from engine.monitor import Flag, Monitor
 from engine.simulation.plan import Cell
 from engine.simulation.scenarios import LAGS, SCENARIOS, draw_sample
+from engine.support.monitor import Flag, Monitor
 
 MEASURES = (*(" ".join(key) for key in TESTS), "bandwidth", "break error", "alpha coverage", "beta coverage")
 """What a trial returns: each test's p-value first. NaN stands for no verdict, or for what was not measured."""

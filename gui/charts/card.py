@@ -11,14 +11,14 @@ from PySide6.QtGui import QFontMetricsF, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from engine.data.periods import period_label
-from engine.errors import InputError
 from engine.report.blocks import Figure, Panel, Role
 from engine.report.formats import shown
-from gui import dialogs, theme
+from engine.support.errors import InputError
 from gui.charts import styles
 from gui.charts.export import KINDS, save_figure
 from gui.charts.plot import Plot
 from gui.charts.ticks import as_date
+from gui.widgets import dialogs, theme
 from gui.widgets.basics import Card, caption, label, link, row
 from gui.widgets.options import Choice
 

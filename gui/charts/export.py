@@ -12,13 +12,13 @@ from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QPointF, QRectF, QSize
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPageSize, QPainter, QPdfWriter, QPen, QPolygonF
 from PySide6.QtSvg import QSvgGenerator
 
-from engine.files import atomic_write
 from engine.model.stacks import Array
 from engine.report.blocks import Figure, Panel, Role
 from engine.report.scales import x_range, y_range
+from engine.support.saving import atomic_write
 from gui.charts import styles
 from gui.charts.ticks import axis_ticks
-from gui.theme import LIGHT
+from gui.widgets.theme import LIGHT
 
 KINDS = {".png": "PNG image, 600 dpi", ".svg": "SVG drawing", ".pdf": "PDF drawing"}
 _PAPER = replace(LIGHT, text="#000000", muted="#333333")

@@ -13,7 +13,7 @@ from engine.report.blocks import Panel, Role
 from engine.report.scales import x_range, y_range
 from gui.charts import styles
 from gui.charts.ticks import axis_ticks
-from gui.theme import Theme
+from gui.widgets.theme import Theme
 
 pg.setConfigOptions(antialias=True)
 _AXIS_WIDTH = 52

@@ -24,15 +24,14 @@ from PySide6.QtWidgets import (
 
 from engine.data.formats.opening import EXTENSIONS, Pasted, Source
 from engine.data.options import ALLOWED, ImportChoices, ImportOptions
-from engine.data.questions import without_flags
 from engine.data.reader import Preview, preview, renamed
 from engine.data.source import SourceReading
 from engine.data.table import Table
-from engine.errors import InputError
+from engine.support.errors import InputError
 from gui.importing.models import RawModel, literal_tip
 from gui.importing.options_panel import OptionsPanel, narrow_combo
 from gui.importing.views import Banner, CellView, TablePane, pane, plain_label, titled
-from gui.jobs import JobRunner
+from gui.state.jobs import JobRunner
 
 FILE_FILTER = f"Data files ({' '.join(f'*.{extension}' for extension in EXTENSIONS)});;All files (*)"
 
@@ -233,7 +232,7 @@ class ImportDialog(QDialog):
         self.banner.show_problem(result.problem)
         self.result_pane.show_table(result.table)
         notes = result.table.notes if result.table else ()
-        self.notes.setPlainText("\n".join(f"• {without_flags(note)}" for note in notes))
+        self.notes.setPlainText("\n".join(f"• {note.text}" for note in notes))
         self.notes.setPlaceholderText("Nothing unusual was found." if result.table else "")
         kept = any("mixed" in reading.findings.guesses for reading in result.sources)
         self.mixed.setItemText(0, f"Auto: {ALLOWED['mixed']['keep']}" if kept else "Automatic")

@@ -19,8 +19,9 @@ from PySide6.QtWidgets import (
 
 from engine.data.findings import counted
 from engine.data.periods import period_label
-from engine.data.questions import Question, without_flags
+from engine.data.questions import Question
 from engine.data.table import Frequency, Table
+from engine.support.errors import InputError
 from gui.importing.models import Index, SeriesModel, TableModel, tint
 
 _WIDEST_COLUMN = 22  # characters
@@ -94,10 +95,13 @@ class Banner(QFrame):
         icons = QStyle.StandardPixmap
         icon = icons.SP_MessageBoxQuestion if isinstance(problem, Question) else icons.SP_MessageBoxWarning
         self._icon.setPixmap(self.style().standardIcon(icon).pixmap(28))
-        self.message.setText(problem.prompt if isinstance(problem, Question) else without_flags(str(problem or "")))
+        self.message.setText(problem.prompt if isinstance(problem, Question) else str(problem or ""))
         if isinstance(problem, Question):
             for value, meaning in problem.answers:
                 self._add_answer(problem.option, value, meaning)
+        elif isinstance(problem, InputError) and problem.remedy:
+            ((option, value),) = problem.remedy.changes
+            self._add_answer(option, value, problem.remedy.label)
 
     def _add_answer(self, option: str, value: str, meaning: str) -> None:
         button = QPushButton(meaning[0].upper() + meaning[1:])

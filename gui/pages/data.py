@@ -8,14 +8,14 @@ from PySide6.QtWidgets import QCheckBox
 
 from engine.data.sample import Sample, select_rows
 from engine.data.table import Frequency, Table
-from engine.errors import InputError
 from engine.report.blocks import days
 from engine.report.path_figures import series_figure
 from engine.report.sample_tables import dropped_table, intervention_sentence, sides_sentence, table_as_read
 from engine.settings import Settings
+from engine.support.errors import InputError
 from gui.charts.card import FigureCard
-from gui.document import Document
 from gui.pages.page import Page, Workspace
+from gui.state.document import Document
 from gui.widgets.basics import Banner, Bullets, Card, Column, Fold, caption, heading, label, link, tooltip
 from gui.widgets.options import Options
 from gui.widgets.series_list import SeriesList
@@ -119,7 +119,7 @@ class DataPage(Page):
         self._source.setText(f"{names}: {len(table.dates):,} {table.frequency} rows, {len(table.names):,} series.")
         self.review.setVisible(bool(self.document.sources))
         self.date.controls["date"].setPlaceholderText(f"such as {_DATE_HINTS.get(table.frequency, '2022-02-24')}")
-        self.notes.say(table.notes)
+        self.notes.say(note.text for note in table.notes)
 
     def _draw_plot(self, sample: Sample | None, table: Table, settings: Settings) -> None:
         if not sample:

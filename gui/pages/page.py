@@ -8,10 +8,10 @@ from typing import Any
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QHBoxLayout, QTabWidget, QVBoxLayout, QWidget
 
-from gui import theme
-from gui.computations import Computations
-from gui.document import Document
-from gui.files import Files
+from gui.state.computations import Computations
+from gui.state.document import Document
+from gui.state.file_actions import FileActions
+from gui.widgets import theme
 from gui.widgets.basics import Column, label
 
 STEPS = {"start": "Start", "data": "Data", "baseline": "Baseline", "paths": "Paths and tests", "report": "Report"}
@@ -25,7 +25,7 @@ class Workspace:
 
     document: Document
     computations: Computations
-    files: Files
+    files: FileActions
     show_page: Callable[[str], None]
     run_sensitivity: Callable[[], None]
     show_help: Callable[[], None]

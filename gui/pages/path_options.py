@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QSlider
 
 from engine.report.formats import percent
 from engine.settings import KERNELS, MAX_BANDWIDTH, MAX_DRAWS, MAX_GRID, MAX_ROWS, MIN_DRAWS, MIN_GRID, Settings
-from gui.document import Document
+from gui.state.document import Document
 from gui.widgets.options import Number, Options
 
 _NARROWEST, _WIDEST, _STEPS = 0.01, 1.0, 200

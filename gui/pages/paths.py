@@ -4,6 +4,7 @@ from dataclasses import asdict
 
 from PySide6.QtWidgets import QCheckBox
 
+from engine.analysis.results import Results
 from engine.inference.bands import Bands
 from engine.inference.battery import TESTS
 from engine.inference.paths import Paths
@@ -12,8 +13,7 @@ from engine.report.evidence_figures import cross_validation_figure, histograms_f
 from engine.report.path_figures import PathFigures, equilibrium_figure
 from engine.report.result_tables import sensitivity_table, tests_table
 from engine.report.verdicts import headline, sensitivity_sentence
-from engine.results import Results
-from engine.wording import listed
+from engine.support.wording import listed
 from gui.charts.card import FigureCard
 from gui.pages.data import date_options
 from gui.pages.page import STALE, Page, Workspace

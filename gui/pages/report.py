@@ -2,15 +2,15 @@
 
 from PySide6.QtWidgets import QApplication, QGridLayout, QHBoxLayout, QVBoxLayout, QWidget
 
+from engine.analysis.results import Results
 from engine.report.cautions import cautions
 from engine.report.methods import methods_paragraph, references
 from engine.report.result_tables import paths_table, tests_table
 from engine.report.sample_tables import settings_table, sides_sentence
 from engine.report.verdicts import Verdict, headline, sensitivity_sentence, verdicts
-from engine.results import Results
-from engine.wording import listed
-from gui import dialogs
+from engine.support.wording import listed
 from gui.pages.page import STALE, Page, Workspace
+from gui.widgets import dialogs
 from gui.widgets.basics import Banner, Bullets, Card, Column, Fold, button, caption, clear, heading, label, link, row
 from gui.widgets.tables import TableStack
 

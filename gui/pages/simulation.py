@@ -7,9 +7,7 @@ from typing import Any
 from PySide6.QtWidgets import QCheckBox, QProgressBar
 
 from engine.about import VERSION
-from engine.errors import InputError
 from engine.inference.runner import usable_cores
-from engine.monitor import Monitor, Progress
 from engine.report.formats import duration
 from engine.settings import MAX_DRAWS, MIN_DRAWS
 from engine.simulation.checkpoint import Checkpoint
@@ -17,11 +15,13 @@ from engine.simulation.plan import MAX_SAMPLES, PAPER_BANDWIDTHS, Plan
 from engine.simulation.scenarios import SCENARIOS
 from engine.simulation.study import Study, run_study, trial_seconds
 from engine.simulation.summary import study_tables, write_study
-from engine.userfiles import user_folder
-from gui import dialogs
-from gui.files import WORKBOOK
-from gui.jobs import JobRunner
+from engine.support.errors import InputError
+from engine.support.monitor import Monitor, Progress
+from engine.support.user_folder import user_folder
 from gui.pages.page import Page, Workspace
+from gui.state.file_actions import WORKBOOK
+from gui.state.jobs import JobRunner
+from gui.widgets import dialogs
 from gui.widgets.basics import Banner, Card, Column, Fold, button, caption, heading, label, link, row, tooltip
 from gui.widgets.options import Number
 from gui.widgets.tables import TableCard

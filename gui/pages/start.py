@@ -8,9 +8,9 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QHBoxLayout, QVBoxLayout, QWidget
 
 from engine.about import NAME
-from gui.examples import EXAMPLES, Example
 from gui.pages.page import Page, Workspace
-from gui.recovery import discard
+from gui.state.examples import EXAMPLES, Example
+from gui.state.recovery import discard
 from gui.widgets.basics import Banner, Card, Column, button, caption, clear, heading, label, link, row
 
 _EXAMPLES_ACROSS = 3

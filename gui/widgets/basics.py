@@ -16,8 +16,6 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from engine.data.questions import without_flags
-
 
 def tooltip(text: str) -> str:
     """Qt guesses whether a tooltip is HTML, and wraps only if it is. So it is always given as escaped HTML."""
@@ -124,7 +122,7 @@ class Banner(QFrame):
         self.hide()
 
     def say(self, text: str) -> None:
-        self.message.setText(without_flags(text))
+        self.message.setText(text)
         self.setVisible(bool(text))
 
 
@@ -140,7 +138,7 @@ class Bullets(Card):
         self.hide()
 
     def say(self, sentences: Iterable[str]) -> None:
-        earlier, self.sentences = self.sentences, [without_flags(sentence) for sentence in sentences]
+        earlier, self.sentences = self.sentences, list(sentences)
         if self.sentences != earlier:
             clear(self._grid)
             for position, sentence in enumerate(self.sentences):

@@ -7,9 +7,9 @@ from PySide6.QtCore import QEvent, QLocale, QObject, QSignalBlocker, Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence, QValidator, QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QLineEdit, QVBoxLayout, QWidget
 
-from engine.errors import InputError
 from engine.settings import Settings
-from gui.document import Document
+from engine.support.errors import InputError
+from gui.state.document import Document
 from gui.widgets.basics import Banner, label, row, tooltip
 
 

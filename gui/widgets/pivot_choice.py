@@ -2,7 +2,7 @@
 
 from itertools import combinations
 
-from gui.document import Document
+from gui.state.document import Document
 from gui.widgets.options import Choice
 
 

@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QHeaderView, QLineEdit, QTableView, QVBoxLayout, Q
 from engine.data.sample import series_names
 from engine.report.formats import shortened
 from engine.settings import Settings
-from engine.wording import listed
-from gui.document import Document
+from engine.support.wording import listed
+from gui.state.document import Document
 from gui.widgets.basics import caption, tooltip
 from gui.widgets.tables import NO_INDEX, Index
 

@@ -13,12 +13,12 @@ from subprocess import DEVNULL, run
 import numpy as np
 
 from engine import Settings
-from engine.analysis import prepare, run_analysis
+from engine.analysis.run import prepare, run_analysis
+from engine.analysis.workload import expected_seconds
 from engine.inference.battery import TESTS, Battery
 from engine.inference.runner import serial_blas, usable_cores
 from engine.model.system import build_system
-from engine.monitor import Monitor
-from engine.workload import expected_seconds
+from engine.support.monitor import Monitor
 from tests.samples import cointegrated, table_of, write_csv
 
 BASELINE, POST, SERIES, LAGS, GRID, BANDWIDTH, DRAWS = 1514, 939, 3, 3, 50, 0.196, 2000  # the paper's sample

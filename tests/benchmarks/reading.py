@@ -18,7 +18,7 @@ SERIES = 10
 MEASURE = """
 import resource, sys, time
 from engine.data.reader import read
-from engine.errors import InputError
+from engine.support.errors import InputError
 clock, processor = time.perf_counter(), time.process_time()
 try:
     outcome = "{:,} x {}".format(*read(sys.argv[1]).values.shape)

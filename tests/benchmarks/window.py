@@ -11,12 +11,12 @@ from PySide6.QtCore import QEventLoop, Qt, QTimer
 
 from engine import Settings
 from engine.project.store import Project
-from gui.application import Application, open_window
+from gui.shell.application import Application, open_window
 from tests.benchmarks.bootstrap import BASELINE, LAGS, best_seconds, paper_shaped_table
 
 FIRST_WINDOW = """
 import os
-from gui.application import Application, open_window
+from gui.shell.application import Application, open_window
 application = Application()
 window = open_window(application)
 while not window.windowHandle().isExposed():

@@ -5,7 +5,7 @@ import pytest
 
 import resources
 from engine.data.formats.opening import EXTENSIONS
-from gui.selftest_formats import check_formats
+from gui.selftest.formats import check_formats
 
 
 @pytest.fixture

@@ -9,14 +9,15 @@ from numpy.testing import assert_allclose
 
 import engine
 from engine import InputError, analyse
-from engine.analysis import run_analysis
-from engine.monitor import Monitor
+from engine.analysis.run import run_analysis
+from engine.analysis.sensitivity import with_sensitivity
 from engine.report.cautions import cautions, pivot_caution
 from engine.report.outline import all_figures, all_tables
 from engine.report.path_figures import PathFigures
 from engine.report.verdicts import sensitivity_sentence
-from engine.sensitivity import with_sensitivity
 from engine.settings import DETERMINISTIC_CASES, KERNELS
+from engine.support.monitor import Monitor
+from engine.support.notices import Notice
 from tests.samples import cointegrated, quick, quick_results, scenario_table, table_of
 
 
@@ -124,7 +125,7 @@ def test_the_automatic_bandwidth_fits_the_shortest_period_allowed():
 
 
 def test_notes_on_other_series_are_no_warnings():
-    notes = ("No values in 'c'.", "A gap in 'a' and 'c'.", "Two-digit years.", "A gap in 'c' and 12 more.")
+    notes = tuple(Notice("On 'c'.", series=series) for series in [("c",), ("a", "c"), (), ("c", "renamed since")])
     assert analyse(replace(GOOD, notes=notes), quick(series=("a", "b"))).sample.notes == notes[1:]
 
 

@@ -10,7 +10,7 @@ from engine import InputError, Settings, analyse, read
 from engine.cli import main
 from engine.data.sample import make_sample
 from engine.diagnostics.baseline import examine_baseline, fit_baseline
-from engine.monitor import Monitor
+from engine.support.monitor import Monitor
 from resources import EXAMPLES
 
 

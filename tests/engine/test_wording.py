@@ -1,4 +1,4 @@
-from engine.wording import listed
+from engine.support.wording import listed
 
 
 def test_a_short_list_is_written_out():

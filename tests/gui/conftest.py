@@ -2,8 +2,8 @@ from types import SimpleNamespace
 
 import pytest
 
-from gui import dialogs
-from gui.window import MainWindow
+from gui.shell.window import MainWindow
+from gui.widgets import dialogs
 
 
 @pytest.fixture

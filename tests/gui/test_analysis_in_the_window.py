@@ -13,9 +13,9 @@ from engine import Settings, analyse, read
 from engine.report.verdicts import headline
 from gui import computations, theme
 from gui import window as window_module
-from gui.examples import EXAMPLES
 from gui.importing.dialog import ImportDialog
 from gui.pages.page import STEPS
+from gui.state.examples import EXAMPLES
 from tests.gui.driving import LEFT, PATIENCE, click, go_to, load, point_on, run, settle, type_into
 from tests.samples import PAPER_OPTIONS, cointegrated, scenario_table, table_of, write_csv
 

@@ -11,7 +11,7 @@ from engine.data.table import Frequency
 from engine.project.store import open_project
 from gui import computations
 from gui.charts.ticks import axis_ticks
-from gui.help import PAGES
+from gui.shell.help import PAGES
 from tests.gui.driving import PATIENCE, click, go_to, load, run, settle, type_into
 
 ROOT = Path(main.__file__).parent
@@ -71,8 +71,8 @@ def test_work_is_recovered_after_a_crash(qtbot, new_window):
     script = """
 import os, time
 from engine.project.store import Project
-from gui.application import Application, MainWindow
-from engine.userfiles import user_folder
+from gui.shell.application import Application, MainWindow
+from engine.support.user_folder import user_folder
 from tests.samples import quick, scenario_table
 application, window = Application(), MainWindow()
 window.document.open(Project(scenario_table(), quick()), "Oil: a/b")
@@ -192,7 +192,7 @@ def test_the_self_test_passes(tmp_path):
 def test_the_window_opens_without_the_heavy_libraries():
     script = """
 import sys
-from gui.application import Application, MainWindow
+from gui.shell.application import Application, MainWindow
 application, window = Application(), MainWindow()
 window.show()
 print(sorted({"arch", "openpyxl", "pandas", "pyqtgraph", "scipy"} & set(sys.modules)))
@@ -206,7 +206,7 @@ window.close()
 def test_files_handed_over_by_the_system_arrive_together():
     script = """
 from PySide6.QtGui import QFileOpenEvent
-from gui.application import Application
+from gui.shell.application import Application
 application = Application()
 application.file_opened.connect(lambda paths: (print(*paths), application.quit()))
 for name in ("a.csv", "b.csv"):

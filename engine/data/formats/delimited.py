@@ -14,7 +14,7 @@ from engine.data.grid import Grid, cells_from_rows
 from engine.data.limits import CELLS, check_cells, check_extent
 from engine.data.numbers.cells import is_number
 from engine.data.questions import Unclear
-from engine.errors import InputError
+from engine.support.errors import InputError
 
 SEPARATORS = {"tab": "\t", "semicolon": ";", "pipe": "|", "comma": ",", "space": " "}
 _DECLARED = re.compile(r'"?sep=(.)"?[,;\t]*[\r\n]', re.IGNORECASE)
@@ -76,7 +76,8 @@ def _rows(lines: Iterable[str], separator: str) -> Iterator[tuple[str, ...]]:
     except csv.Error:
         raise Unclear(
             f'Line {line + 1} opens a quotation mark (") that it does not close, or has an overlong cell. '
-            "Correct that line, or choose another separator (--separator)."
+            "Correct that line, or choose another separator.",
+            options=("separator",),
         ) from None
 
 

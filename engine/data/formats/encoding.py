@@ -5,7 +5,7 @@ import re
 
 from engine.data.findings import Findings
 from engine.data.questions import Unclear
-from engine.errors import InputError
+from engine.support.errors import InputError
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -22,16 +22,22 @@ def decode(content: bytes, chosen: str | None, findings: Findings) -> str:
     try:
         text = content.decode(encoding)
     except LookupError:
-        raise Unclear(f"'{chosen}' is no known encoding. Give one such as utf-8 or cp1252 (--encoding).") from None
+        raise Unclear(
+            f"'{chosen}' is no known encoding. Give one such as utf-8 or cp1252.", options=("encoding",)
+        ) from None
     except ValueError as error:
         if chosen or encoding != "utf-8":
             findings.guess("encoding", encoding)
             line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
-            raise Unclear(f"Line {line} is not valid {encoding}. Choose another encoding (--encoding).") from None
+            raise Unclear(
+                f"Line {line} is not valid {encoding}. Choose another encoding.", options=("encoding",)
+            ) from None
         content = content.removeprefix(codecs.BOM_UTF8)
         encoding = _code_page(content)
         text = content.decode(encoding, errors="replace")
-        findings.note(f"The text was read as {encoding}. If names look wrong, choose another encoding (--encoding).")
+        findings.note(
+            f"The text was read as {encoding}. If names look wrong, choose another encoding.", options=("encoding",)
+        )
     findings.guess("encoding", encoding)
     head = text[:4096].rstrip("\x00")
     if len(re.findall(r"[\x00-\x08\x0e-\x19]", head)) > max(2, len(head) // 50):

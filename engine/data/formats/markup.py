@@ -4,7 +4,7 @@ from html.parser import HTMLParser
 
 from engine.data.grid import Cell, Grid, cells_from_rows
 from engine.data.limits import check_extent
-from engine.errors import InputError
+from engine.support.errors import InputError
 
 
 def read_markup(text: str) -> list[Grid]:

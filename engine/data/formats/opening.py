@@ -15,7 +15,7 @@ from engine.data.formats.zipped_extent import check_zipped_workbook
 from engine.data.grid import Grid
 from engine.data.limits import FILE_BYTES, check_file_size
 from engine.data.options import ImportOptions
-from engine.errors import InputError
+from engine.support.errors import InputError
 
 EXTENSIONS = ("csv", "tsv", "txt", "xlsx", "xlsm", "xls", "xlsb", "ods", "dta")
 

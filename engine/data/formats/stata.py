@@ -9,7 +9,7 @@ import numpy as np
 
 from engine.data.grid import Cell, Grid
 from engine.data.limits import check_extent
-from engine.errors import InputError
+from engine.support.errors import InputError
 
 _OLD_RELEASES = range(102, 116)
 

@@ -13,8 +13,8 @@ from engine.data.formats.encoding import without_invisible
 from engine.data.grid import Cell, Grid, cells_from_rows
 from engine.data.limits import check_extent
 from engine.data.questions import Unclear
-from engine.errors import InputError
-from engine.wording import listed
+from engine.support.errors import InputError
+from engine.support.wording import listed
 
 DAMAGED = "The workbook is damaged or incomplete. Download it again, or open it in a spreadsheet and save it as xlsx."
 LOCKED = "The workbook is protected by a password. Save a copy without one and open that."
@@ -32,7 +32,7 @@ def read_workbook(content: bytes, chosen: str | None, findings: Findings) -> tup
     if chosen is not None:
         wanted = [find_sheet(names, chosen)]
     elif hidden := [f"'{name}'" for name in names if name not in wanted]:
-        findings.note(f"Hidden sheets were not read: {listed(hidden)}. One can be chosen (--sheet).")
+        findings.note(f"Hidden sheets were not read: {listed(hidden)}. One can be chosen.", options=("sheet",))
     grids: list[Grid] = []
     for name in wanted:
         findings.check()
@@ -55,7 +55,7 @@ def find_sheet(names: tuple[str, ...], chosen: str) -> str:
     known = numbered | {name.strip().casefold(): name for name in names}
     if (name := known.get(str(chosen).strip().casefold())) is None:
         choices = listed([f"'{name}'" for name in names], most=20)
-        raise Unclear(f"There is no sheet '{chosen}'. Choose one of {choices} (--sheet).")
+        raise Unclear(f"There is no sheet '{chosen}'. Choose one of {choices}.", options=("sheet",))
     return name
 
 

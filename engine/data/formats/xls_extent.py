@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from engine.data.formats.workbook import DAMAGED, LOCKED
 from engine.data.limits import check_extent
-from engine.errors import InputError
+from engine.support.errors import InputError
 
 _LAST_SECTOR = 0xFFFFFFFA
 _SMALL_STREAM, _SMALL_SECTOR = 4096, 64

@@ -15,8 +15,8 @@ from collections.abc import Iterable, Iterator
 from engine.data.formats.workbook import DAMAGED, LOCKED
 from engine.data.grid import column_index
 from engine.data.limits import UNPACKED_BYTES, check_extent, check_unpacked_size
-from engine.errors import InputError
-from engine.wording import listed
+from engine.support.errors import InputError
+from engine.support.wording import listed
 
 Extent = tuple[int, int]
 

@@ -59,5 +59,6 @@ def _refuse_overlong_lines(grid: Grid, rows: Indices, width: int, usual: int) ->
             raise Unclear(
                 f"Line {row + 1} has more fields than the {width} headings, so a comma inside a number or a name may "
                 "have split it. Put such entries in quotation marks, or use semicolons between fields. "
-                "If a heading is merely absent, give the header row (--header-row)."
+                "If a heading is merely absent, give the header row.",
+                options=("header_row",),
             )

@@ -84,7 +84,9 @@ def share_columns(grid: Grid, axes: list[Axis], findings: Findings) -> list[tupl
             axis in starts or axis.dates.numeric or grid.turned or axis.dates.fit.steps < 2 or _restates(axis, main)
         ):
             other, own = grid.line(axis.columns[0]), grid.line(main.columns[0])
-            findings.note(f"The rows are dated by {own}, and not by the other dates in {other} (--date-column).")
+            findings.note(
+                f"The rows are dated by {own}, and not by the other dates in {other}.", options=("date_column",)
+            )
     if grid.turned:  # rows above the periods are titles
         free = [column for column in free if column > starts[0].columns[0]]
     if len(starts) == 1:

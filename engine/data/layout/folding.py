@@ -7,7 +7,7 @@ from engine.data.dates.column import FREQUENCY_OF
 from engine.data.dates.labels import NO_YEAR, Kind, parse_label
 from engine.data.findings import Findings
 from engine.data.table import Frequency
-from engine.wording import listed
+from engine.support.wording import listed
 
 
 def unfolded(block: Block, findings: Findings) -> Block:

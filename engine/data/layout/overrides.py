@@ -16,7 +16,9 @@ def below_header(grid: Grid, header_row: int | None) -> Grid:
     if not header_row:
         return grid
     if header_row >= len(grid.cells):
-        raise Unclear(f"There are no data below row {header_row}. Choose an earlier header row (--header-row).")
+        raise Unclear(
+            f"There are no data below row {header_row}. Choose an earlier header row.", options=("header_row",)
+        )
     cells = grid.cells.copy()
     cells[: header_row - 1] = ""
     return replace(grid, cells=cells)
@@ -31,7 +33,8 @@ def chosen_axis(grid: Grid, date_column: str, order: str | None) -> Axis:
         example = f", such as {quoted(window[len(window) // 2])}," if window else ""
         raise Unclear(
             f"The cells of {grid.line(columns[0])}{example} are not understood as dates. "
-            "Choose another date column, or none to number the rows (--date-column)."
+            "Choose another date column, or none to number the rows.",
+            options=("date_column",),
         )
     return axis
 
@@ -52,5 +55,5 @@ def _find_column(grid: Grid, text: str) -> int:
     if column is None and re.fullmatch("[0-9]{1,9}|[A-Za-z]{1,3}", text):
         column = int(text) - 1 if text.isdigit() else column_index(text)
     if column is None or not 0 <= column < grid.cells.shape[1]:
-        raise Unclear(f"There is no column '{text}'. Give a heading, a letter or a number (--date-column).")
+        raise Unclear(f"There is no column '{text}'. Give a heading, a letter or a number.", options=("date_column",))
     return column

@@ -11,8 +11,8 @@ from engine.data.grid import Grid, Indices
 from engine.data.layout import words
 from engine.data.layout.axes import Axis
 from engine.data.numbers.cells import is_number, is_word
-from engine.data.questions import Unclear
-from engine.wording import listed
+from engine.data.questions import NUMBER_THE_ROWS, Unclear
+from engine.support.wording import listed
 
 _HEADER_REACH = 60
 _KIND_NAMES = {
@@ -97,13 +97,14 @@ def one_frequency(
 
     if chosen and chosen not in (_KIND_NAMES[kind] for kind in present):
         names = listed([_KIND_NAMES[kind] for kind in present])
-        raise Unclear(f"There are no {chosen} rows, only {names} ones. Choose one of those (--stacked).")
+        raise Unclear(f"There are no {chosen} rows, only {names} ones. Choose one of those.", options=("stacked",))
     wanted = (kind for kind in present if (_KIND_NAMES[kind] == chosen if chosen else has_values(kind)))
     kept = next(wanted, axis.dates.kind)
     others = [counted(int((kinds == kind).sum()), f"{_KIND_NAMES[kind]} period") for kind in present if kind != kept]
     found.guess("stacked", _KIND_NAMES[kept])
     found.note(
-        f"Of the stacked frequencies the {_KIND_NAMES[kept]} one was read (--stacked). Left out: {listed(others)}."
+        f"Of the stacked frequencies the {_KIND_NAMES[kept]} one was read. Left out: {listed(others)}.",
+        options=("stacked",),
     )
     return kept
 
@@ -122,14 +123,15 @@ def report_undated_rows(grid: Grid, axis: Axis, rows: Indices, columns: list[int
     if sum(any(map(str.isdigit, grid.text(row, column))) for row in unreadable) > max(2, len(rows) / 4):
         raise Unclear(
             f"Many dates in {grid.line(column)} cannot be read: {listed(described, total=len(unreadable))}. "
-            "Write them all alike, as 2022-02-24 or 2008 Q3, or choose another date column (--date-column)."
+            "Write them all alike, as 2022-02-24 or 2008 Q3, or choose another date column.",
+            options=("date_column",),
         )
     blank = [row for row in lost if not grid.filled[row, column]]
     if len(inside := [row for row in blank if rows[0] < row < rows[-1]]) > max(2, len(rows)):
         raise Unclear(
             f"Most rows of values have no date in {grid.line(column)}, the first in cell "
-            f"{grid.place(inside[0], column)}. Give each its date, as 2010-12 or 2008 Q3, or number the rows "
-            "(--date-column none)."
+            f"{grid.place(inside[0], column)}. Give each its date, as 2010-12 or 2008 Q3, or number the rows.",
+            remedy=NUMBER_THE_ROWS,
         )
     if unreadable:
         findings.note(

@@ -18,7 +18,7 @@ from engine.data.numbers.cells import is_number, is_word
 from engine.data.numbers.column import NumberColumn, read_numbers
 from engine.data.options import ImportOptions
 from engine.data.table import Dates, Frequency
-from engine.wording import listed
+from engine.support.wording import listed
 
 _SENTINELS = (-99.99, -999.0, -999.9, -999.99, -9999.0, -99999.0)
 _MOST_STRAY_NOTES = 20
@@ -208,15 +208,23 @@ def _report_columns(
     def called(column: int) -> str:
         return quoted(names[column]) if names[column] else grid.line(column)
 
+    def note_on(concerned: list[int], sentence: str) -> None:
+        if concerned:
+            text = sentence.format(listed(list(map(called, concerned))))
+            findings.note(text, series=(names[column] for column in concerned))
+
     soiled = [column for column in columns if numbers[column].strays]
     for column in soiled[:_MOST_STRAY_NOTES]:
         rows = frame.rows[numbers[column].strays]
         cells = [f"{grid.place(row, column)} {quoted(grid.cells[row, column])}" for row in rows[:5]]
-        findings.note(f"Not a number, so read as missing, in {called(column)}: {listed(cells, total=len(rows))}.")
+        findings.note(
+            f"Not a number, so read as missing, in {called(column)}: {listed(cells, total=len(rows))}.",
+            series=[names[column]],
+        )
     if len(soiled) > _MOST_STRAY_NOTES:
         findings.note(f"{len(soiled) - _MOST_STRAY_NOTES:,} more series have cells that are not numbers.")
-    if partly := [called(column) for column in columns if numbers[column].some_percent]:
-        findings.note(f"Only some cells have a percent sign, and 5% is read as 5, not 0.05. Check {listed(partly)}.")
+    partly = [column for column in columns if numbers[column].some_percent]
+    note_on(partly, "Only some cells have a percent sign, and 5% is read as 5, not 0.05. Check {}.")
     if keys:
         findings.note(f"The table is in long form. Its series are told apart by {listed(list(map(called, keys)))}.")
     elif text := [called(column) for column, parsed in numbers.items() if parsed.is_text]:
@@ -225,10 +233,9 @@ def _report_columns(
     aside = [c for c, n in numbers.items() if c not in kept and not n.is_empty and _is_aside(frame, names, c)]
     if aside and not grid.turned:
         findings.note(f"Left out as figures beside the table: {listed(list(map(called, aside)))}.")
-    if dashed := [called(column) for column in columns if numbers[column].has_dashes]:
-        findings.note(f"A dash was read as missing in {listed(dashed)}. If it stands for zero, replace it with 0.")
-    if empty := [called(column) for column in columns if numbers[column].is_empty]:
-        findings.note(f"No values in {listed(empty)}.")
+    dashed = [column for column in columns if numbers[column].has_dashes]
+    note_on(dashed, "A dash was read as missing in {}. If it stands for zero, replace it with 0.")
+    note_on([column for column in columns if numbers[column].is_empty], "No values in {}.")
     blank = [c for c, n in numbers.items() if names[c] and n.is_empty and not n.is_text and c not in kept]
     if grid.turned:  # what follows the first blank line under the series is footnotes
         end = next(c for c in count(max(columns)) if c not in numbers)

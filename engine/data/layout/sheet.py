@@ -21,7 +21,7 @@ from engine.data.layout.series import Frame, Series, read_series
 from engine.data.layout.undated import refuse_unread_dates, undated_frame
 from engine.data.numbers.marks import decimal_marks
 from engine.data.options import ALLOWED, ImportOptions
-from engine.data.questions import Question, Unclear
+from engine.data.questions import NUMBER_THE_ROWS, Question, Unclear
 from engine.data.table import Dates, Frequency
 
 
@@ -110,13 +110,15 @@ def _settle_doubts(grid: Grid, axis: Axis, findings: Findings) -> None:
     if dates.fault:
         raise Unclear(
             f"The dates in {grid.line(column)} {dates.fault}. Write each with its full year, as 2022-02-24 or "
-            "2008 Q3, or number the rows (--date-column none)."
+            "2008 Q3, or number the rows.",
+            remedy=NUMBER_THE_ROWS,
         )
     if dates.clash is not None:
         raise Unclear(
             f"{quoted(grid.cells[dates.clash, column])} in cell {grid.place(dates.clash, column)} is no date with the "
             f"{ALLOWED['date_order'][dates.order or 'dmy'].lower()}, as the others are read. "
-            "Write all dates in one order, or choose the order (--date-order)."
+            "Write all dates in one order, or choose the order.",
+            options=("date_order",),
         )
     if dates.rivals:
         row = next(row for row in dates.rows if any(rival.days[row] != dates.days[row] for rival in dates.rivals))

@@ -11,7 +11,7 @@ from engine.data.layout.axes import top_heading
 from engine.data.layout.sections import Section
 from engine.data.layout.series import Frame
 from engine.data.numbers.cells import is_number, is_word
-from engine.data.questions import Unclear
+from engine.data.questions import NUMBER_THE_ROWS, Unclear
 from engine.data.table import Frequency
 
 _DATE_LIKE = re.compile(r"[0-9]{4}|[0-9]+[-/.:][0-9]+[-/.:][0-9]|[0-9][-/ ][^\W\d]{3}|[^\W\d]{3}[-/][0-9]")
@@ -31,7 +31,8 @@ def refuse_unread_dates(grid: Grid) -> None:
             row = rows[len(rows) // 2]
             raise Unclear(
                 f"{quoted(grid.cells[row, column])} in cell {grid.place(row, column)} is not understood as a date. "
-                "Write dates as 2022-02-24, 2010-12, 2008 Q3 or 1990, or number the rows (--date-column none)."
+                "Write dates as 2022-02-24, 2010-12, 2008 Q3 or 1990, or number the rows.",
+                remedy=NUMBER_THE_ROWS,
             )
 
 

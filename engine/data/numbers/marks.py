@@ -10,6 +10,7 @@ from engine.data.grid import Cell, Grid, Indices
 from engine.data.numbers.cells import is_number, parse_number
 from engine.data.numbers.column import texts_of
 from engine.data.questions import Question
+from engine.support.notices import Remedy
 
 _ONES = str.maketrans("023456789", "111111111")
 _LEADING_ZERO = re.compile(r"0(?<![0-9.,]0)(?=[.,])")
@@ -65,10 +66,16 @@ def _by_custom(evidence: _Evidence, separator: str | None, findings: Findings) -
     if evidence.open_signs == {"."}:
         return "point" if separator != "semicolon" and not evidence.has_hundreds else None
     if evidence.open_signs == {","} and separator == "comma":
-        findings.note("Commas in numbers were taken to separate thousands. They could be decimal (--decimal comma).")
+        findings.note(
+            "Commas in numbers were taken to separate thousands. They could be decimal.",
+            remedy=Remedy.of("Read them as decimal", decimal="comma"),
+        )
         return "point"
     if evidence.open_signs == {","} and separator == "semicolon" and not evidence.has_hundreds:
-        findings.note("Commas in numbers were taken as decimal. They could separate thousands (--decimal point).")
+        findings.note(
+            "Commas in numbers were taken as decimal. They could separate thousands.",
+            remedy=Remedy.of("Read them as thousands", decimal="point"),
+        )
         return "comma"
     return None
 

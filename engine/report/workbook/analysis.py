@@ -5,8 +5,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from engine.about import NAME
-from engine.data.questions import without_flags
-from engine.monitor import Monitor, Progress
+from engine.analysis.results import Results
 from engine.report.baseline_tables import BaselineTables, equations
 from engine.report.blocks import Figure
 from engine.report.cautions import cautions
@@ -18,8 +17,8 @@ from engine.report.sample_tables import data_table, dropped_table, settings_tabl
 from engine.report.verdicts import headline, sensitivity_sentence, verdicts
 from engine.report.workbook.charts import COLUMN_WIDTHS, ChartWriter
 from engine.report.workbook.sheets import Sheet, new_workbook, save
-from engine.results import Results
-from engine.wording import listed
+from engine.support.monitor import Monitor, Progress
+from engine.support.wording import listed
 
 _TEST_WIDTHS = (29, 22, 12, 15, 10, 10, 15)
 
@@ -63,7 +62,7 @@ def _summary(book: Any, results: Results, _: ChartWriter) -> None:
     if warnings := cautions(results):
         sheet.text("Warnings", "heading")
         for warning in warnings:
-            sheet.text(f"• {without_flags(warning)}")
+            sheet.text(f"• {warning}")
         sheet.skip()
     sheet.text(
         f"Made with {NAME} {results.version}, after Liao and Wang (2026). A change after a date need not be caused by "

@@ -15,9 +15,9 @@ from openpyxl.utils import get_column_letter
 
 from engine.about import NAME, VERSION
 from engine.data.table import Frequency
-from engine.files import atomic_write
 from engine.report.blocks import Kind, ReportTable, Value
 from engine.report.formats import decimals, is_empty, shown
+from engine.support.saving import atomic_write
 
 FIRST_EXCEL_DAY = np.datetime64("1900-03-01")  # Excel has no earlier dates, and miscounts the two months before
 INK, MUTED, ACCENT = "1F2933", "5F6B7A", "0B5C94"

@@ -7,6 +7,7 @@ import numpy as np
 from engine.data.options import ImportChoices, ImportOptions
 from engine.data.periods import period_label
 from engine.data.reader import load_pasted
+from engine.support.flags import with_flags
 
 
 def read_text(text, mixed=None, **overrides):
@@ -26,7 +27,7 @@ def series(table):
 
 
 def noted(table, *parts):
-    return any(all(part in note for part in parts) for note in table.notes)
+    return any(all(part in with_flags(note) for part in parts) for note in table.notes)
 
 
 def write_workbook(path, sheets, hidden=()):
@@ -41,3 +42,7 @@ def write_workbook(path, sheets, hidden=()):
             sheet.append(row)
     book.save(path)
     return path
+
+
+def notes(table):
+    return tuple(note.text for note in table.notes)

@@ -9,6 +9,7 @@ from engine.data.dates.column import read_dates
 from engine.data.dates.labels import parse_label
 from engine.data.questions import Question, Unclear
 from engine.data.reader import read
+from engine.support.flags import with_flags
 from tests.engine.data.helper import labels, noted, read_text, write_workbook
 
 
@@ -173,8 +174,9 @@ def test_an_order_that_the_calendar_cannot_settle_is_asked_for():
     ],
 )
 def test_dates_that_cannot_be_trusted_are_refused(cells, overrides, message):
-    with pytest.raises(Unclear, match=message):
+    with pytest.raises(Unclear) as refusal:
         dated(cells, **overrides)
+    assert message in with_flags(refusal.value.notice)
 
 
 @pytest.mark.parametrize("place", [0, 5, 11])

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from engine.data import limits
 from engine.data.questions import Unclear
 from engine.data.reader import read
-from engine.errors import InputError
+from engine.support.errors import InputError
 from tests.engine.data.helper import noted, read_text, series, write_workbook
 
 FIXTURES = Path(__file__).parent / "fixtures"
@@ -98,8 +98,9 @@ def test_the_encoding_can_be_given(tmp_path):
     path = written(tmp_path, f"date,Τιμή{BODY}".encode("cp1253"))
     assert read(path, encoding="cp1253").names == ("Τιμή",)
     for wrong in ("utf-8", "no-such", "hex"):
-        with pytest.raises(Unclear, match="--encoding"):
+        with pytest.raises(Unclear) as refusal:
             read(path, encoding=wrong)
+        assert refusal.value.options == ("encoding",)
 
 
 @pytest.mark.parametrize("name", ["prices.xls", "prices.ods", "prices.xlsm"])

@@ -5,7 +5,7 @@ import pytest
 from engine.data.options import ImportChoices, ImportOptions
 from engine.data.questions import Question, Unclear
 from engine.data.reader import load, read
-from engine.errors import InputError
+from engine.support.errors import InputError
 from tests.engine.data.helper import labels, noted, read_text, series
 
 

@@ -3,7 +3,7 @@
 import pytest
 
 from engine.data.questions import Question, Unclear
-from tests.engine.data.helper import labels, noted, read_text, series
+from tests.engine.data.helper import labels, noted, notes, read_text, series
 
 A = {"2020-01": 1.5, "2020-02": 2.5, "2020-03": 3.5}
 B = {"2020-01": 10.25, "2020-02": 20.25, "2020-03": 30.25}
@@ -193,7 +193,7 @@ def test_duplicates_and_gaps_are_reported():
 
 def test_a_long_run_of_missing_values_is_reported():
     rows = "".join(f"{year},{'' if 2003 <= year <= 2006 else 1.5},2.5\n" for year in range(2000, 2010))
-    assert read_text("year,a,b\n" + rows).notes == ("There is a long gap in the values of 'a' (2003 to 2006).",)
+    assert notes(read_text("year,a,b\n" + rows)) == ("There is a long gap in the values of 'a' (2003 to 2006).",)
 
 
 def test_many_values_a_day_are_a_question():
@@ -238,5 +238,6 @@ def test_overrides():
     [({"header_row": 9}, "below row 9"), ({"date_column": "ZZ"}, "no column 'ZZ'"), ({"date_column": "a"}, "column B")],
 )
 def test_overrides_that_do_not_fit_name_their_flag(overrides, message):
-    with pytest.raises(Unclear, match=f"{message}.*--"):
+    with pytest.raises(Unclear, match=message) as refusal:
         read_text(f"date,a,b\n{ROWS}", **overrides)
+    assert refusal.value.options == tuple(overrides)

@@ -3,7 +3,7 @@ import argparse
 import pytest
 
 from engine.cli.reading import add_read_command
-from engine.errors import InputError
+from engine.support.errors import InputError
 
 
 @pytest.fixture

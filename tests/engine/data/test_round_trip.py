@@ -10,7 +10,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from engine.data.reader import read
-from engine.errors import InputError
+from engine.support.errors import InputError
 from tests.engine.data.helper import read_text, write_workbook
 
 NAMES = ["Öl", "Gold, fine", "US rate"]

@@ -6,7 +6,7 @@ import pytest
 
 from engine.data.questions import Unclear
 from engine.data.reader import read
-from tests.engine.data.helper import labels, noted, read_text, series, write_workbook
+from tests.engine.data.helper import labels, noted, notes, read_text, series, write_workbook
 
 QUARTERS = ["2018 Q1", "2018 Q2", "2018 Q3", "2018 Q4", "2019 Q1", "2019 Q2"]
 COUNTED = dict(zip(QUARTERS, range(6), strict=True))
@@ -130,7 +130,7 @@ def test_the_empty_series_of_a_wide_table_are_reported(pattern):
     rows = {"name": "2000,2001,2002", "a": "1,2,3", "blank": ",,", "dots": "..,..,..", "b": "4,5,6", "last": ",,"}
     table = read_text(lines(*(pattern.format(name=name, values=values) for name, values in rows.items())))
     assert table.names == ("a", "dots", "b")
-    assert table.notes == ("No values in 'dots'.", "Left out as empty: 'blank' and 'last'.")
+    assert notes(table) == ("No values in 'dots'.", "Left out as empty: 'blank' and 'last'.")
 
 
 def test_a_dash_is_missing_with_a_note_since_it_may_be_zero():

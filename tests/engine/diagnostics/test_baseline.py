@@ -15,11 +15,11 @@ from engine.data.table import Frequency, Table
 from engine.diagnostics import rank_tables
 from engine.diagnostics.baseline import examine_baseline, fit_baseline
 from engine.diagnostics.rank import indicated_rank
-from engine.monitor import Monitor
 from engine.report.baseline_tables import rank_sentence
 from engine.report.cautions import baseline_cautions
 from engine.settings import DETERMINISTIC_CASES
 from engine.simulation.scenarios import draw_sample
+from engine.support.monitor import Monitor
 from tests.engine import reference
 from tests.samples import FIXTURES, cointegrated, quick, table_of
 

@@ -9,7 +9,6 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from threadpoolctl import threadpool_info
 
-from engine.errors import Cancelled
 from engine.inference import runner
 from engine.inference.bands import confidence_bands
 from engine.inference.battery import TESTS, Battery, bootstrap
@@ -19,8 +18,9 @@ from engine.inference.resampling import Stream, default_block_length, moving_blo
 from engine.model.recursion import Recursion
 from engine.model.reduced_rank import fit_rows
 from engine.model.system import build_system
-from engine.monitor import Monitor
 from engine.simulation.scenarios import draw_sample
+from engine.support.errors import Cancelled
+from engine.support.monitor import Monitor
 from tests.engine import reference
 from tests.samples import quick
 

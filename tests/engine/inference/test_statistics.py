@@ -11,7 +11,7 @@ from engine.inference.battery import TESTS, Battery
 from engine.inference.paths import trace_paths
 from engine.inference.resampling import Stream
 from engine.model.system import build_system
-from engine.monitor import Monitor
+from engine.support.monitor import Monitor
 from tests.engine import reference
 from tests.engine.reference import Reference
 from tests.samples import cointegrated, quick
@@ -85,7 +85,7 @@ def test_calibrated_draws_recompute_the_whole_statistic(key):
     model = battery.experiment(key).null_model
     signs = Stream(1, " ".join(key)).signs(range(30, 31), len(model.residuals))
     levels = model.simulate(signs[..., None] * model.residuals)[0]
-    whole = np.vstack([battery.problem.system.levels[: len(x) - len(levels)], levels])
+    whole = np.vstack([battery.problem.system.values[: len(x) - len(levels)], levels])
     assert battery.run(key).draws[30] == pytest.approx(plain_statistic(Reference(whole, SPLIT, 2, 1, 0.45, GRID), key))
 
 

@@ -32,7 +32,7 @@ def test_a_model_fed_its_own_residuals_gives_back_the_data(case):
     alpha, beta = fit_rows(system, 3, None, 1)
     regimes = fit_regime(system, 3, 90, alpha @ beta.T), fit_regime(system, 90, None, alpha @ beta.T)
     model = Recursion(system.initial(3), regimes)
-    assert_allclose(model.simulate(model.residuals[None])[0], system.levels, atol=1e-9)
+    assert_allclose(model.simulate(model.residuals[None])[0], system.values, atol=1e-9)
 
 
 def test_roots_and_half_life_have_their_closed_forms():

@@ -13,11 +13,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from engine import InputError, analyse, write_report
+from engine.analysis.sensitivity import with_sensitivity
 from engine.data.options import ImportChoices, ImportOptions
-from engine.monitor import Monitor
 from engine.project import store
 from engine.project.store import Project, open_project, save_project
-from engine.sensitivity import with_sensitivity
+from engine.support.monitor import Monitor
 from tests.samples import FIXTURES, quick, scenario_table
 
 

@@ -5,8 +5,6 @@ from openpyxl import load_workbook
 
 from engine import InputError, analyse
 from engine.cli import main
-from engine.errors import Cancelled
-from engine.monitor import Monitor
 from engine.simulation import study as study_module
 from engine.simulation.checkpoint import Checkpoint
 from engine.simulation.plan import PAPER_PLAN, Plan
@@ -14,6 +12,8 @@ from engine.simulation.scenarios import SCENARIOS, draw_sample
 from engine.simulation.study import run_study
 from engine.simulation.summary import rates_table
 from engine.simulation.trial import run_trials
+from engine.support.errors import Cancelled
+from engine.support.monitor import Monitor
 from tests.engine import reference
 from tests.samples import quick, table_of
 

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 from PySide6.QtCore import QObject, Signal
 
+from engine.analysis.results import Results
 from engine.data.formats.opening import Source
 from engine.data.options import ImportChoices
 from engine.data.table import Table
 from engine.project.store import Project
-from engine.results import Results
 from engine.settings import Settings
 
 _MERGE_SECONDS = 0.8  # the steps of one drag are undone together

@@ -4,8 +4,8 @@ from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QSettings
 
-from engine.userfiles import user_folder
-from gui.theme import CHOICES
+from engine.support.user_folder import user_folder
+from gui.widgets.theme import CHOICES
 
 _MAX_RECENT = 8
 

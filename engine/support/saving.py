@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
-from engine.errors import InputError
+from engine.support.errors import InputError
 
 
 @contextmanager

@@ -6,8 +6,8 @@ from typing import Any
 
 from PySide6.QtCore import QObject, QRunnable, Qt, QThreadPool, Signal
 
-from engine.errors import Cancelled
-from engine.monitor import Monitor, Progress
+from engine.support.errors import Cancelled
+from engine.support.monitor import Monitor, Progress
 
 _STACK_BYTES = 8 * 1024 * 1024  # macOS gives Qt's threads 512 KB, too little for OpenBLAS
 

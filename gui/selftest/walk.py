@@ -15,19 +15,19 @@ from PySide6.QtCore import QEventLoop
 from PySide6.QtWidgets import QApplication
 
 from engine.about import NAME, VERSION
-from engine.monitor import Monitor
 from engine.project.store import SUFFIX, open_project
 from engine.report.outline import all_figures
 from engine.simulation.checkpoint import Checkpoint
 from engine.simulation.plan import Plan
 from engine.simulation.study import run_study
-from engine.userfiles import log_unexpected
-from gui.application import Application
-from gui.examples import EXAMPLES
-from gui.help import PAGES
+from engine.support.monitor import Monitor
+from engine.support.user_folder import log_unexpected
 from gui.pages.page import STEPS
-from gui.selftest_formats import check_formats
-from gui.window import MainWindow
+from gui.selftest.formats import check_formats
+from gui.shell.application import Application
+from gui.shell.help import PAGES
+from gui.shell.window import MainWindow
+from gui.state.examples import EXAMPLES
 
 _PATIENCE_SECONDS = 180
 

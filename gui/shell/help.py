@@ -7,7 +7,7 @@ from PySide6.QtGui import QColor, QTextCursor, QTextDocument, QTextFrameFormat, 
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QListWidget, QTextBrowser, QWidget
 
 from engine.about import NAME
-from gui import theme
+from gui.widgets import theme
 from resources import HELP
 
 PAGES = {

@@ -3,20 +3,20 @@
 from dataclasses import replace
 
 from engine.about import VERSION
+from engine.analysis.results import Results
+from engine.analysis.workload import Schedule, stage_seconds
 from engine.data.sample import make_sample
 from engine.data.table import Table
 from engine.diagnostics.baseline import examine_baseline, fit_baseline
 from engine.diagnostics.specification import check_aftermath, check_windows
-from engine.errors import InputError
 from engine.inference.bands import confidence_bands
 from engine.inference.battery import Battery, TestKey, tests_of
 from engine.inference.outcome import Outcome
 from engine.inference.paths import trace_paths
 from engine.inference.runner import serial_blas
-from engine.monitor import Monitor
-from engine.results import Results
 from engine.settings import Settings
-from engine.workload import Schedule, stage_seconds
+from engine.support.errors import InputError
+from engine.support.monitor import Monitor
 
 
 def analyse(table: Table, settings: Settings) -> Results:

@@ -8,16 +8,16 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
-from engine.analysis import prepare, run_analysis
+from engine.analysis.results import Results
+from engine.analysis.run import prepare, run_analysis
+from engine.analysis.sensitivity import with_sensitivity
 from engine.data.sample import Sample, select_rows
 from engine.diagnostics.baseline import Baseline, examine_baseline
-from engine.errors import OUT_OF_MEMORY, InputError
-from engine.monitor import Monitor, Progress
-from engine.results import Results
-from engine.sensitivity import with_sensitivity
 from engine.settings import Settings
-from gui.document import Document
-from gui.jobs import JobRunner
+from engine.support.errors import OUT_OF_MEMORY, InputError
+from engine.support.monitor import Monitor, Progress
+from gui.state.document import Document
+from gui.state.jobs import JobRunner
 
 _AFTER_THE_BASELINE = (
     *("bandwidth", "kernel", "grid", "smooth_bandwidth", "smooth_kernel", "break_bandwidth"),

@@ -2,11 +2,11 @@
 
 import time
 
+from engine.analysis.results import Results
 from engine.diagnostics.baseline import CHECK_DRAWS
 from engine.inference.battery import TestKey, tests_of
 from engine.inference.runner import usable_cores
-from engine.monitor import Monitor, Progress
-from engine.results import Results
+from engine.support.monitor import Monitor, Progress
 
 LONG_JOB_SECONDS = 60
 _UNIT = 1.5e-9  # seconds for one operation of the counts below

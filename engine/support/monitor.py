@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Protocol
 
-from engine.errors import Cancelled
+from engine.support.errors import Cancelled
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from importlib import import_module
 from pathlib import Path
 
 from PySide6.QtCore import Qt, QTimer
@@ -10,22 +9,22 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplicat
 from PySide6.QtWidgets import QHBoxLayout, QListWidget, QMainWindow, QMessageBox, QStackedWidget, QVBoxLayout, QWidget
 
 from engine.about import NAME
-from engine.data.questions import without_flags
+from engine.analysis.sensitivity import sensitivity_seconds
+from engine.analysis.workload import LONG_JOB_SECONDS, expected_seconds
 from engine.report.formats import duration
 from engine.report.verdicts import headline
-from engine.sensitivity import sensitivity_seconds
-from engine.userfiles import log_unexpected
-from engine.workload import LONG_JOB_SECONDS, expected_seconds
-from gui import dialogs, theme
-from gui.action_bar import ActionBar
-from gui.collector import Collector
-from gui.computations import Computations
-from gui.document import Document
-from gui.files import Files
-from gui.help import HelpWindow
-from gui.menus import Menus
+from engine.support.user_folder import log_unexpected
+from gui.pages.directory import build_page
 from gui.pages.page import STEPS, Page, Workspace
-from gui.preferences import Preferences
+from gui.shell.action_bar import ActionBar
+from gui.shell.collector import Collector
+from gui.shell.help import HelpWindow
+from gui.shell.menus import Commands, Menus
+from gui.state.computations import Computations
+from gui.state.document import Document
+from gui.state.file_actions import FileActions
+from gui.state.preferences import Preferences
+from gui.widgets import dialogs, theme
 from gui.widgets.basics import commit_typing
 
 
@@ -36,7 +35,7 @@ class MainWindow(QMainWindow):
         theme.apply_theme(self.preferences.theme)
         self.document = Document(self)
         self.computations = Computations(self.document, self)
-        self.files = Files(self.document, self.preferences, self)
+        self.files = FileActions(self.document, self.preferences, self)
         self.help: HelpWindow | None = None
         self._collector = Collector(self)
         self._pages: dict[str, Page] = {}
@@ -44,7 +43,11 @@ class MainWindow(QMainWindow):
         self._idle = QTimer(self, singleShot=True, interval=200)
         self._idle.timeout.connect(self._get_ready_to_run)
         self._build()
-        self.menus = Menus(self)
+        self.menus = Menus(
+            self,
+            self.files,
+            Commands(self.show_page, self.set_theme, self.run, self.run_sensitivity, self.cancel, self.show_help),
+        )
 
         self.document.opened.connect(self._show_opened)
         for source in (self.computations, self.files):
@@ -88,7 +91,7 @@ class MainWindow(QMainWindow):
             workspace = Workspace(
                 self.document, self.computations, self.files, self.show_page, self.run_sensitivity, self.show_help
             )
-            self._pages[name] = getattr(import_module(f"gui.pages.{name}"), f"{name.capitalize()}Page")(workspace)
+            self._pages[name] = build_page(name, workspace)
             self._stack.addWidget(self._pages[name])
         return self._pages[name]
 
@@ -216,7 +219,7 @@ class MainWindow(QMainWindow):
         if self.files.exported:
             return f"The workbook is saved as {self.files.exported}."
         if message := self.computations.notice or self.computations.problem:
-            return without_flags(message)
+            return message
         if results := self.document.current_results:
             return headline(results)
         if self.files.recovery.left_by_a_crash:

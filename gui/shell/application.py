@@ -10,7 +10,7 @@ from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication
 
 from engine.about import NAME, VERSION
-from gui.window import MainWindow
+from gui.shell.window import MainWindow
 from resources import ICON
 
 

@@ -1,21 +1,19 @@
 """The menu bar and its shortcuts."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QAction, QActionGroup, QKeySequence
-from PySide6.QtWidgets import QMenu
+from PySide6.QtWidgets import QMainWindow, QMenu
 
 from engine.about import CITATION, NAME, VERSION
-from engine.userfiles import user_folder
-from gui import dialogs, theme
-from gui.examples import EXAMPLES
+from engine.support.user_folder import user_folder
 from gui.pages.page import STEPS
+from gui.state.examples import EXAMPLES
+from gui.state.file_actions import FileActions
+from gui.widgets import dialogs, theme
 from gui.widgets.basics import commit_typing, literal
-
-if TYPE_CHECKING:
-    from gui.window import MainWindow
 
 Key = QKeySequence.StandardKey
 
@@ -24,10 +22,22 @@ def _sequences(key: str | Key) -> list[QKeySequence]:
     return [QKeySequence(key)] if isinstance(key, str) else list(QKeySequence.keyBindings(key))
 
 
+@dataclass(frozen=True)
+class Commands:
+    """What the menus may ask of the window."""
+
+    show_page: Callable[[str], None]
+    set_theme: Callable[[str], None]
+    run: Callable[[], None]
+    run_sensitivity: Callable[[], None]
+    cancel: Callable[[], None]
+    show_help: Callable[[], None]
+
+
 class Menus:
-    def __init__(self, window: "MainWindow") -> None:
-        self._window = window
-        bar, files, document = window.menuBar(), window.files, window.document
+    def __init__(self, window: QMainWindow, files: FileActions, commands: Commands) -> None:
+        self._window, self._files = window, files
+        bar, document = window.menuBar(), files.document
 
         menu = bar.addMenu("&File")
         self._add(menu, "&Open…", files.choose_and_open, Key.Open)
@@ -52,30 +62,30 @@ class Menus:
 
         menu = bar.addMenu("&View")
         self._steps = [
-            self._add(menu, title, partial(window.show_page, name), f"Ctrl+{number}")
+            self._add(menu, title, partial(commands.show_page, name), f"Ctrl+{number}")
             for number, (name, title) in enumerate(STEPS.items(), 1)
         ]
         menu.addSeparator()
         themes = QActionGroup(menu)
         for choice, title in zip(theme.CHOICES, ("Colours of the &system", "&Light", "Dar&k"), strict=True):
-            action = themes.addAction(self._add(menu, title, partial(window.set_theme, choice)))
+            action = themes.addAction(self._add(menu, title, partial(commands.set_theme, choice)))
             action.setCheckable(True)
-            action.setChecked(choice == window.preferences.theme)
+            action.setChecked(choice == files.preferences.theme)
 
         menu = bar.addMenu("&Tools")
-        self.run = self._add(menu, "&Run the tests", window.run, "Ctrl+R", "F5")
-        self.sensitivity = self._add(menu, "Check &sensitivity", window.run_sensitivity, "Ctrl+Shift+R")
-        self.cancel = self._add(menu, "&Cancel", window.cancel, "Esc")
+        self.run = self._add(menu, "&Run the tests", commands.run, "Ctrl+R", "F5")
+        self.sensitivity = self._add(menu, "Check &sensitivity", commands.run_sensitivity, "Ctrl+Shift+R")
+        self.cancel = self._add(menu, "&Cancel", commands.cancel, "Esc")
         menu.addSeparator()
-        self._add(menu, "Simulation s&tudy", partial(window.show_page, "simulation"))
+        self._add(menu, "Simulation s&tudy", partial(commands.show_page, "simulation"))
 
         menu = bar.addMenu("&Help")
-        self._add(menu, "&Guide", window.show_help, Key.HelpContents)
+        self._add(menu, "&Guide", commands.show_help, Key.HelpContents)
         self._add(menu, "Show the folder of &logs", lambda: dialogs.open_outside(user_folder()))
         self._add(menu, f"&About {NAME}", self._about).setMenuRole(QAction.MenuRole.AboutRole)
 
     def enable(self, can_run: bool, can_export: bool) -> None:
-        document = self._window.document
+        document = self._files.document
         for action in (self.save, self.save_as, *self._steps[1:]):
             action.setEnabled(document.project is not None)
         self.review.setEnabled(bool(document.sources))
@@ -97,8 +107,8 @@ class Menus:
 
     def _list_recent(self) -> None:
         self._recent.clear()
-        for path in self._window.preferences.recent:
-            self._add(self._recent, literal(path.name), partial(self._window.files.open, [path]))
+        for path in self._files.preferences.recent:
+            self._add(self._recent, literal(path.name), partial(self._files.open, [path]))
         if self._recent.isEmpty():
             self._recent.addAction("Nothing yet").setEnabled(False)
 

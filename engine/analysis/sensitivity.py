@@ -2,16 +2,16 @@
 
 from dataclasses import replace
 
-from engine.analysis import prepare
+from engine.analysis.results import Results, Sensitivity, Variation
+from engine.analysis.run import prepare
+from engine.analysis.workload import Schedule, stage_seconds
 from engine.data.table import Table
-from engine.errors import InputError
 from engine.inference.bandwidth import cross_validate
 from engine.inference.battery import TestKey, tests_of
 from engine.inference.runner import serial_blas
-from engine.monitor import Monitor
-from engine.results import Results, Sensitivity, Variation
 from engine.settings import MAX_BANDWIDTH, MAX_LAGS, Settings
-from engine.workload import Schedule, stage_seconds
+from engine.support.errors import InputError
+from engine.support.monitor import Monitor
 
 _FACTORS = (0.5, 0.7, 1.0, 1.4, 2.0)
 

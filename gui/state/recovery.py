@@ -7,10 +7,10 @@ from pathlib import Path
 from PySide6.QtCore import QLockFile, QObject, QTimer
 
 from engine.project.store import SUFFIX, save_project
-from engine.userfiles import log_unexpected, user_folder
-from gui.dialogs import safe_name
-from gui.document import Document
-from gui.jobs import JobRunner
+from engine.support.user_folder import log_unexpected, user_folder
+from gui.state.document import Document
+from gui.state.jobs import JobRunner
+from gui.widgets.dialogs import safe_name
 
 _DELAY_MS = 3000
 

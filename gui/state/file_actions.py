@@ -11,22 +11,22 @@ from engine.data.formats.opening import Source
 from engine.data.options import ImportChoices
 from engine.data.reader import EXTENSIONS, Pasted, Unclear, load, load_pasted
 from engine.data.table import Table
-from engine.errors import InputError
-from engine.monitor import Monitor, Progress
 from engine.project.store import SUFFIX, Project, is_project, open_project, save_project
-from gui import dialogs
-from gui.document import Document, new_project
-from gui.examples import Example
-from gui.jobs import JobRunner
-from gui.preferences import Preferences
-from gui.recovery import Recovery
+from engine.support.errors import InputError
+from engine.support.monitor import Monitor, Progress
+from gui.state.document import Document, new_project
+from gui.state.examples import Example
+from gui.state.jobs import JobRunner
+from gui.state.preferences import Preferences
+from gui.state.recovery import Recovery
+from gui.widgets import dialogs
 from gui.widgets.basics import commit_typing
 
 Sources = tuple[Source, ...]
 WORKBOOK = {".xlsx": "Excel workbook"}
 
 
-class Files(QObject):
+class FileActions(QObject):
     changed = Signal()
     failed = Signal(object)  # an error that nobody expected
 

@@ -1,0 +1,1 @@
+"""A whole analysis: its specification, its stages and its results."""

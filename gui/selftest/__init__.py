@@ -1,0 +1,1 @@
+"""`--self-test`: a walk through the real window and every file format."""

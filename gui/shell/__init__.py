@@ -1,0 +1,1 @@
+"""The frame around the pages: the application, the window, its menus and its help."""
