@@ -1,10 +1,12 @@
 """Every choice that defines an analysis. None means: choose it from the data."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from numbers import Integral, Real
+from typing import Any
 
 from engine.support.errors import InputError
+from engine.support.notices import Remedy
 
 KERNELS = ("gaussian", "epanechnikov", "biweight", "triangular")
 DETERMINISTIC_CASES = ("none", "restricted-constant", "constant", "restricted-trend", "trend")
@@ -41,6 +43,7 @@ class Settings:
     exogenous: tuple[str, ...] = ()  # columns of the table that enter every equation, unlagged
     dummies: tuple[str, ...] = ()  # each is 1 in a period, "2020-04", or a span, "2020-03..2020-06" or "2020-03.."
     normalise_on: tuple[str, ...] = ()  # empty: the first r series
+    relation: tuple[tuple[float, ...], ...] = ()  # known relations, each one weight a series; also "1,-1" or (1, -1)
 
     bandwidth: float | None = None  # h
     kernel: str = "gaussian"
@@ -66,6 +69,7 @@ class Settings:
         for name in ("date", "start", "end"):
             if getattr(self, name) is not None:
                 object.__setattr__(self, name, str(getattr(self, name)))
+        object.__setattr__(self, "relation", _relations(self.relation))
         _check_choice("lag criterion", self.lag_criterion, LAG_CRITERIA)
         _check_choice("deterministic case", self.deterministic, DETERMINISTIC_CASES)
         _check_choice("kernel", self.kernel, KERNELS)
@@ -88,6 +92,32 @@ class Settings:
                 f"With {self.draws} draws no p-value can be as small as the level {self.level:g}. "
                 f"Use at least {math.ceil(1 / self.level) - 1} draws."
             )
+
+    def remedied(self, remedy: Remedy) -> "Settings":
+        """The settings with the remedy's changes, in which None restores a default."""
+        return replace(
+            self, **{name: getattr(Settings, name) if value is None else value for name, value in remedy.changes}
+        )
+
+
+def _relations(given: Any) -> tuple[tuple[float, ...], ...]:
+    """From text, with commas between weights and semicolons between relations, or from numbers."""
+    try:
+        parts = list(filter(str.strip, given.split(";")) if isinstance(given, str) else () if given is None else given)
+        if parts and isinstance(parts[0], Real):
+            parts = [parts]
+        words = [each.replace("−", "-").strip("() ").split(",") if isinstance(each, str) else each for each in parts]
+        relations = tuple(tuple(map(float, weights)) for weights in words)
+    except (TypeError, ValueError):
+        relations = ((),)
+    if not all(any(weights) and all(map(math.isfinite, weights)) for weights in relations):
+        raise InputError(
+            f"{given!r} is not understood as a relation. Give one weight for each series, not all 0, with commas "
+            "between "
+            "them and a point for decimals, such as 1,-1 or 1,-0.5,-0.5.",
+            kind="relation",
+        )
+    return relations
 
 
 def _check_choice(what: str, value: str, choices: tuple[str, ...]) -> None:

@@ -6,7 +6,14 @@ import numpy as np
 
 from engine import Settings, analyse
 from engine.data.table import Frequency, Table
+from engine.inference.bandwidth import cross_validate
+from engine.inference.bootstrap import Drawing, run_test
+from engine.inference.problem import Problem
+from engine.inference.smoothing import complete_smoothing
+from engine.model.system import build_system
+from engine.simulation.designs import DESIGNS, draw_design
 from engine.simulation.scenarios import draw_sample
+from engine.support.monitor import Monitor
 
 FIXTURES = Path(__file__).parent / "fixtures"
 PAPER_OPTIONS = {
@@ -54,3 +61,21 @@ def write_csv(table, path):
     ]
     path.write_text("\n".join([",".join(["date", *table.names]), *rows]).replace("nan", ""), encoding="utf-8")
     return path
+
+
+def problem_of(values, split, lags=2, rank=1, case="constant", extras=None, bandwidth=None, known=None, **smoothing):
+    """As an analysis would make it, with an automatic bandwidth unless one is given."""
+    system = build_system(values, split, lags, case, extras)
+    bandwidth = bandwidth or cross_validate(system, rank, smoothing.get("kernel", "gaussian"), Monitor()).best
+    weights = None if known is None else np.array(known, dtype=float).T * system.scale[:, None]
+    return Problem(system, tuple(range(rank)), complete_smoothing(system.post_rows, bandwidth, **smoothing), weights)
+
+
+def outcome(hypothesis, problem, draws=39, seed=1, threads=None):
+    return run_test(hypothesis, problem, Drawing(draws, seed, 0.05, threads), Monitor())
+
+
+def design_table(name, index=0, names=None):
+    """A sample of one of the answer's designs, and the settings that mark its date and leave all else automatic."""
+    table = table_of(draw_design(DESIGNS[name], name, 3, index)[0], names)
+    return table, Settings(date=str(table.dates[DESIGNS[name].rows[0] - 1]), draws=199)

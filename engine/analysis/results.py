@@ -1,19 +1,17 @@
-"""What an analysis returns."""
+"""What an analysis returns. Any part after the baseline may be absent: not yet computed, or not possible."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-import numpy as np
-from numpy.typing import NDArray
-
+from engine.answer.finding import Answer
 from engine.data.sample import Sample
 from engine.diagnostics.baseline import Baseline
 from engine.diagnostics.relation import Relation
 from engine.inference.bands import Bands
 from engine.inference.bandwidth import CrossValidation
-from engine.inference.battery import tests_of
-from engine.inference.outcome import Outcome
+from engine.inference.outcome import Outcome, TestKey
 from engine.inference.paths import Paths
 from engine.settings import Settings
+from engine.support.notices import Notice
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,15 +19,15 @@ class Variation:
     """The analysis again, with other bandwidths or another lag order."""
 
     chosen: Settings
+    p_values: dict[TestKey, float]
     paths: Paths | None = None
-    p_values: tuple[float, ...] = ()  # in the order of the analysis's own tests
     refusal: str = ""
 
 
 @dataclass(frozen=True, eq=False)
 class Sensitivity:
     variations: tuple[Variation, ...]
-    cross_validation: CrossValidation
+    cross_validation: CrossValidation | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,27 +36,22 @@ class Results:
     chosen: Settings  # with every automatic choice filled in
     sample: Sample
     baseline: Baseline
-    paths: Paths
     version: str  # of the program that computed them
+    tests: tuple[Outcome, ...] = ()  # during a run, those still to come have no draws
+    answer: Answer | None = None
+    paths: Paths | None = None
+    no_paths: Notice | None = None  # why there are none
     cross_validation: CrossValidation | None = None
     bands: Bands | None = None
-    tests: tuple[Outcome, ...] = ()
     sensitivity: Sensitivity | None = None
+    earlier_verdict: str = ""  # set if they come from a format-1 project: no answer, and half-lives without Γ
 
     @property
     def relation(self) -> Relation:
-        assert self.baseline.relation, "an analysis is refused without one"
         return self.baseline.relation
 
-    @property
-    def path_dates(self) -> NDArray[np.datetime64]:
-        return self.sample.dates[self.paths.rows.round().astype(int)]
-
-    @property
-    def planned_tests(self) -> tuple[Outcome, ...]:
-        """The tests, with empty places for those that a run under way has not reached."""
-        later = tests_of(self.chosen.method)[len(self.tests) :]
-        return (*self.tests, *(Outcome(*key, self.chosen.level) for key in later))
-
     def test(self, method: str, name: str) -> Outcome | None:
-        return next((test for test in self.tests if (test.method, test.name) == (method, name)), None)
+        return next((test for test in self.tests if test.key == (method, name)), None)
+
+    def with_test(self, outcome: Outcome) -> "Results":
+        return replace(self, tests=tuple(outcome if test.key == outcome.key else test for test in self.tests))

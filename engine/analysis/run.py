@@ -1,70 +1,130 @@
 """A whole analysis: table and settings in, results out."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 from engine.about import VERSION
+from engine.analysis.advice import advise
+from engine.analysis.model import Model, choose_model
 from engine.analysis.results import Results
+from engine.analysis.specification import Specification, drawing_of, specify
 from engine.analysis.workload import Schedule, stage_seconds
-from engine.data.sample import make_sample
+from engine.answer.finding import Finding, find_answer
+from engine.data.sample import Sample
 from engine.data.table import Table
-from engine.diagnostics.baseline import examine_baseline, fit_baseline
-from engine.diagnostics.specification import check_aftermath, check_windows
+from engine.diagnostics.baseline import Baseline, check_baseline
 from engine.inference.bands import confidence_bands
-from engine.inference.battery import Battery, TestKey, tests_of
+from engine.inference.bootstrap import run_test
+from engine.inference.hypotheses.departure import DEPARTURE
+from engine.inference.hypotheses.overall import OVERALL
+from engine.inference.hypotheses.published import PAPER_CONSTANCY
+from engine.inference.hypothesis import Hypothesis
 from engine.inference.outcome import Outcome
 from engine.inference.paths import trace_paths
-from engine.inference.runner import serial_blas
+from engine.inference.runner import serial_blas, watched
 from engine.settings import Settings
-from engine.support.errors import InputError
 from engine.support.monitor import Monitor
+from engine.support.notices import Notice, Remedy, Severity
+
+ASSUME_A_RELATION = Remedy.of("Assume one relation", rank=1)
+_NO_RELATION = Notice(
+    "The paths and the tests on them need a long-run relation, and none could be shown.",
+    "no relation",
+    Severity.REFUSAL,
+    ASSUME_A_RELATION,
+)
 
 
 def analyse(table: Table, settings: Settings) -> Results:
-    """The baseline and its checks, the paths with their bands, and the tests. Raises InputError for bad input."""
+    """The answer, the paths with their bands, the tests, and the baseline's checks. Raises InputError for bad input."""
     return run_analysis(table, settings, Monitor())
 
 
 @serial_blas
-def prepare(table: Table, settings: Settings, monitor: Monitor) -> tuple[Results, Battery]:
+def prepare(table: Table, settings: Settings, monitor: Monitor) -> tuple[Results, Specification]:
     """The quick part, which draws nothing: every automatic choice, the baseline's fit and the paths."""
-    sample = make_sample(table, settings)
-    system, baseline = fit_baseline(sample, settings)
-    check_aftermath(sample, system)
-    if not baseline.relation:
-        raise InputError(baseline.refusal)
-    pivots = baseline.relation.pivots
-    battery = Battery(system, len(pivots), settings, monitor)
-    check_windows(sample, battery.problem)
-    if settings.method != "calibrated":
-        battery.check_published_choices()
-    chosen = replace(battery.chosen, series=sample.names, normalise_on=tuple(sample.names[i] for i in pivots))
-    paths = trace_paths(battery.problem, pivots, baseline.relation.beta)
-    return Results(settings, chosen, sample, baseline, paths, VERSION, battery.cross_validation), battery
+    specification = specify(table, settings, monitor)
+    model, problem = specification.model, specification.problem
+    results = Results(
+        settings,
+        specification.chosen,
+        model.sample,
+        model.baseline,
+        VERSION,
+        tests=tuple(Outcome(each.key, settings.level) for each in specification.hypotheses),
+        paths=trace_paths(problem, model.baseline.relation.beta) if problem.smoothing else None,
+        no_paths=specification.no_paths,
+        cross_validation=specification.cross_validation,
+    )
+    return results, specification
 
 
 @serial_blas
 def run_analysis(table: Table, settings: Settings, monitor: Monitor) -> Results:
-    """As `analyse`. Progress carries the results so far, the last test with the draws made until then."""
-    results, battery = prepare(table, settings, monitor)
+    """As `analyse`. Progress carries the results so far, the test under way with the draws made until then."""
+    results, specification = prepare(table, settings, monitor)
+    results = replace(results, baseline=advise(table, specification.model, settings))
     schedule = Schedule(stage_seconds(results), monitor)
-    if settings.bands:
+    results = with_answer(results, specification, schedule)
+    if results.paths and settings.bands:
         schedule.report("bands", "Confidence bands", 0, results)
-        bands = confidence_bands(
-            battery.problem, results.relation.pivots, settings.band_coverage, settings.seed, monitor
-        )
+        bands = confidence_bands(specification.problem, settings.band_coverage, settings.seed, monitor)
         results = replace(results, bands=bands)
-    for key in tests_of(settings.method):
-        results = _with_test(results, key, battery, schedule)
+    for hypothesis in specification.hypotheses:
+        if hypothesis not in deciding_hypotheses(specification):
+            results = _with_test(results, hypothesis, specification, schedule)
     checks = monitor.relayed(lambda progress: schedule.report("baseline", progress.stage, progress.fraction, results))
-    return replace(results, baseline=examine_baseline(results.sample, settings, checks))
+    return replace(results, baseline=_checked(specification.model, results.baseline, settings, checks))
 
 
-def _with_test(results: Results, key: TestKey, battery: Battery, schedule: Schedule) -> Results:
-    title = f"{key[0].capitalize()} {key[1]} test"
+def deciding_hypotheses(specification: Specification) -> list[Hypothesis]:
+    """With the paper's tests alone, its Test 1 decides."""
+    return [each for each in specification.hypotheses if each.decides] or [PAPER_CONSTANCY]
+
+
+@serial_blas
+def with_answer(results: Results, specification: Specification, schedule: Schedule) -> Results:
+    """Runs the deciding tests, and finds what they and the estimates say."""
+    for hypothesis in deciding_hypotheses(specification):
+        results = _with_test(results, hypothesis, specification, schedule)
+    schedule.report("answer", "Estimates before and after", 0, results)
+    change = results.test(*OVERALL.key) or results.test(*PAPER_CONSTANCY.key)
+    with watched(schedule.monitor):
+        answer = find_answer(specification.problem, specification.grounds, change, results.test(*DEPARTURE.key))
+    if answer.finding is Finding.NO_RELATION and not results.baseline.rank_tests.rank and not results.no_paths:
+        results = replace(results, paths=None, cross_validation=None, no_paths=_NO_RELATION)
+    return replace(results, answer=answer)
+
+
+@serial_blas
+def examine_baseline(table: Table, sample: Sample, settings: Settings, monitor: Monitor) -> Baseline:
+    """The baseline alone, with its advice and all its checks. Progress carries it so far."""
+    model = choose_model(sample, settings)
+    return _checked(model, advise(table, model, settings), settings, monitor)
+
+
+def outcome_of(
+    hypothesis: Hypothesis,
+    specification: Specification,
+    monitor: Monitor,
+    on_partial: Callable[[Outcome], None] | None = None,
+) -> Outcome:
+    if obstacle := specification.obstacle(hypothesis):
+        return Outcome(hypothesis.key, specification.drawing.significance, no_verdict=obstacle.text)
+    return run_test(hypothesis, specification.problem, specification.drawing, monitor, on_partial)
+
+
+def _with_test(results: Results, hypothesis: Hypothesis, specification: Specification, schedule: Schedule) -> Results:
+    key, title = hypothesis.key, f"Testing: {hypothesis.title}"
 
     def show(outcome: Outcome) -> None:
-        share = len(outcome.draws) / results.settings.draws
-        schedule.report(key, title, share, replace(results, tests=(*results.tests, outcome)))
+        schedule.report(key, title, len(outcome.draws) / specification.drawing.draws, results.with_test(outcome))
 
     schedule.report(key, title, 0, results)
-    return replace(results, tests=(*results.tests, battery.run(key, on_partial=show)))
+    if results.no_paths is _NO_RELATION:
+        return results.with_test(Outcome(key, specification.drawing.significance, no_verdict=_NO_RELATION.text))
+    return results.with_test(outcome_of(hypothesis, specification, schedule.monitor, show))
+
+
+def _checked(model: Model, baseline: Baseline, settings: Settings, monitor: Monitor) -> Baseline:
+    return check_baseline(model.system, baseline, not model.no_later_fit, drawing_of(settings), monitor)

@@ -3,11 +3,13 @@
 from dataclasses import replace
 
 from engine.analysis.results import Results, Sensitivity, Variation
-from engine.analysis.run import prepare
+from engine.analysis.run import outcome_of, prepare
 from engine.analysis.workload import Schedule, stage_seconds
 from engine.data.table import Table
 from engine.inference.bandwidth import cross_validate
-from engine.inference.battery import TestKey, tests_of
+from engine.inference.catalogue import TESTS
+from engine.inference.hypothesis import Needs
+from engine.inference.outcome import TestKey
 from engine.inference.runner import serial_blas
 from engine.settings import MAX_BANDWIDTH, MAX_LAGS, Settings
 from engine.support.errors import InputError
@@ -33,13 +35,13 @@ def ladder(results: Results) -> list[Settings]:
         )
         if factor != 1
         else chosen
-        for factor in _FACTORS
+        for factor in (_FACTORS if results.paths else (1.0,))
     ]
     return rungs + [replace(chosen, lags=other) for other in (lags - 1, lags + 1) if 1 <= other <= MAX_LAGS]
 
 
 def sensitivity_seconds(results: Results) -> float:
-    return (len(ladder(results)) - bool(results.tests)) * _seconds_per_rung(results)
+    return (len(ladder(results)) - bool(results.answer)) * _seconds_per_rung(results)
 
 
 def _seconds_per_rung(results: Results) -> float:
@@ -48,29 +50,29 @@ def _seconds_per_rung(results: Results) -> float:
 
 @serial_blas
 def with_sensitivity(table: Table, results: Results, monitor: Monitor) -> Results:
-    rungs, keys = ladder(results), tests_of(results.chosen.method)
+    rungs, tested = ladder(results), [test for test in results.tests if not test.no_verdict or results.paths]
     titles = [f"Sensitivity: variation {number} of {len(rungs)}" for number in range(1, len(rungs) + 1)]
     stages: dict[str | TestKey, float] = dict.fromkeys(titles, _seconds_per_rung(results))
     schedule = Schedule(stages, monitor)
     variations = []
     for title, settings in zip(titles, rungs, strict=True):
         if settings is results.chosen:
-            variations.append(Variation(settings, results.paths, tuple(test.p_value for test in results.tests)))
+            variations.append(Variation(settings, {test.key: test.p_value for test in tested}, results.paths))
             continue
         try:
-            varied, battery = prepare(table, settings, monitor)
+            varied, specification = prepare(table, settings, monitor)
         except InputError as error:
-            variations.append(Variation(settings, refusal=str(error)))
+            variations.append(Variation(settings, {}, refusal=str(error)))
             continue
-        p_values = []
-        for done, key in enumerate(keys):
-            schedule.report(title, title, done / len(keys), None)
-            # The level test has no bandwidth, so only another lag order can change it.
-            known = results.test(*key) if key[1] == "level" and settings.lags == results.baseline.lags else None
-            p_values.append((known or battery.run(key)).p_value)
-        variations.append(Variation(varied.chosen, varied.paths, tuple(p_values)))
+        p_values = {}
+        for done, test in enumerate(tested):
+            schedule.report(title, title, done / len(tested), None)
+            hypothesis = TESTS[test.key]
+            unaffected = hypothesis.needs is not Needs.WINDOWS and settings.lags == results.baseline.lags
+            p_values[test.key] = (test if unaffected else outcome_of(hypothesis, specification, monitor)).p_value
+        variations.append(Variation(varied.chosen, p_values, varied.paths if results.paths else None))
     curve = results.cross_validation
-    if not curve:
+    if results.paths and not curve:
         problem = prepare(table, results.chosen, monitor)[1].problem
-        curve = cross_validate(problem.system, problem.rank, problem.kernel, monitor)
+        curve = cross_validate(problem.system, problem.rank, problem.tuning.kernel, monitor)
     return replace(results, sensitivity=Sensitivity(tuple(variations), curve))

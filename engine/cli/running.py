@@ -2,36 +2,30 @@
 
 import argparse
 import sys
-import textwrap
 from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
 from engine import write_report
-from engine.analysis.results import Results
 from engine.analysis.run import run_analysis
 from engine.analysis.sensitivity import with_sensitivity
 from engine.analysis.workload import LONG_JOB_SECONDS
 from engine.cli.outputs import check_output
 from engine.cli.reading import add_import_arguments, table_from_arguments
+from engine.cli.summary import summary
 from engine.data.options import ImportOptions
-from engine.data.periods import period_label
-from engine.project.store import SUFFIX, Project, is_project, open_project, save_project
+from engine.project.project import Project
+from engine.project.store import SUFFIX, is_project, open_project, save_project
 from engine.report.as_json import write_json
-from engine.report.baseline_tables import equations
-from engine.report.cautions import cautions
 from engine.report.formats import duration
-from engine.report.sample_tables import intervention_sentence, sides_sentence
-from engine.report.verdicts import headline, sensitivity_sentence, verdicts
 from engine.settings import BLOCK_SCHEMES, DETERMINISTIC_CASES, KERNELS, LAG_CRITERIA, METHODS, Settings
 from engine.support.errors import InputError
 from engine.support.monitor import Monitor, Progress
-from engine.support.wording import listed
 
 
 def add_run_command(commands: Any) -> None:
     parser = commands.add_parser(
-        "run", help="analyse files or a project", description="Prints the verdicts. An option left out is automatic."
+        "run", help="analyse files or a project", description="Prints the answer. An option left out is automatic."
     )
     parser.add_argument("files", nargs="+", metavar="FILE", help=f"data files, joined on their dates, or one {SUFFIX}")
     # Each of these is named after a field of Settings, and is absent unless given, so that a project keeps its own.
@@ -50,6 +44,7 @@ def add_run_command(commands: Any) -> None:
     add("--exogenous", nargs="+", metavar="NAME", help="columns that enter every equation")
     add("--dummies", nargs="+", metavar="PERIOD", help="each is 1 in a period (2020-04) or a span (2020-03..2020-06)")
     add("--normalise-on", nargs="+", metavar="NAME", help="the r series on which β is normalised")
+    add("--relation", action="append", metavar="WEIGHTS", help="a known β, such as 1,-1; repeat it for several")
     add("--bandwidth", type=float, metavar="H", help="h, as a share of the period after the intervention")
     add("--kernel", choices=KERNELS, help="default: gaussian")
     add("--grid", type=int, metavar="M", help="the number of points on the paths")
@@ -89,7 +84,7 @@ def _run(args: argparse.Namespace) -> int:
         write_json(results, args.json)
     if args.report:
         write_report(results, args.report)
-    print(_summary(results))
+    print(summary(results))
     return 0
 
 
@@ -123,23 +118,3 @@ def _announcer() -> Monitor:
             )
 
     return Monitor(announce)
-
-
-def _summary(results: Results) -> str:
-    sample, chosen = results.sample, results.chosen
-
-    def indented(text: str, first: str = "  ") -> str:
-        return textwrap.fill(text, 100, initial_indent=first, subsequent_indent="  ", break_on_hyphens=False)
-
-    lines = [headline(results), sensitivity_sentence(results), " "]
-    for verdict in verdicts(results):
-        lines += [f"{verdict.question} {verdict.answer}.", indented(verdict.explanation), indented(verdict.paper)]
-    lines += [" ", f"{listed(sample.labels)}: {sides_sentence(sample)}", intervention_sentence(sample, chosen.date)]
-    if len(sample.dropped_dates):
-        dates = [period_label(date, sample.frequency) for date in sample.dropped_dates]
-        lines.append(f"Rows dropped for missing values: {listed(dates, most=5)}.")
-    lines += [f"Lag order {chosen.lags}, rank {chosen.rank}, bandwidth {chosen.bandwidth:g}. In the baseline:"]
-    lines += map(indented, equations(sample, chosen, results.relation))
-    if warnings := cautions(results):
-        lines += [" ", "Warnings", *(indented(warning, "- ") for warning in warnings)]
-    return "\n".join(line.rstrip() for line in lines if line)

@@ -8,14 +8,15 @@ from typing import Any
 
 from engine.analysis.workload import LONG_JOB_SECONDS
 from engine.cli.outputs import check_output
+from engine.cli.summary import table_as_text
 from engine.inference.runner import usable_cores
-from engine.report.blocks import Kind, ReportTable
-from engine.report.formats import duration, shown_rows
+from engine.report.formats import duration
 from engine.simulation.checkpoint import Checkpoint
 from engine.simulation.plan import PAPER_PLAN, TUNINGS, Plan
 from engine.simulation.scenarios import SCENARIOS
 from engine.simulation.study import Study, run_study, seconds_left
-from engine.simulation.summary import estimation_table, rates_table, write_study
+from engine.simulation.suites import SUITE_OF, SUITES
+from engine.simulation.summary import OVERVIEW, study_tables, write_study
 from engine.support.errors import InputError
 from engine.support.monitor import Monitor, Progress
 
@@ -26,6 +27,12 @@ def add_simulate_command(commands: Any) -> None:
     # Each of these is named after a field of Plan.
     add = parser.add_argument_group("the plan", argument_default=argparse.SUPPRESS).add_argument
     add("--scenarios", nargs="+", metavar="NAME", help=f"from {' '.join(SCENARIOS)}; default: all")
+    add(
+        "--designs",
+        nargs="+",
+        metavar="NAME",
+        help=f"measure on these instead: {' '.join(SUITES)}, or from {' '.join(SUITE_OF)}",
+    )
     add("--sizes", nargs="+", type=int, metavar="N", help="rows after the intervention; default: 200 500 1000")
     add("--bandwidths", dest="tunings", nargs="+", choices=TUNINGS, help="the defaults, or the paper's with its blocks")
     add("--samples", type=int, help="for each scenario and size; default: 1000")
@@ -47,6 +54,11 @@ def _simulate(args: argparse.Namespace) -> int:
     changes: dict[str, Any] = {
         name: tuple(value) if isinstance(value, list) else value for name, value in given.items()
     }
+    if "designs" in changes:
+        changes["designs"] = tuple(
+            name for word in changes["designs"] for name in (SUITES[word].titles if word in SUITES else [word])
+        )
+        changes.setdefault("scenarios", ())
     plan = replace(PAPER_PLAN if args.paper else Plan(), **changes)
     if args.workers is not None and args.workers < 1:
         raise InputError(f"--workers is {args.workers}. Give 1 or more.")
@@ -71,16 +83,6 @@ def _show_progress(progress: Progress) -> None:
 
 
 def _publish(study: Study, report: Path | None) -> None:
-    print(*(_as_text(table) for table in (rates_table(study), estimation_table(study))), sep="\n\n")
+    print(*(table_as_text(table) for name, table in study_tables(study).items() if name != OVERVIEW), sep="\n\n")
     if report:
         write_study(study, report)
-
-
-def _as_text(table: ReportTable) -> str:
-    rows = [[column.title for column in table.columns], *shown_rows(table)]
-    widths = [max(map(len, cells)) for cells in zip(*rows, strict=True)]
-    sides = ["<" if column.kind is Kind.TEXT else ">" for column in table.columns]
-    lines = (
-        "  ".join(f"{cell:{side}{width}}" for cell, side, width in zip(row, sides, widths, strict=True)) for row in rows
-    )
-    return "\n".join([table.title, *(line.rstrip() for line in lines), table.note])

@@ -3,6 +3,7 @@
 import difflib
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +11,7 @@ from numpy.typing import NDArray
 from engine.data.periods import parse_period, period_label
 from engine.data.table import Dates, Frequency, Table
 from engine.model.stacks import Array
+from engine.model.system import Stretch
 from engine.settings import MAX_EXOGENOUS, MAX_ROWS, MAX_SERIES, Settings
 from engine.support.errors import InputError
 from engine.support.notices import Notice
@@ -30,7 +32,16 @@ class Sample:
     dropped_dates: Dates
     dropped_missing: NDArray[np.bool_]  # dropped rows × (series, then exogenous): which values were missing
     notes: tuple[Notice, ...]  # from reading the files
-    split: int = 0  # t*, the number of baseline rows
+    breaks: tuple[int, ...] = ()  # the first row of each regime after the first
+
+    @property
+    def split(self) -> int:
+        """t*, the number of baseline rows; 0 until a date is marked."""
+        return self.breaks[0] if self.breaks else 0
+
+    @property
+    def regimes(self) -> tuple[Stretch, ...]:
+        return tuple(Stretch(*rows) for rows in pairwise((0, *self.breaks, len(self.dates))) if rows[0] < rows[1])
 
     @property
     def labels(self) -> tuple[str, ...]:
@@ -46,8 +57,11 @@ class Sample:
     def span(self, start: int, stop: int) -> str:
         return self.period(start) if stop - start == 1 else f"{self.period(start)} to {self.period(stop - 1)}"
 
-    def split_at(self, date: str) -> "Sample":
-        """Rows on or before the date, or inside the period that it names, become the baseline."""
+    def split_at(self, *dates: str) -> "Sample":
+        """Each date ends a regime: rows on or before it, or inside the period that it names, come before the break."""
+        return replace(self, breaks=tuple(sorted(set(map(self._rows_up_to, dates)))))
+
+    def _rows_up_to(self, date: str) -> int:
         if not date.strip():
             raise InputError("No intervention date is marked yet. Click it on the plot of the data, or type it.")
         first, last = parse_period(date, self.frequency)
@@ -57,7 +71,7 @@ class Sample:
                 f"The intervention date {date} lies outside the sample, which runs from {self.span(0, len(self.dates))}"
                 ". Choose a date inside it."
             )
-        return replace(self, split=int(np.searchsorted(self.dates, last, side="right")))
+        return int(np.searchsorted(self.dates, last, side="right"))
 
 
 def make_sample(table: Table, settings: Settings) -> Sample:

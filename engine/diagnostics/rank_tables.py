@@ -41,11 +41,11 @@ def p_values(statistics: Array, case: str, trace: bool) -> Array:
     return gammaincc(shape, statistics / scale)
 
 
-def critical_values(series: int, case: str, trace: bool, level: float) -> Array:
+def critical_values(series: int, case: str, trace: bool, significance: float) -> Array:
     from scipy.special import gammainccinv
 
     shape, scale = _gamma(series, case, trace)
-    return gammainccinv(shape, level) * scale
+    return gammainccinv(shape, significance) * scale
 
 
 def no_drift_critical_values(series: int) -> Array:

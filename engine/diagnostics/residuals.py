@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from engine.inference.distributions import chi_square_p
 from engine.model.recursion import fit_regime
 from engine.model.reduced_rank import fit_rows
 from engine.model.stacks import Array
-from engine.model.system import System
+from engine.model.system import Stretch, System
 
 TEST_LAGS = 4
 
@@ -23,14 +24,8 @@ class ResidualChecks:
     roots: Array  # moduli, largest first
 
 
-def chi_square_p(statistics: Array | float, freedom: int) -> Array:
-    from scipy.special import chdtrc
-
-    return chdtrc(freedom, np.maximum(statistics, 0))
-
-
-def check_residuals(system: System, rank: int) -> ResidualChecks:
-    start, stop = system.lags, system.split
+def check_residuals(system: System, stretch: Stretch, rank: int) -> ResidualChecks:
+    start, stop = stretch
     alpha, beta = fit_rows(system, start, stop, rank)
     regime = fit_regime(system, start, stop, alpha @ beta.T)
     short_run, lagged, changes = system.regression(start, stop)

@@ -1,18 +1,21 @@
 """Was the baseline itself stable, as the method assumes?"""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
-from engine.diagnostics.specification import rows_needed
-from engine.inference.battery import Battery
+from engine.inference.bandwidth import cross_validate
+from engine.inference.bootstrap import Drawing, run_test
+from engine.inference.hypotheses.constancy import CONSTANCY
+from engine.inference.hypotheses.level_shift import LEVEL_SHIFT
 from engine.inference.outcome import Outcome
+from engine.inference.problem import Problem
+from engine.inference.smoothing import complete_smoothing
 from engine.model.moments import Windows, window_moments
 from engine.model.normalisation import normalised
 from engine.model.reduced_rank import Partialled
 from engine.model.stacks import Array, matrices_last
-from engine.model.system import System
-from engine.settings import Settings
+from engine.model.system import Stretch, System
 from engine.support.monitor import Monitor
 
 _RECURSIVE_POINTS = 48
@@ -27,25 +30,20 @@ class Stability:
     recursive_beta: Array
 
 
-def check_stability(system: System, pivots: tuple[int, ...], settings: Settings, monitor: Monitor) -> Stability:
+def check_stability(system: System, pivots: tuple[int, ...], drawing: Drawing, monitor: Monitor) -> Stability:
     middle = (system.split + system.lags) // 2
-    halves = replace(
-        system,
-        values=system.values[: system.split],
-        restricted=system.restricted[: system.split],
-        unrestricted=system.unrestricted[: system.split],
-        split=middle,
-    )
     placebo: tuple[Outcome, ...] = ()
-    if middle - system.lags >= rows_needed(system):
-        battery = Battery(halves, len(pivots), replace(settings, bandwidth=None, grid=None, kernel="gaussian"), monitor)
-        placebo = tuple(battery.run(("calibrated", name)) for name in ("constancy", "level"))
+    if middle - system.lags >= system.rows_needed:
+        halves = system.part(Stretch(0, system.split), middle)
+        bandwidth = cross_validate(halves, len(pivots), "gaussian", monitor).best
+        problem = Problem(halves, pivots, complete_smoothing(halves.post_rows, bandwidth))
+        placebo = tuple(run_test(hypothesis, problem, drawing, monitor) for hypothesis in (CONSTANCY, LEVEL_SHIFT))
     return Stability(middle, placebo, *_recursive_estimates(system, pivots))
 
 
 def _recursive_estimates(system: System, pivots: tuple[int, ...]) -> tuple[Array, Array, Array]:
     rows = system.split - system.lags
-    lengths = np.unique(np.linspace(max(rows_needed(system), rows // 4), rows, _RECURSIVE_POINTS).round())
+    lengths = np.unique(np.linspace(max(system.rows_needed, rows // 4), rows, _RECURSIVE_POINTS).round())
     windows = Windows.averaging((np.arange(rows) < lengths[:, None]).astype(float))
     columns = system.columns(system.observed(system.lags, system.split), system.lags)
     fit = Partialled.of(system, window_moments(columns, windows)).fit(len(pivots))

@@ -20,12 +20,12 @@ class UnitRoots:
     lags: int
     trend: bool  # in the tests of the levels
 
-    def reading(self, series: int, level: float) -> str:
+    def reading(self, series: int, significance: float) -> str:
         """By a majority of the three tests. ADF and PP have a unit root as their null, KPSS has stationarity."""
         p_values = self.p_values[series]
         if np.isnan(p_values).any():
             return "unclear"
-        for_stationarity = (p_values[:, :2] <= level).sum(axis=1) + (p_values[:, 2] > level)
+        for_stationarity = (p_values[:, :2] <= significance).sum(axis=1) + (p_values[:, 2] > significance)
         return "I(0)" if for_stationarity[0] >= 2 else "I(1)" if for_stationarity[1] >= 2 else "perhaps I(2)"
 
 

@@ -36,16 +36,15 @@ class Bands:
     inner: "Bands | None" = None
 
 
-def confidence_bands(
-    problem: Problem, pivots: Sequence[int], coverage: float, seed: int, monitor: Monitor, draws: int = BAND_DRAWS
-) -> Bands:
-    system = problem.system
+def confidence_bands(problem: Problem, coverage: float, seed: int, monitor: Monitor, draws: int = BAND_DRAWS) -> Bands:
+    """Returns percentile bands from fixed-design wild draws in each window."""
+    system, pivots = problem.system, problem.pivots
     signs = Stream(seed, "bands").signs(range(draws), system.post_rows)
     p = system.series_count
     step = max(1, _CHUNK_NUMBERS // ((system.post_rows + 4 * draws) * p * p))
     fits = [(each, each.columns(each.observed(each.split), each.split)) for each in (system, system.with_free_trend())]
     chunks = []
-    for first in range(0, problem.grid, step):
+    for first in range(0, problem.tuning.grid, step):
         monitor.check()
         weights = problem.weights[first : first + step]
         with np.errstate(all="ignore"):

@@ -1,18 +1,21 @@
-"""What every test starts from, and what it hands to the bootstrap."""
+"""What every test starts from."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any, TypeVar
 
 import numpy as np
 
-from engine.inference.resampling import Resampler
+from engine.inference.smoothing import Smoothing
+from engine.inference.stretch_fit import StretchFit
 from engine.model.kernels import grid_points, window_weights
-from engine.model.moments import Windows
-from engine.model.recursion import Recursion
+from engine.model.moments import Windows, window_moments
 from engine.model.reduced_rank import Fit, Partialled
 from engine.model.stacks import Array
-from engine.model.system import System
+from engine.model.system import Stretch, System
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,18 +23,39 @@ class Problem:
     """A system with its rank and its windows, and the observed fits that several tests share."""
 
     system: System
-    rank: int
-    kernel: str
-    bandwidth: float
-    grid: int
+    pivots: tuple[int, ...]  # one series for each relation; no test depends on which
+    smoothing: Smoothing | None = None  # None where the later rows allow no local fits
+    known_weights: Array | None = None  # (p, r), standardised: relations that the user imposes on the answer
+    _shared: dict[Any, Any] = field(default_factory=dict, init=False)
+
+    def shared(self, make: Callable[["Problem"], T]) -> T:
+        """Returns make(self), which is worked out only for the first test that asks."""
+        if make not in self._shared:
+            self._shared[make] = make(self)
+        return self._shared[make]
+
+    def stretch_fit(self, stretch: Stretch) -> StretchFit:
+        """Returns the answer's model of those rows, which has any trend inside the relation. Each is made only once."""
+        stretch = self.system.usable(stretch)
+        fit = StretchFit(self.system.with_trend_inside(), stretch, self.pivots, self.known_weights)
+        return self._shared.setdefault(stretch, fit)
+
+    @property
+    def rank(self) -> int:
+        return len(self.pivots)
+
+    @property
+    def tuning(self) -> Smoothing:
+        assert self.smoothing, "what needs windows is not run without them"
+        return self.smoothing
 
     @cached_property
     def points(self) -> Array:
-        return grid_points(self.grid)
+        return grid_points(self.tuning.grid)
 
     @cached_property
     def weights(self) -> Array:
-        return window_weights(self.kernel, self.bandwidth, self.points, self.system.post_rows)
+        return window_weights(self.tuning.kernel, self.tuning.bandwidth, self.points, self.system.post_rows)
 
     @cached_property
     def windows(self) -> Windows:
@@ -48,22 +72,20 @@ class Problem:
         return Partialled.flat(system, system.observed(system.lags, system.split), system.lags).fit(self.rank)
 
     @cached_property
+    def local_factor(self) -> Array:
+        """The Cholesky factor of each window's moments, short-run terms and all."""
+        system = self.system
+        moments = window_moments(
+            system.columns(system.observed(system.split), system.split), Windows.averaging(self.weights)
+        )
+        Partialled.of(system, moments)
+        return moments
+
+    @cached_property
     def local(self) -> Partialled:
-        return Partialled.local(self.system, self.system.observed(self.system.split), Windows.averaging(self.weights))
+        short_run = self.system.short_run
+        return Partialled(self.local_factor[short_run:, short_run:], self.system.long_run)
 
     @cached_property
     def path(self) -> Fit:
         return self.local.fit(self.rank)
-
-
-@dataclass(frozen=True, eq=False)
-class Experiment:
-    """A test ready to be drawn."""
-
-    statistic: float
-    scores: Array  # the local scores behind the statistic; empty if it has none
-    score_rows: Array  # where they stand in the sample
-    null_model: Recursion
-    resample: Resampler
-    statistic_of: Callable[[Array], Array]  # levels (draws, k + n, p) -> (draws,)
-    numbers_per_draw: int  # the working memory of one draw, which sets the size of a batch

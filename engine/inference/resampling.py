@@ -37,7 +37,7 @@ Resampler = Callable[[Array, Stream, range], Array]
 
 
 def wild(residuals: Array, stream: Stream, draws: range) -> Array:
-    """One random sign a date, which keeps volatility where it was."""
+    """Returns the residuals with one random sign a date, which keeps volatility where it was (Liu, 1988)."""
     rows, series = residuals.shape
     shocks = np.repeat(stream.signs(draws, rows), series, axis=1)
     shocks *= residuals.ravel()
@@ -45,13 +45,14 @@ def wild(residuals: Array, stream: Stream, draws: range) -> Array:
 
 
 def moving_blocks(residuals: Array, stream: Stream, draws: range, length: int) -> Array:
+    """Returns shocks made of runs of consecutive residuals (Künsch, 1989)."""
     rows = len(residuals)
     starts = (stream.uniforms(draws, -(-rows // length)) * (rows - length + 1)).astype(np.intp)
     return residuals.take((starts[..., None] + np.arange(length)).reshape(len(draws), -1)[:, :rows], axis=0)
 
 
 def stationary_blocks(residuals: Array, stream: Stream, draws: range, length: int) -> Array:
-    """Blocks of geometric length with mean `length`, wrapping round the end (Politis and Romano)."""
+    """Returns shocks in blocks of geometric length, wrapping round the end (Politis and Romano, 1994)."""
     rows = len(residuals)
     restart, start = np.hsplit(stream.uniforms(draws, 2 * rows), 2)
     dates = np.arange(rows)
@@ -60,6 +61,14 @@ def stationary_blocks(residuals: Array, stream: Stream, draws: range, length: in
     return residuals.take((origin + dates - began) % rows, axis=0)
 
 
+def circular_blocks(pool: Array, stream: Stream, draws: range, rows: int) -> Array:
+    """Returns shocks (draws, rows, p), however many the pool holds, in blocks that wrap round its end (Politis and
+    Romano, 1992)."""
+    length = default_block_length(len(pool))
+    starts = (stream.uniforms(draws, -(-rows // length)) * len(pool)).astype(np.intp)
+    return pool.take((starts[..., None] + np.arange(length)).reshape(len(draws), -1)[:, :rows], axis=0, mode="wrap")
+
+
 def default_block_length(rows: int) -> int:
-    """⌊2.5 N^⅓⌋; the nudge keeps exact cubes from rounding down."""
+    """Returns ⌊2.5 N^⅓⌋; the nudge keeps exact cubes from rounding down."""
     return min(rows, int(2.5 * rows ** (1 / 3) + 1e-9))

@@ -6,15 +6,17 @@ import time
 from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ContextDecorator
+from contextlib import ContextDecorator, contextmanager
+from contextvars import ContextVar
 from functools import cached_property
 from itertools import islice
 from typing import Any
 
 import numpy as np
 
-from engine.inference.problem import Experiment
-from engine.inference.resampling import Stream
+from engine.inference.experiment import Experiment
+from engine.inference.resampling import Resampler, Stream
+from engine.model.recursion import Recursion
 from engine.model.stacks import Array
 from engine.support.monitor import Monitor
 
@@ -22,6 +24,7 @@ _BATCH_NUMBERS = 2_500_000  # 20 MB: long vector operations, so that threads sel
 _MAX_BATCH = 256
 _MAX_THREADS = 8
 _REPORT_EVERY = 0.1  # seconds
+_WATCHED = ContextVar("monitor", default=Monitor())  # noqa: B039 (nobody holds this one to cancel it)
 
 
 def usable_cores() -> int:
@@ -72,7 +75,8 @@ def draw_statistics(
     threads: int | None = None,
     on_draws: Callable[[Array], None] | None = None,
 ) -> Array:
-    """The statistic in each draw, NaN where the draw failed. `on_draws` sees those made so far, now and then."""
+    """Returns the statistic in each draw, NaN where the draw failed. `on_draws` sees those made so far, now and
+    then."""
     model = experiment.null_model
 
     def run(batch: range) -> Array:
@@ -81,7 +85,7 @@ def draw_statistics(
             values = experiment.statistic_of(model.simulate(experiment.resample(model.residuals, stream, batch)))
         return np.where(np.isfinite(values), values, np.nan)
 
-    size = min(_MAX_BATCH, max(1, _BATCH_NUMBERS // experiment.numbers_per_draw))
+    size = _batch_size(experiment.numbers_per_draw)
     batches = (range(first, min(first + size, draws)) for first in range(0, draws, size))
     statistics, done, reported = np.empty(draws), 0, time.monotonic()
     for values in _in_order(run, batches, threads or min(usable_cores(), _MAX_THREADS)):
@@ -91,6 +95,42 @@ def draw_statistics(
             on_draws(statistics[:done])
             reported = time.monotonic()
     return statistics
+
+
+def auxiliary_draws(
+    model: Recursion,
+    resample: Resampler,
+    measure: Callable[[Array], Array],
+    draws: int,
+    numbers_per_draw: int,
+    purpose: str,
+) -> Array:
+    """Returns `measure` of each of a few draws, along the first axis, for a pilot or an interval.
+
+    The seed is fixed, so what rests on them depends on the data alone. They stop with the job that `watched` names.
+    """
+    stream, size = Stream(0, purpose), _batch_size(numbers_per_draw)
+    found = []
+    for first in range(0, draws, size):
+        _WATCHED.get().check()
+        batch = range(first, min(first + size, draws))
+        with np.errstate(all="ignore"):
+            found.append(measure(model.simulate(resample(model.residuals, stream, batch))))
+    return np.concatenate(found)
+
+
+@contextmanager
+def watched(monitor: Monitor) -> Iterator[None]:
+    """Lets this thread's auxiliary draws, which lie deep inside other steps, be cancelled by the monitor."""
+    token = _WATCHED.set(monitor)
+    try:
+        yield
+    finally:
+        _WATCHED.reset(token)
+
+
+def _batch_size(numbers_per_draw: int) -> int:
+    return min(_MAX_BATCH, max(1, _BATCH_NUMBERS // numbers_per_draw))
 
 
 def _in_order(run: Callable[[range], Array], batches: Iterator[range], threads: int) -> Iterator[Array]:

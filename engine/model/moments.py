@@ -9,6 +9,7 @@ from engine.model.kernels import effective_rows
 from engine.model.stacks import Array, matrices_first
 
 _BUFFER = 300_000  # products formed at a time: few enough for the cache, enough that threads seldom wait
+_GROUP = 16  # windows in one block
 _NEGLIGIBLE = 1e-15  # against the largest weight or singular value
 
 
@@ -21,7 +22,7 @@ class WeightBlock:
 
     @classmethod
     def of(cls, weights: Array) -> "WeightBlock":
-        """From dense weights (windows, N)."""
+        """Returns the block of dense weights (windows, N)."""
         size = np.abs(weights).max(axis=0)
         rows = np.flatnonzero(size >= _NEGLIGIBLE * size.max())
         return cls(int(rows[0]), np.ascontiguousarray(weights[:, rows[0] : rows[-1] + 1].T))
@@ -38,25 +39,31 @@ class Windows:
 
     @classmethod
     def averaging(cls, weights: Array, compress: bool = False) -> "Windows":
-        """Weighted means. `compress` pays when the windows serve many draws: Gaussian ones have low rank."""
+        """Returns windows that take weighted means, from weights (M, N). `compress` pays when they serve many draws."""
         weights = weights / weights.sum(axis=1, keepdims=True)
-        blocked = cls(WeightBlock.of(weights[m : m + 16]) for m in range(0, len(weights), 16))
-        if not compress:
-            return blocked
-        # Over a stretch about as long as a window is wide, a dozen basis functions span all the windows.
-        stretches = np.array_split(weights, max(1, round(2 * weights.shape[1] / effective_rows(weights).max())), axis=1)
+        # Neighbouring windows cover nearly the same rows, so each group skips the rows outside all of its windows.
+        grouped = cls(WeightBlock.of(weights[m : m + _GROUP]) for m in range(0, len(weights), _GROUP))
+        compressed = cls._from_basis(weights) if compress else None
+        return compressed if compressed and compressed.cost < grouped.cost else grouped
+
+    @classmethod
+    def _from_basis(cls, weights: Array) -> "Windows | None":
+        """Over a stretch about as long as a window is wide, a dozen basis functions span all Gaussian windows.
+
+        So each stretch is summed against its few functions only, and `mix` turns those sums into the M means.
+        """
+        count = max(1, round(2 * weights.shape[1] / effective_rows(weights).max()))
         blocks, mixes, first_row = [], [], 0
-        for stretch in stretches:
+        for stretch in np.array_split(weights, count, axis=1):
             if (mix := _spanning_mix(stretch, weights.max())) is None:
-                return blocked
+                return None
             blocks.append(WeightBlock(first_row, stretch.T @ mix))
             mixes.append(mix.T)
             first_row += stretch.shape[1]
-        compressed = cls(blocks, np.vstack(mixes))
-        return compressed if compressed.cost < blocked.cost else blocked
+        return cls(blocks, np.vstack(mixes))
 
     def apply(self, series: Array) -> Array:
-        """(n, N) -> (n, M)."""
+        """Returns the weighted sums (n, M) of series (n, N)."""
         sums, at = np.empty((len(series), self._sums)), 0
         for block in self._blocks:
             rows, count = block.weights.shape
@@ -77,7 +84,7 @@ def _spanning_mix(weights: Array, largest: float) -> Array | None:
 
 
 def flat_moments(columns: Array) -> Array:
-    """(q, draws, n) -> the stack (q, q, draws, 1)."""
+    """Returns the mean products of columns (q, draws, n), as the stack (q, q, draws, 1)."""
     left, right = columns.transpose(1, 0, 2), columns.transpose(1, 2, 0)
     # In two parts, since NumPy hands A·A′ to a routine that is several times slower at this shape.
     moments = np.concatenate([left[:, :-1] @ right, left[:, -1:] @ right], axis=1) / columns.shape[2]
@@ -85,7 +92,8 @@ def flat_moments(columns: Array) -> Array:
 
 
 def window_moments(columns: Array, windows: Windows, leading: int | None = None) -> Array:
-    """(q, draws, N) -> the upper triangles of the stack (q, q, draws, M), or only its `leading` rows."""
+    """Returns each window's mean products of columns (q, draws, N): the upper triangles of the stack (q, q, draws, M),
+    or only its `leading` rows."""
     width, draws, rows = columns.shape
     moments = np.empty((leading or width, width, draws, windows.count))
     buffer = np.empty(max(_BUFFER, width * rows))

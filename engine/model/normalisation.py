@@ -50,11 +50,3 @@ def strongest_pivots(bases: Array) -> tuple[int, ...]:
         return -int((strength < WEAK_PIVOT).sum()), float(strength.min())
 
     return max(combinations(range(bases.shape[1]), bases.shape[2]), key=merit)
-
-
-def half_life(alpha: Array, beta: Array) -> Array:
-    """Periods until half of a deviation is gone, from the largest root of I + β′α. Infinite if it does not fade."""
-    loop = beta[..., : alpha.shape[-2], :].swapaxes(-1, -2) @ alpha
-    root = np.abs(1 + np.linalg.eigvals(loop)).max(axis=-1)
-    with np.errstate(divide="ignore"):
-        return np.where(root < 1, np.log(0.5) / np.log(root), np.inf)

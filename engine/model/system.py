@@ -5,10 +5,24 @@ levels cost no accuracy. Everything in `model` and `inference` works on that sca
 """
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from engine.model.stacks import Array
+
+_SPARE_ROWS = 10  # beyond the columns of the regression
+
+
+class Stretch(NamedTuple):
+    """Rows start…stop of a sample, counted from 0 and without the last: one regime, or any other run of dates."""
+
+    start: int
+    stop: int
+
+    @property
+    def rows(self) -> int:
+        return self.stop - self.start
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,6 +30,7 @@ class System:
     values: Array  # (T, p), standardised
     split: int  # t*, the number of baseline rows
     lags: int  # k
+    deterministic: str  # the name of the case
     restricted: Array  # (T, 0 or 1): the deterministic term inside the relation
     unrestricted: Array  # (T, ·): constant and trend, then the extras
     free_constant: bool
@@ -31,6 +46,15 @@ class System:
     @property
     def post_rows(self) -> int:
         return self.rows - self.split
+
+    @property
+    def before(self) -> Stretch:
+        """The rows of the baseline's regression."""
+        return Stretch(self.lags, self.split)
+
+    @property
+    def after(self) -> Stretch:
+        return Stretch(self.split, self.rows)
 
     @property
     def series_count(self) -> int:
@@ -54,15 +78,25 @@ class System:
     def width(self) -> int:
         return self.short_run + self.long_run + self.series_count
 
+    @property
+    def rows_needed(self) -> int:
+        """For a model of a stretch of its own."""
+        return self.width + _SPARE_ROWS
+
+    def usable(self, stretch: Stretch) -> Stretch:
+        """Returns the stretch without the sample's first k rows, which serve only as lags."""
+        return Stretch(max(stretch.start, self.lags), stretch.stop)
+
     def observed(self, start: int, stop: int | None = None) -> Array:
-        """The data as one draw, (1, k + n, p): rows start…stop after their k initial values."""
+        """Returns the data as one draw, (1, k + n, p): rows start…stop after their k initial values."""
         return self.values[None, start - self.lags : stop]
 
     def initial(self, start: int) -> Array:
+        """Returns the k rows (k, p) before row `start`."""
         return self.values[start - self.lags : start]
 
     def columns(self, levels: Array, start: int) -> Array:
-        """(Z_t, X_{t−k} with its restricted term, ΔX_t) as (width, draws, n), from levels (draws, k + n, p)."""
+        """Returns (Z_t, X_{t−k} with its restricted term, ΔX_t) as (width, draws, n), from levels (draws, k + n, p)."""
         p, k = self.series_count, self.lags
         n = levels.shape[1] - k
         by_series = np.ascontiguousarray(levels.transpose(2, 0, 1))
@@ -78,15 +112,16 @@ class System:
         return columns
 
     def regression(self, start: int, stop: int | None = None) -> tuple[Array, Array, Array]:
-        """The observed Z, lagged levels and ΔX of rows start…stop, each as rows × columns."""
+        """Returns the observed Z, lagged levels and ΔX of rows start…stop, each as rows × columns."""
         table = self.columns(self.observed(start, stop), start)[:, 0].T
         return table[:, : self.short_run], table[:, self.short_run : -self.series_count], table[:, -self.series_count :]
 
     def with_unrestricted(self, columns: Array) -> "System":
+        """Returns the system with further columns (T, ·) in every equation."""
         return replace(self, unrestricted=np.hstack([self.unrestricted, columns]), extras=self.extras + len(columns.T))
 
     def with_free_trend(self) -> "System":
-        """The same system with an unrestricted quadratic trend, whatever its own deterministic case."""
+        """Returns the system with an unrestricted quadratic trend, whatever its own deterministic case."""
         p = self.series_count
         trend = np.vander(np.linspace(-1, 1, self.rows), 3, increasing=True)
         return replace(
@@ -98,15 +133,44 @@ class System:
             beta_units=self.beta_units[:p, :p],
         )
 
+    def with_trend_inside(self) -> "System":
+        """Returns the system with an unrestricted trend moved into the relation, where a gap can be measured from
+        it."""
+        if self.deterministic != "trend":
+            return self
+        units = np.pad(self.beta_units, (0, 1))
+        units[-1, -1] = 1 / self.rows
+        return replace(
+            self,
+            deterministic="restricted-trend",
+            restricted=self.unrestricted[:, 1:2],
+            unrestricted=np.delete(self.unrestricted, 1, axis=1),
+            origin=np.append(self.origin, 0.5),
+            beta_units=units,
+        )
+
+    def part(self, stretch: Stretch, split: int) -> "System":
+        """Returns the system of those rows alone, divided at the sample's row `split`."""
+        rows = slice(*stretch)
+        return replace(
+            self,
+            values=self.values[rows],
+            restricted=self.restricted[rows],
+            unrestricted=self.unrestricted[rows],
+            split=split - stretch.start,
+        )
+
     def in_user_units(self, alpha: Array, beta: Array) -> tuple[Array, Array]:
-        """From standardised α (..., p, r) and β (..., p₁, r)."""
+        """Returns α (..., p, r) and β (..., p₁, r) in the user's units, from standardised ones."""
         return self.scale[:, None] * alpha, self.beta_units @ beta
 
 
 def build_system(
     values: Array, split: int, lags: int, deterministic: str = "constant", extras: Array | None = None
 ) -> System:
-    """`values` is (T, p) in the user's units; `extras` (T, ·) holds seasonal dummies and exogenous columns."""
+    """Returns the regressors of one of Johansen's five deterministic cases, with the level at lag k as in Liao and
+    Wang (2026). `values` is (T, p) in the user's units; `extras` (T, ·) holds seasonal dummies and exogenous
+    columns."""
     rows, p = values.shape
     free_constant = deterministic in ("constant", "restricted-trend", "trend")
     # Without any constant the model is not free of the series' origin, so they cannot be centred.
@@ -131,6 +195,7 @@ def build_system(
         values=(values - centre) / scale,
         split=split,
         lags=lags,
+        deterministic=deterministic,
         restricted=restricted,
         unrestricted=np.hstack([*unrestricted, extras / _root_mean_square(extras)]),
         free_constant=free_constant,

@@ -4,35 +4,27 @@ import json
 import os
 import zipfile
 import zlib
-from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 
 from engine.about import NAME, VERSION
-from engine.analysis.results import Results
-from engine.data.options import ImportChoices
-from engine.data.table import Table
-from engine.project.codec import decode, encode
+from engine.project import from_format_1
+from engine.project.codec import Arrays
+from engine.project.layout.whole import PROJECT
+from engine.project.project import Project
+from engine.report.answer.sentences import headline
+from engine.report.cautions import cautions
 from engine.report.outline import all_figures, all_tables
-from engine.settings import Settings
 from engine.support.errors import InputError
 from engine.support.saving import atomic_write
 
 SUFFIX = ".cointshift"
-FORMAT_VERSION = 1
+_MIGRATIONS = (from_format_1.migrate,)  # each changes the JSON of one version, in place, to that of the next
+FORMAT_VERSION = 1 + len(_MIGRATIONS)
 MAX_UNPACKED_BYTES = 500_000_000
 _MAX_INDEX_BYTES = 20_000_000
 _INDEX = "project.json"
-
-
-@dataclass(frozen=True, eq=False)
-class Project:
-    table: Table
-    settings: Settings
-    choices: ImportChoices = field(default_factory=ImportChoices)
-    results: Results | None = None  # they carry the settings that made them, which may be older than these
-    description: str = ""
 
 
 def is_project(path: str | os.PathLike[str]) -> bool:
@@ -40,19 +32,16 @@ def is_project(path: str | os.PathLike[str]) -> bool:
 
 
 def save_project(project: Project, path: str | os.PathLike[str]) -> None:
+    arrays = Arrays()
+    index = {
+        "format": NAME,
+        "format_version": FORMAT_VERSION,
+        "saved_by": VERSION,
+        "project": PROJECT.write(project, arrays),
+    }
     with atomic_write(path) as stream, zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-
-        def store(content: bytes) -> str:
-            name = f"arrays/{len(archive.filelist)}"
-            archive.writestr(name, content)
-            return name
-
-        index = {
-            "format": NAME,
-            "format_version": FORMAT_VERSION,
-            "saved_by": VERSION,
-            "project": encode(project, store),
-        }
+        for name, array in arrays.by_name.items():
+            archive.writestr(name, array.tobytes())
         archive.writestr(_INDEX, json.dumps(index, indent=1, allow_nan=False))
 
 
@@ -103,8 +92,11 @@ def _read(name: str, archive: zipfile.ZipFile) -> Project:
             f"{name} was saved by a newer {NAME} (format {index['format_version']}; this one reads up to "
             f"{FORMAT_VERSION}). It was left as it is. Install the newer version to open it."
         )
+    arrays = Arrays(fetch)
+    for migrate in _MIGRATIONS[index["format_version"] - 1 :]:
+        migrate(index["project"], arrays)
     try:
-        return decode(Project, index["project"], fetch)
+        return PROJECT.read(index["project"], arrays)
     except InputError as error:
         raise ValueError("settings that were never valid") from error
 
@@ -125,5 +117,5 @@ def _check_whole(project: Project) -> None:
     if not (np.diff(table.dates).astype(int) > 0).all():
         raise ValueError("dates out of order")
     if project.results:
-        all_tables(project.results)
-        all_figures(project.results)
+        for describe in (headline, cautions, all_tables, all_figures):
+            describe(project.results)

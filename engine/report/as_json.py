@@ -9,10 +9,14 @@ from typing import Any
 import numpy as np
 
 from engine.analysis.results import Results
+from engine.answer.estimates import RegimeEstimates
+from engine.answer.finding import Answer, Finding
 from engine.data.table import Frequency
+from engine.inference.catalogue import TESTS
 from engine.inference.outcome import Outcome
+from engine.report.answer.sentences import headline
 from engine.report.cautions import cautions
-from engine.report.verdicts import headline
+from engine.support.flags import with_flags
 from engine.support.saving import atomic_write
 
 
@@ -22,36 +26,13 @@ def write_json(results: Results, path: str | os.PathLike[str]) -> None:
 
 
 def _document(results: Results) -> dict[str, Any]:
-    sample, relation, paths, ranks = results.sample, results.relation, results.paths, results.baseline.rank_tests
-    p = len(sample.names)
-    path = {
-        "date": [_date(results, round(row)) for row in paths.rows],
-        "pi": paths.pi,
-        "alpha": paths.alpha,
-        "beta": paths.beta[:, :p],
-        "half_life": paths.half_life,
-    }
-    baseline = {
-        "alpha": relation.alpha,
-        "beta": relation.beta[:p],
-        "alpha_se": relation.alpha_errors,
-        "beta_se": relation.beta_errors[:p],
-        "trace": ranks.trace,
-        "trace_p": ranks.trace_p,
-        "trace_bootstrap_p": results.baseline.bootstrap_trace_p,
-        "max_eigenvalue": ranks.max_eigenvalue,
-        "max_eigenvalue_p": ranks.max_eigenvalue_p,
-    }
-    if len(relation.beta) > p:
-        baseline["beta_deterministic"], path["beta_deterministic"] = relation.beta[p], paths.beta[:, p]
-    for name in ("alpha", "beta", "pi") if results.bands else ():
-        path[f"{name}_low"], path[f"{name}_high"] = getattr(results.bands, name)
-    tests: dict[str, dict[str, Any]] = {}
+    sample, tests = results.sample, dict[str, dict[str, Any]]()
     for test in results.tests:
-        tests.setdefault(test.method, {})[test.name] = _test(results, test)
+        tests.setdefault(test.key.method, {})[test.key.name] = _test(results, test)
     document: dict[str, Any] = {
         "version": results.version,
         "verdict": headline(results),
+        "answer": _answer(results, results.answer) if results.answer else None,
         "settings": asdict(results.chosen),
         "sample": {
             "baseline_rows": sample.split,
@@ -59,24 +40,80 @@ def _document(results: Results) -> dict[str, Any]:
             "last_baseline_date": _date(results, sample.split - 1),
             "dropped_rows": len(sample.dropped_dates),
         },
-        "baseline": baseline,
-        "path": path,
+        "baseline": _baseline(results),
+        "path": _path(results),
         "tests": tests,
-        "warnings": cautions(results),
+        "warnings": [with_flags(notice) for notice in cautions(results)],
     }
     if results.sensitivity:
-        keys = [f"{test.method} {test.name}" for test in results.tests]
         document["sensitivity"] = [
-            {"settings": asdict(each.chosen), "p_values": dict(zip(keys, each.p_values, strict=False))}
+            {"settings": asdict(each.chosen), "p_values": {str(key): p for key, p in each.p_values.items()}}
             for each in results.sensitivity.variations
         ]
     return document
 
 
+def _answer(results: Results, answer: Answer) -> dict[str, Any]:
+    test = results.test(*answer.deciding) if answer.deciding else None
+    before, after = answer.regimes[:2] or (None, None)
+    return {
+        "finding": answer.finding,
+        "p_value": test.p_value if test else None,
+        "kind": answer.change.kind if answer.change else None,
+        "pace": answer.change.pace if answer.change else None,
+        "relation_p": answer.existence.anywhere,
+        "gap": {end: getattr(after.gap, end) if after else None for end in ("estimate", "low", "high")},
+        "before": _regime(before),
+        "after": _regime(after),
+    }
+
+
+def _regime(regime: RegimeEstimates | None) -> dict[str, Any]:
+    relation = regime.relation if regime else None
+    intervals = {name: getattr(relation, name, None) for name in ("beta", "constant", "alpha", "half_life")}
+    intervals |= {name: getattr(regime, name, None) for name in ("gap_shocks", "shocks")}
+    ends = {"": "estimate", "_low": "low", "_high": "high"}
+    return {name + suffix: getattr(each, end, None) for name, each in intervals.items() for suffix, end in ends.items()}
+
+
+def _baseline(results: Results) -> dict[str, Any]:
+    relation, ranks, p = results.relation, results.baseline.rank_tests, len(results.sample.names)
+    estimates = {
+        "alpha": relation.alpha,
+        "beta": relation.beta[:p],
+        "alpha_se": relation.alpha_errors,
+        "beta_se": relation.beta_errors[:p],
+        "half_life": relation.half_life,
+        **({"beta_deterministic": relation.beta[p]} if len(relation.beta) > p else {}),
+    }
+    unrelated = results.answer and results.answer.finding is Finding.NO_RELATION and not ranks.rank
+    return {
+        **(dict.fromkeys(estimates) if unrelated else estimates),
+        "trace": ranks.trace,
+        "trace_p": ranks.trace_p,
+        "trace_bootstrap_p": results.baseline.bootstrap_trace_p,
+        "max_eigenvalue": ranks.max_eigenvalue,
+        "max_eigenvalue_p": ranks.max_eigenvalue_p,
+    }
+
+
+def _path(results: Results) -> dict[str, Any]:
+    paths, p = results.paths, len(results.sample.names)
+    path: dict[str, Any] = dict.fromkeys(("date", "pi", "alpha", "beta", "half_life"))
+    if paths:
+        dates = [_date(results, round(row)) for row in paths.rows]
+        path.update(date=dates, pi=paths.pi, alpha=paths.alpha, beta=paths.beta[:, :p], half_life=paths.half_life)
+    if len(results.relation.beta) > p:
+        path["beta_deterministic"] = paths.beta[:, p] if paths else None
+    for name in ("alpha", "beta", "pi") if results.chosen.bands else ():
+        path[f"{name}_low"], path[f"{name}_high"] = getattr(results.bands, name, (None, None))
+    return path
+
+
 def _test(results: Results, test: Outcome) -> dict[str, Any]:
     names = ("statistic", "critical_value", "p_value", "monte_carlo_error", "failed_draws")
     entry = {name: getattr(test, name) for name in names}
-    if test.name == "smoothness":
+    if TESTS[test.key].dates_a_break:
         entry["break_date"] = None if test.peak_row is None else _date(results, test.peak_row)
     return entry
 

@@ -4,51 +4,34 @@ import numpy as np
 
 from engine.data.sample import Sample
 from engine.diagnostics.baseline import Baseline
-from engine.diagnostics.rank import indicated_rank, tested_rank
+from engine.diagnostics.rank import indicated_rank
 from engine.diagnostics.rank_tables import no_drift_critical_values
-from engine.diagnostics.relation import Relation
-from engine.diagnostics.residuals import TEST_LAGS, chi_square_p
+from engine.diagnostics.residuals import TEST_LAGS
 from engine.diagnostics.unit_roots import UNIT_ROOT_TESTS
+from engine.inference.catalogue import TESTS
+from engine.inference.distributions import chi_square_p
 from engine.report.blocks import Column, Kind, ReportTable, Value
-from engine.report.formats import case_title, percent, shown, title_of_test
+from engine.report.equations import beta_rows, equations
+from engine.report.formats import CASE_TITLES, case_title, percent
 from engine.report.sample_tables import numbered, other_programs_table, sample_table
-from engine.settings import LAG_CRITERIA, Settings
+from engine.settings import DETERMINISTIC_CASES, LAG_CRITERIA, Settings
 from engine.support.wording import listed
-
-
-def beta_rows(sample: Sample, settings: Settings) -> tuple[str, ...]:
-    restricted = settings.deterministic.startswith("restricted-")
-    return (*sample.labels, *([settings.deterministic.removeprefix("restricted-")] if restricted else []))
-
-
-def equations(sample: Sample, settings: Settings, relation: Relation) -> list[str]:
-    """Each relation solved for its pivot series."""
-    terms = [*(f" × {label}" for label in sample.labels), "" if "constant" in settings.deterministic else " × t"]
-    written = []
-    for pivot, beta in zip(relation.pivots, relation.beta.T, strict=True):
-        right = "".join(
-            f" {'−' if value > 0 else '+'} {shown(abs(value))}{terms[row]}"
-            for row, value in enumerate(beta)
-            if row not in relation.pivots
-        )
-        right = right.removeprefix(" + ") if right.startswith(" +") else "−" + right.removeprefix(" − ")
-        free = {"constant": " + constant", "restricted-trend": " + constant", "trend": " + constant + trend"}
-        written.append(f"{sample.labels[pivot]} = {right}{free.get(settings.deterministic, '')} + error")
-    return written
 
 
 def lag_sentence(settings: Settings, baseline: Baseline) -> str:
     picks = listed([f"{name.upper()} picks {baseline.lag_order.best(name)}" for name in LAG_CRITERIA])
     how = "set by you" if settings.lags else f"chosen by {settings.lag_criterion.upper()}"
+    if not settings.lags and baseline.lags != baseline.lag_order.best(settings.lag_criterion):
+        how += " among the orders that fit the sample"
     return f"Lag order {baseline.lags} in levels, which is {baseline.lags - 1} in differences, {how}. {picks}."
 
 
 def rank_sentence(settings: Settings, baseline: Baseline) -> str:
-    tests, level = baseline.rank_tests, settings.level
-    by_trace, tested = indicated_rank(tests.trace_p, level), tested_rank(tests, settings)
-    found = {"trace": by_trace, "maximum-eigenvalue": indicated_rank(tests.max_eigenvalue_p, level)}
+    tests, significance = baseline.rank_tests, settings.level
+    by_trace, tested = indicated_rank(tests.trace_p, significance), tests.rank
+    found = {"trace": by_trace, "maximum-eigenvalue": indicated_rank(tests.max_eigenvalue_p, significance)}
     if baseline.bootstrap_trace_p is not None and np.isfinite(baseline.bootstrap_trace_p).all():
-        found["bootstrap trace"] = indicated_rank(baseline.bootstrap_trace_p, level)
+        found["bootstrap trace"] = indicated_rank(baseline.bootstrap_trace_p, significance)
     if len(set(found.values())) == 1:
         evidence = f"By their p-values the {listed(list(found))} tests agree on rank {by_trace}."
     else:
@@ -56,10 +39,20 @@ def rank_sentence(settings: Settings, baseline: Baseline) -> str:
             "By their p-values the tests disagree: "
             f"{listed([f'the {name} test gives {rank}' for name, rank in found.items()])}."
         )
-    if settings.rank is not None:
-        return f"Rank {settings.rank}, imposed by you. {evidence}"
+    rank = len(baseline.relation.pivots)
+    if settings.rank or settings.relation:
+        return f"Rank {rank}, imposed by you. {evidence}"
+    if rank != tested:
+        why = (
+            "to suit the normalisation"
+            if 0 < tested < len(tests.trace)
+            else "since the trace test leaves none to study"
+        )
+        return f"Rank {rank}, assumed {why}. {evidence}"
     decider = (
-        "with the paper's 5% critical value, which assumes no drift" if tested != by_trace else f"at {percent(level)}"
+        "with the paper's 5% critical value, which assumes no drift"
+        if tested != by_trace
+        else f"at {percent(significance)}"
     )
     return f"Rank {tested}, decided by the trace test {decider}. {evidence}"
 
@@ -69,15 +62,18 @@ class BaselineTables:
         self.sample, self.settings, self.baseline = sample, settings, baseline
 
     def main(self) -> list[ReportTable]:
-        return [table for table in (self.unit_roots(), self.lag_order(), self.rank(), self.relation()) if table]
+        return [
+            table
+            for table in (self.unit_roots(), self.lag_order(), self.rank(), self.rank_grid(), self.relation())
+            if table
+        ]
 
     def checks(self) -> list[ReportTable]:
         tables = self.restrictions(), self.residuals(), self.roots(), self.placebo(), self.rank_after()
         return [table for table in tables if table]
 
     def conventions(self) -> list[ReportTable]:
-        relation, lags = self.baseline.relation, self.baseline.lags
-        rank = len(relation.pivots) if relation else None
+        rank, lags = len(self.baseline.relation.pivots), self.baseline.lags
         return [sample_table(self.sample, lags), other_programs_table(self.sample, self.settings, lags, rank)]
 
     def unit_roots(self) -> ReportTable | None:
@@ -147,9 +143,23 @@ class BaselineTables:
             note,
         )
 
-    def relation(self) -> ReportTable | None:
-        if not (relation := self.baseline.relation):
+    def rank_grid(self) -> ReportTable | None:
+        if (grid := self.baseline.rank_grid) is None:
             return None
+        return ReportTable(
+            "Rank by lag order and deterministic case",
+            [
+                Column("Lags (k)", Kind.WHOLE),
+                *(Column(CASE_TITLES[case].capitalize(), Kind.WHOLE) for case in DETERMINISTIC_CASES),
+            ],
+            [[lags, *(None if np.isnan(rank) else int(rank) for rank in row)] for lags, row in enumerate(grid, 1)],
+            f"What the trace test decides at {percent(self.settings.level)}. A rank that holds across the table does "
+            "not "
+            "hang on these choices.",
+        )
+
+    def relation(self) -> ReportTable:
+        relation = self.baseline.relation
         rank, missing = len(relation.pivots), len(relation.beta) - len(relation.alpha)
         alphas = np.pad([relation.alpha, relation.alpha_errors], [(0, 0), (0, missing), (0, 0)], constant_values=np.nan)
         numbers = np.stack([relation.beta, relation.beta_errors, *alphas], axis=-1).reshape(len(relation.beta), -1)
@@ -166,9 +176,8 @@ class BaselineTables:
             "to that error. Standard errors are asymptotic and assume constant volatility.",
         )
 
-    def restrictions(self) -> ReportTable | None:
-        if not (relation := self.baseline.relation):
-            return None
+    def restrictions(self) -> ReportTable:
+        relation = self.baseline.relation
         rank = len(relation.pivots)
         exogeneity = np.append(relation.weak_exogeneity, np.nan)[: len(relation.beta)]
         numbers = [each for values in (exogeneity, relation.exclusion) for each in (values, chi_square_p(values, rank))]
@@ -195,7 +204,7 @@ class BaselineTables:
         )
 
     def roots(self) -> ReportTable | None:
-        if not (self.baseline.residuals and self.baseline.relation):
+        if not self.baseline.residuals:
             return None
         series, rank = self.baseline.relation.alpha.shape
         roots = self.baseline.residuals.roots[: series + 3].tolist()
@@ -214,7 +223,7 @@ class BaselineTables:
             [Column("Test"), *_with_p("Statistic"), Column("Reading")],
             [
                 [
-                    title_of_test(test.method, test.name),
+                    TESTS[test.key].title,
                     test.statistic,
                     test.p_value,
                     "no verdict" if test.no_verdict else "unstable" if test.rejects else "no evidence of change",
@@ -232,7 +241,7 @@ class BaselineTables:
             "Rank after the intervention",
             [Column("Null"), *_with_p("Trace")],
             [[f"r ≤ {r}", *row] for r, row in enumerate(zip(tests.trace, tests.trace_p, strict=True))],
-            f"The trace test gives rank {tested_rank(tests, self.settings)} for the later period by itself. The method "
+            f"The trace test gives rank {tests.rank} for the later period by itself. The method "
             f"assumes that the rank stays the same. Case: {case_title(self.settings.deterministic)}; Doornik's "
             "p-values.",
         )

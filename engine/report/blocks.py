@@ -22,6 +22,7 @@ class Kind(Enum):
     TEXT = auto()
     WHOLE = auto()
     NUMBER = auto()  # about four significant digits, whatever the size
+    ROUNDED = auto()  # three significant digits, for reading at a glance
     EXACT = auto()  # every digit that was read
     FIXED = auto()  # three decimals
     P_VALUE = auto()
@@ -32,6 +33,7 @@ class Kind(Enum):
 class Column:
     title: str
     kind: Kind = Kind.TEXT
+    minor: bool = False  # such as the end of an interval, which is shown more faintly than its estimate
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +64,9 @@ class Line:
 
 
 @dataclass(frozen=True, eq=False)
-class Band:
+class Ribbon:
+    """A shaded range."""
+
     label: str
     x: Array
     low: Array
@@ -82,7 +86,7 @@ class Marker:
 class Panel:
     title: str
     lines: Sequence[Line]
-    bands: Sequence[Band] = ()  # each inside the one before
+    ribbons: Sequence[Ribbon] = ()  # each inside the one before
     markers: Sequence[Marker] = ()
     edges: Sequence[tuple[float, float]] = ()  # stretches where the estimates are weaker
     y_range: tuple[float, float] | None = None  # set where a spike would otherwise flatten the rest

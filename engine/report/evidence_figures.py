@@ -5,10 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from engine.analysis.results import Results
+from engine.inference.catalogue import TESTS
 from engine.inference.outcome import Outcome
 from engine.report.blocks import Figure, Line, Marker, Panel, Role
-from engine.report.formats import p_phrase, title_of_test
-from engine.report.path_figures import PathFigures, calm_range, flat_line, row_days
+from engine.report.formats import p_phrase
+from engine.report.lines import flat_line, row_days
+from engine.report.path_figures import PathFigures, calm_range
 
 _BARS = 30
 
@@ -16,19 +18,19 @@ _BARS = 30
 def scores_figure(results: Results) -> Figure | None:
     panels = []
     for test in results.tests:
-        if not np.isfinite(test.scores).any() or test.name == "equilibrium":
+        if not np.isfinite(test.scores).any() or TESTS[test.key].part_of:
             continue
         x = row_days(results.sample, test.score_rows)
         lines = [Line("Local score", x, test.scores)]
-        beta = results.test(test.method, "equilibrium") if test.name == "constancy" else None
+        beta = next((other for other in results.tests if TESTS[other.key].part_of == test.key), None)
         if beta and len(beta.scores):
             lines += [
                 Line("α part", x, test.scores - beta.scores, Role.OTHER),
                 Line("β part", x, beta.scores, Role.OTHER),
             ]
-        if test.name == "smoothness" and np.isfinite(test.critical_value):
+        if TESTS[test.key].dates_a_break and np.isfinite(test.critical_value):
             lines.append(flat_line("Critical value", x, test.critical_value))
-        panels.append(Panel(title_of_test(test.method, test.name), lines))
+        panels.append(Panel(TESTS[test.key].title, lines))
     caption = (
         "When the evidence arises. A constancy test averages its score; the calibrated one splits into a part due to "
         "the adjustment (α) and a part due to the equilibrium (β). A smoothness test takes its highest score."
@@ -37,7 +39,7 @@ def scores_figure(results: Results) -> Figure | None:
 
 
 def histograms_figure(results: Results) -> Figure | None:
-    panels = [_histogram(test) for test in results.planned_tests if not test.no_verdict]
+    panels = [_histogram(test) for test in results.tests if not test.no_verdict]
     caption = (
         "What each statistic looks like when its null hypothesis is true. A statistic beyond the critical value "
         "rejects."
@@ -46,11 +48,11 @@ def histograms_figure(results: Results) -> Figure | None:
 
 
 def _histogram(test: Outcome) -> Panel:
-    draws, title = test.valid_draws, title_of_test(test.method, test.name)
+    draws, title = test.valid_draws, TESTS[test.key].title
     if not len(draws):
         return Panel(f"{title}: waiting", [Line("Draws", np.arange(2.0), np.zeros(1), Role.BARS)])
     # A few huge draws would squeeze the rest into one bar, so they are counted in the last one.
-    top = min(draws.max(), 1.5 * np.quantile(draws, 1 - min(test.level, 0.02)))
+    top = min(draws.max(), 1.5 * np.quantile(draws, 1 - min(test.significance, 0.02)))
     counts, edges = np.histogram(np.minimum(draws, top), _BARS)
     markers = [Marker("Statistic", test.statistic, Role.ESTIMATE), Marker("Critical value", test.critical_value)]
     return Panel(
@@ -76,7 +78,7 @@ def cross_validation_figure(results: Results) -> Figure | None:
 
 
 def sensitivity_figure(results: Results) -> Figure | None:
-    if not results.sensitivity:
+    if not (results.sensitivity and results.paths):
         return None
     varied = {}
     for each in results.sensitivity.variations:

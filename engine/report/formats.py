@@ -7,6 +7,7 @@ from itertools import takewhile
 import numpy as np
 
 from engine.data.periods import period_label
+from engine.data.sample import Sample
 from engine.data.table import Frequency
 from engine.inference.outcome import Outcome
 from engine.report.blocks import Kind, ReportTable, Value
@@ -18,18 +19,51 @@ CASE_TITLES = {
     "restricted-trend": "restricted trend",
     "trend": "unrestricted trend",
 }
-_TEST_TITLES = {
-    ("calibrated", "constancy"): "Constancy",
-    ("calibrated", "equilibrium"): "Equilibrium (β)",
-    ("calibrated", "smoothness"): "Smoothness",
-    ("calibrated", "level"): "Level",
-    ("published", "constancy"): "Paper's Test 1 (constancy)",
-    ("published", "smoothness"): "Paper's Test 2 (smoothness)",
-}
+_MONTHS = "January February March April May June July August September October November December".split()  # noqa: SIM905
 
 
-def title_of_test(method: str, name: str) -> str:
-    return _TEST_TITLES[method, name]
+def in_words(sample: Sample, row: int) -> str:
+    """A row's period as it reads in a sentence."""
+    if sample.frequency is Frequency.UNDATED:
+        return f"observation {sample.period(row)}"
+    if sample.frequency in (Frequency.QUARTERLY, Frequency.ANNUAL):
+        return sample.period(row)
+    year, month, day = str(sample.dates[row]).split("-")
+    return f"{'' if sample.frequency is Frequency.MONTHLY else f'{int(day)} '}{_MONTHS[int(month) - 1]} {year}"
+
+
+def regime_titles(sample: Sample) -> list[str]:
+    if len(sample.breaks) <= 1:
+        return ["Before", "After"][: len(sample.regimes)]
+    return [sample.span(*stretch) for stretch in sample.regimes]
+
+
+def rounded(value: float, digits: int = 3) -> str:
+    """For a sentence: so many significant digits, and a word for millions and beyond."""
+    if not math.isfinite(value):
+        return shown(value) or "unknown"
+    size, sign = float(f"{abs(value):.{digits}g}"), "−" if value < 0 else ""
+    if size >= 1e15 or 0 < size < 1e-5:
+        return f"{sign}{size:.{digits - 1}e}"
+    for unit, word in ((1e12, "tn"), (1e9, "bn"), (1e6, "m")):
+        if size >= unit:
+            return f"{sign}{size / unit:g} {word}"
+    return f"{sign}{size:,.{_places(size, digits)}f}"
+
+
+def told_apart(first: float, second: float) -> tuple[str, str]:
+    """Both rounded, with the digits that it takes to show how they differ."""
+    needed = math.ceil(math.log10(max(abs(first), abs(second)) / abs(first - second))) + 1 if first != second else 0
+    digits = min(6, max(3, needed))
+    return rounded(first, digits), rounded(second, digits)
+
+
+def _places(size: float, digits: int) -> int:
+    return max(0, digits - 1 - math.floor(math.log10(size))) if size else 0
+
+
+def plain_p(p_value: float) -> str:
+    return "p < 0.001" if p_value < 0.001 else f"p = {p_value:.3f}"
 
 
 def case_title(case: str) -> str:
@@ -67,6 +101,8 @@ def decimals(value: float, kind: Kind) -> int | None:
         return None
     if kind is Kind.FIXED:
         return 3
+    if kind is Kind.ROUNDED:
+        return _places(size, 3)
     return 1 if size >= 1000 else 2 if size >= 100 else 4 if size >= 0.1 or size == 0 else 6
 
 
@@ -108,7 +144,7 @@ def p_phrase(test: Outcome) -> str:
         return f"p < {1 / len(test.valid_draws):.2g}"
     places = 3
     while places < 6 and (
-        round(test.p_value, places) == 0 or (round(test.p_value, places) <= test.level) != test.rejects
+        round(test.p_value, places) == 0 or (round(test.p_value, places) <= test.significance) != test.rejects
     ):
         places += 1
     return f"p = {test.p_value:.{places}f}"

@@ -1,9 +1,15 @@
 """A methods paragraph written from the actual settings, and the works that it cites."""
 
+from collections.abc import Iterator
+
+import numpy as np
+
 from engine.about import CITATION, NAME
 from engine.analysis.results import Results
 from engine.data.table import Frequency
-from engine.diagnostics.rank import decided_without_drift
+from engine.inference.hypotheses.departure import DEPARTURE
+from engine.inference.hypotheses.overall import OVERALL
+from engine.report.equations import combination
 from engine.report.formats import CASE_TITLES, percent
 from engine.report.sample_tables import extras_phrases
 from engine.support.wording import listed
@@ -13,14 +19,19 @@ _REFERENCES = {
     "determination of the co-integration rank in heteroskedastic VAR models. Econometric Reviews 33, 606–650.",
     "Doornik (1998)": "Doornik, J. A. (1998). Approximations to the asymptotic distributions of cointegration tests. "
     "Journal of Economic Surveys 12, 573–593.",
+    "Hansen (1999)": "Hansen, B. E. (1999). The grid bootstrap and the autoregressive model. Review of Economics and "
+    "Statistics 81, 594–607.",
     "Johansen (1988)": "Johansen, S. (1988). Statistical analysis of cointegration vectors. Journal of Economic "
     "Dynamics and Control 12, 231–254.",
     "Liao and Wang (2026)": CITATION,
     "Osterwald-Lenum (1992)": "Osterwald-Lenum, M. (1992). A note with quantiles of the asymptotic distribution of "
     "the maximum likelihood cointegration rank test statistics. Oxford Bulletin of Economics and Statistics 54, "
     "461–472.",
+    "Pesaran and Shin, 1998": "Pesaran, M. H. and Shin, Y. (1998). Generalized impulse response analysis in linear "
+    "multivariate models. Economics Letters 58, 17–29.",
     "Politis and Romano (1994)": "Politis, D. N. and Romano, J. P. (1994). The stationary bootstrap. Journal of the "
     "American Statistical Association 89, 1303–1313.",
+    "Schwarz (1978)": "Schwarz, G. (1978). Estimating the dimension of a model. Annals of Statistics 6, 461–464.",
 }
 
 
@@ -29,8 +40,15 @@ def methods_paragraph(results: Results) -> str:
     frequency = "" if sample.frequency in (Frequency.UNDATED, Frequency.IRREGULAR) else f"{sample.frequency} "
     case = CASE_TITLES[chosen.deterministic]
     terms = [case if chosen.deterministic == "none" else f"{'an' if case[0] == 'u' else 'a'} {case}"]
-    rank_choice = "imposed" if given.rank else "chosen by the trace test"
-    if not given.rank and decided_without_drift(results.baseline.rank_tests, given):
+    tests = results.baseline.rank_tests
+    rank_choice = (
+        "imposed"
+        if given.rank or given.relation
+        else "chosen by the trace test"
+        if tests.rank == chosen.rank
+        else "assumed"
+    )
+    if not (given.rank or given.relation) and tests.without_drift:
         rank_choice += ", its last step with the 5% critical value of Osterwald-Lenum (1992) for series without drift"
     sentences = [
         f"We study {listed(sample.labels)} with {len(sample.dates):,} {frequency}observations from "
@@ -41,6 +59,45 @@ def methods_paragraph(results: Results) -> str:
         f"{'' if given.lags else f', chosen by {given.lag_criterion.upper()}'}.",
         f"Its cointegration rank of {chosen.rank} is {rank_choice}; rank "
         "tests use the p-values of Doornik (1998) and the wild bootstrap of Cavaliere, Rahbek and Taylor (2014).",
+        *_of_answer(results),
+        *(_of_paths(results) if results.paths else ()),
+        f"Each test uses {chosen.draws:,} draws (seed {chosen.seed}) and the {percent(chosen.level)} level. "
+        f"Computations use {NAME} {results.version}.",
+    ]
+    return " ".join(sentences)
+
+
+def _of_answer(results: Results) -> Iterator[str]:
+    answer, chosen = results.answer, results.chosen
+    if not answer:
+        return
+    if chosen.relation:
+        written = [combination(results.sample.labels, np.array(weights)) for weights in chosen.relation]
+        yield f"The cointegrating weights are imposed on both sides: {listed(written)}."
+    yield "The existence of a relation is tested on each side and on both together, by a wild bootstrap."
+    if (overall := results.test(*OVERALL.key)) and not overall.no_verdict:
+        yield (
+            "A change in its level, weights or speed is tested by the largest of several standardised likelihood "
+            "ratios, with rows weighted by their volatility and a recursive wild bootstrap in which growth, short-run "
+            "dynamics and variance may differ between the sides."
+        )
+    if results.test(*DEPARTURE.key):
+        yield (
+            "A departure of the equilibrium error from its baseline range is tested by a block bootstrap of the "
+            "baseline."
+        )
+    if answer.change:
+        yield "The kind of change is chosen by the criterion of Schwarz (1978)."
+    if answer.regimes:
+        yield (
+            f"Intervals are at {percent(chosen.band_coverage)}. Half-lives come from the generalised response of the "
+            "equilibrium error in the whole model (Pesaran and Shin, 1998), with the grid bootstrap of Hansen (1999)."
+        )
+
+
+def _of_paths(results: Results) -> list[str]:
+    given, chosen = results.settings, results.chosen
+    sentences = [
         "Following Liao and Wang (2026), the adjustment and cointegrating vectors after the intervention are estimated "
         f"by kernel-weighted reduced-rank regression at {chosen.grid} points, with the {chosen.kernel.capitalize()} "
         f"kernel and a bandwidth of {chosen.bandwidth:g} of that period"
@@ -49,7 +106,8 @@ def methods_paragraph(results: Results) -> str:
     if chosen.method != "published":
         sentences.append(
             "Constancy of both vectors, constancy of the cointegrating vectors alone, smoothness (with a half-width of "
-            f"{chosen.break_bandwidth:.3g}) and a shift in level are tested by likelihood ratios, with p-values from a "
+            f"{chosen.break_bandwidth:.3g}) and a shift in level or growth are tested by likelihood ratios, with "
+            "p-values from a "
             "recursive wild bootstrap whose speed of adjustment is corrected for bias."
         )
     if chosen.method != "calibrated":
@@ -68,11 +126,7 @@ def methods_paragraph(results: Results) -> str:
             f"Bands are pointwise, at {percent(chosen.band_coverage)}, from a fixed-design wild bootstrap; they span "
             "the intervals of the local fit (the inner band) and of a fit with a local quadratic trend."
         )
-    sentences.append(
-        f"Each test uses {chosen.draws:,} draws (seed {chosen.seed}) and the {percent(chosen.level)} level. "
-        f"Computations use {NAME} {results.version}."
-    )
-    return " ".join(sentences)
+    return sentences
 
 
 def references(results: Results) -> list[str]:

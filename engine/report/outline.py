@@ -1,26 +1,28 @@
 """Every table and figure of an analysis, short of the long listings of data and draws."""
 
 from engine.analysis.results import Results
+from engine.report.answer.figures import gap_figure
+from engine.report.answer.tables import estimates_table, existence_table
 from engine.report.baseline_tables import BaselineTables
 from engine.report.blocks import Figure, ReportTable
 from engine.report.evidence_figures import cross_validation_figure, histograms_figure, scores_figure, sensitivity_figure
-from engine.report.path_figures import PathFigures, equilibrium_figure, recursive_figure, series_figure
+from engine.report.path_figures import PathFigures, recursive_figure, series_figure
 from engine.report.result_tables import paths_table, sensitivity_table, tests_table
 from engine.report.sample_tables import settings_table
 
 
 def all_tables(results: Results) -> list[ReportTable]:
     baseline = BaselineTables(results.sample, results.settings, results.baseline)
-    tables = [tests_table(results), sensitivity_table(results), settings_table(results), paths_table(results)]
+    tables = [estimates_table(results), existence_table(results), tests_table(results), sensitivity_table(results)]
+    tables += [settings_table(results), paths_table(results)]
     return [*filter(None, tables), *baseline.main(), *baseline.checks(), *baseline.conventions()]
 
 
 def all_figures(results: Results) -> list[Figure]:
-    paths = PathFigures(results)
     figures = [
+        gap_figure(results),
         series_figure(results.sample),
-        equilibrium_figure(results),
-        *(paths.beta(), paths.orthonormal_beta(), paths.alpha(), paths.half_life(), paths.pi(), paths.window()),
+        *(PathFigures(results).all() if results.paths else ()),
         *(scores_figure(results), histograms_figure(results), cross_validation_figure(results)),
         sensitivity_figure(results),
         recursive_figure(results.sample, results.chosen, results.baseline),

@@ -10,27 +10,19 @@ from engine.data.periods import period_unit
 from engine.data.sample import Sample
 from engine.diagnostics.baseline import Baseline
 from engine.model.kernels import kernel_weights, row_times
-from engine.model.normalisation import half_life
 from engine.model.stacks import Array
-from engine.report.baseline_tables import beta_rows
-from engine.report.blocks import Band, Figure, Line, Marker, Panel, Role, days
+from engine.report.blocks import Figure, Line, Panel, Ribbon, days
+from engine.report.equations import beta_rows
 from engine.report.formats import percent, shortened
-from engine.report.result_tables import coefficient_title, pi_title
-from engine.report.sample_tables import bandwidth_sentence, equilibrium_errors, numbered
+from engine.report.lines import flat_line, intervention_markers, row_days
+from engine.report.result_tables import coefficient_title, half_life_label, pi_title
+from engine.report.sample_tables import bandwidth_sentence
 from engine.settings import Settings
 
 _ROOMY = 48  # characters of a name in a title that has only one
 
 
-def row_days(sample: Sample, rows: Array) -> Array:
-    return np.interp(rows, np.arange(len(sample.dates)), days(sample.dates))
-
-
-def flat_line(label: str, x: Array, value: float) -> Line:
-    return Line(label, x[[0, -1]], np.full(2, value), Role.REFERENCE)
-
-
-def calm_range(path: Array, reference: float, bands: Sequence[Band] = ()) -> tuple[float, float] | None:
+def calm_range(path: Array, reference: float, bands: Sequence[Ribbon] = ()) -> tuple[float, float] | None:
     """A y range that leaves out spikes of the path and flares of its bands; None if there are none."""
     values = path[np.isfinite(path)]
     if not values.size or not np.isfinite(reference):
@@ -44,39 +36,19 @@ def calm_range(path: Array, reference: float, bands: Sequence[Band] = ()) -> tup
     return calm if 0 < calm[1] - calm[0] < 0.6 * (full[1] - full[0]) else None
 
 
-def _intervention(sample: Sample) -> list[Marker]:
-    return [Marker("Intervention", float(days(sample.dates)[sample.split - 1]))] if sample.split else []
-
-
 def series_figure(sample: Sample) -> Figure:
     x = days(sample.dates)
     panels = [
-        Panel(label, [Line(label, x, values)], markers=_intervention(sample))
+        Panel(label, [Line(label, x, values)], markers=intervention_markers(sample))
         for label, values in zip(sample.labels, sample.values.T, strict=True)
     ]
     return Figure("Series", panels, frequency=sample.frequency, columns=1 if len(panels) <= 4 else 2)
 
 
-def equilibrium_figure(results: Results) -> Figure:
-    sample, errors = results.sample, equilibrium_errors(results).T
-    x = days(sample.dates)
-    panels = [
-        Panel(
-            title,
-            [Line("β₀′X", x, error), flat_line("Baseline mean", x, error[: sample.split].mean())],
-            markers=_intervention(sample),
-        )
-        for title, error in zip(numbered("Equilibrium error", len(errors)), errors, strict=True)
-    ]
-    caption = (
-        "The baseline relation applied to the whole sample. If it still holds, the error keeps returning to its mean."
-    )
-    return Figure("Equilibrium error", panels, caption, sample.frequency)
-
-
 def recursive_figure(sample: Sample, settings: Settings, baseline: Baseline) -> Figure | None:
-    if not (stability := baseline.stability) or not (relation := baseline.relation):
+    if not (stability := baseline.stability):
         return None
+    relation = baseline.relation
     x, rank = row_days(sample, stability.recursive_rows), len(relation.pivots)
     panels = [
         Panel(
@@ -97,6 +69,7 @@ def recursive_figure(sample: Sample, settings: Settings, baseline: Baseline) -> 
 
 class PathFigures:
     def __init__(self, results: Results) -> None:
+        assert results.paths
         self.results, self.paths, self.bands = results, results.paths, results.bands
         self.x = row_days(results.sample, self.paths.rows)
         self.series, self.rank = results.relation.alpha.shape
@@ -144,14 +117,13 @@ class PathFigures:
     def half_life(self) -> Figure:
         relation, periods = self.results.relation, self.paths.half_life
         title = f"Half-life in {period_unit(self.results.sample.frequency)}s"
-        baseline = float(half_life(relation.alpha, relation.beta))
+        baseline = float(relation.half_life.max())
         panel = self._against(title, np.where(np.isfinite(periods), periods, np.nan), baseline)
-        return self._figure(
-            "Half-life of a deviation",
-            [panel],
-            "The time until half of a deviation from equilibrium is gone, leaving short-run dynamics aside. "
-            "A gap means that deviations do not fade there.",
-        )
+        caption = "The time until half of a gap is gone for good. Where the line is missing, a gap does not fade."
+        return self._figure("Half-life of a gap", [panel], f"{caption} {half_life_label(self.results)}".strip())
+
+    def all(self) -> list[Figure]:
+        return [self.beta(), self.orthonormal_beta(), self.alpha(), self.half_life(), self.pi(), self.window()]
 
     def window(self) -> Figure:
         sample, chosen = self.results.sample, self.results.chosen
@@ -167,13 +139,13 @@ class PathFigures:
         labels = f"{percent(self.results.chosen.band_coverage)} pointwise band", "Inner band"
         tiers = (self.bands, self.bands.inner) if self.bands and i < self.series else ()
         bands = [
-            Band(label, self.x, *getattr(tier, name)[:, :, i, j]) for label, tier in zip(labels, tiers, strict=False)
+            Ribbon(label, self.x, *getattr(tier, name)[:, :, i, j]) for label, tier in zip(labels, tiers, strict=False)
         ]
         return self._against(
             title, getattr(self.paths, name)[:, i, j], getattr(self.results.relation, name)[i, j], bands
         )
 
-    def _against(self, title: str, path: Array, baseline: float, bands: Sequence[Band] = ()) -> Panel:
+    def _against(self, title: str, path: Array, baseline: float, bands: Sequence[Ribbon] = ()) -> Panel:
         x, inner = self.x, self.x[~self.paths.edge]
         return Panel(
             title,
@@ -184,7 +156,7 @@ class PathFigures:
         )
 
     def _figure(self, title: str, panels: list[Panel], caption: str) -> Figure:
-        if any(panel.bands for panel in panels):
+        if any(panel.ribbons for panel in panels):
             caption += (
                 " Bands hold for each date by itself, not for the whole path, and leave out the baseline's own "
                 "error. The inner band assumes that the relation does not drift within a window."

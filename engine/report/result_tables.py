@@ -5,19 +5,13 @@ import math
 import numpy as np
 
 from engine.analysis.results import Results
+from engine.inference.catalogue import TESTS
 from engine.inference.outcome import Outcome
 from engine.model.stacks import Array
-from engine.report.baseline_tables import beta_rows
 from engine.report.blocks import Column, Kind, ReportTable, Value
-from engine.report.formats import p_phrase, percent, title_of_test
+from engine.report.equations import beta_rows
+from engine.report.formats import p_phrase, percent
 from engine.report.verdicts import sensitivity_sentence
-
-_NULLS = {
-    "constancy": "α and β unchanged",
-    "equilibrium": "β unchanged, α free",
-    "smoothness": "no jump or kink",
-    "level": "level unchanged",
-}
 
 
 def coefficient_title(symbol: str, name: str, relation: int, rank: int) -> str:
@@ -31,7 +25,7 @@ def pi_title(equation: str, level: str) -> str:
 def tests_table(results: Results, brief: bool = False) -> ReportTable:
     def row(test: Outcome) -> list[Value]:
         decision = "no verdict" if test.no_verdict else "rejected" if test.rejects else "not rejected"
-        if not test.obstacle and len(test.draws) < results.chosen.draws:
+        if not test.no_verdict and len(test.draws) < results.chosen.draws:
             decision = "drawing…" if len(test.draws) else "waiting"
         # No draw beyond the statistic shows only that p is below one in that many.
         p_value: list[Value] = (
@@ -39,7 +33,7 @@ def tests_table(results: Results, brief: bool = False) -> ReportTable:
         )
         numbers = [test.statistic, test.critical_value, *p_value]
         details: list[Value] = [] if brief else [len(test.draws), test.failed_draws, test.largest_root]
-        return [title_of_test(test.method, test.name), _NULLS[test.name], *numbers, decision, *details]
+        return [TESTS[test.key].title, TESTS[test.key].null, *numbers, decision, *details]
 
     level = percent(results.chosen.level)
     details = [Column("Draws", Kind.WHOLE), Column("Failed draws", Kind.WHOLE), Column("Largest root", Kind.NUMBER)]
@@ -55,15 +49,27 @@ def tests_table(results: Results, brief: bool = False) -> ReportTable:
             Column(f"At {level}"),
             *([] if brief else details),
         ],
-        [row(test) for test in results.planned_tests],
+        [row(test) for test in results.tests],
         f"From {results.chosen.draws:,} bootstrap draws; ± error is the Monte Carlo standard error of the p-value. "
-        "Tests not marked as the paper's are the calibrated ones, which do not depend on the units of the data."
+        "All but Liao and Wang's are calibrated, and do not depend on the units of the data."
         + ("" if brief else " The largest root is that of the model from which the draws come."),
     )
 
 
-def paths_table(results: Results) -> ReportTable:
+def half_life_label(results: Results) -> str:
+    if not results.earlier_verdict:
+        return ""
+    return (
+        "These half-lives were stored by an earlier version, which left out the lagged changes. Run again to correct "
+        "them."
+    )
+
+
+def paths_table(results: Results) -> ReportTable | None:
     paths, bands, labels = results.paths, results.bands, results.sample.labels
+    if not paths:
+        return None
+    dates = results.sample.dates[paths.rows.round().astype(int)]
     series, rank = results.relation.alpha.shape
     columns: list[tuple[str, Array]] = [("u", paths.points), ("Half-life", paths.half_life)]
 
@@ -86,9 +92,10 @@ def paths_table(results: Results) -> ReportTable:
     return ReportTable(
         "Paths after the intervention",
         [Column("Date", Kind.DATE), Column("Caution"), *(Column(title, Kind.NUMBER) for title, _ in columns)],
-        [[date, remark, *row] for date, remark, row in zip(results.path_dates, remarks, numbers, strict=True)],
+        [[date, remark, *row] for date, remark, row in zip(dates, remarks, numbers, strict=True)],
         "u is the share of the later period that has passed."
-        + (f" Low and high are pointwise {percent(results.chosen.band_coverage)} bands." if bands else ""),
+        + (f" Low and high are pointwise {percent(results.chosen.band_coverage)} bands." if bands else "")
+        + f" {half_life_label(results)}".rstrip(),
         results.sample.frequency,
     )
 
@@ -97,7 +104,7 @@ def draws_table(results: Results) -> ReportTable:
     drawn = [test for test in results.tests if len(test.draws)]
     return ReportTable(
         "Bootstrap draws",
-        [Column("Draw", Kind.WHOLE), *(Column(title_of_test(test.method, test.name), Kind.NUMBER) for test in drawn)],
+        [Column("Draw", Kind.WHOLE), *(Column(TESTS[test.key].title, Kind.NUMBER) for test in drawn)],
         [[number, *row] for number, row in enumerate(np.array([test.draws for test in drawn]).T.tolist(), 1)],
         "Each test's statistic in each draw. An empty cell is a draw that failed.",
     )
@@ -111,10 +118,9 @@ def sensitivity_table(results: Results) -> ReportTable | None:
     for variation in results.sensitivity.variations:
         chosen = variation.chosen
         remark = "cannot be fitted" if variation.refusal else "as reported" if chosen == results.chosen else ""
-        p_values: list[Value] = [
-            "no verdict" if math.isnan(p) else p or f"< {1 / chosen.draws:.2g}" for p in variation.p_values
-        ]
-        p_values = p_values or [None] * len(results.tests)
+        found = (variation.p_values.get(test.key, math.nan) for test in results.tests)
+        missing = None if variation.refusal else "no verdict"
+        p_values: list[Value] = [missing if math.isnan(p) else p or f"< {1 / chosen.draws:.2g}" for p in found]
         rows.append([chosen.lags, chosen.bandwidth, chosen.break_bandwidth, *p_values, remark])
     return ReportTable(
         "p-values under other bandwidths and lag orders",
@@ -122,7 +128,7 @@ def sensitivity_table(results: Results) -> ReportTable | None:
             Column("k", Kind.WHOLE),
             Column("h", Kind.FIXED),
             Column("H", Kind.FIXED),
-            *(Column(title_of_test(test.method, test.name), Kind.P_VALUE) for test in results.tests),
+            *(Column(TESTS[test.key].title, Kind.P_VALUE) for test in results.tests),
             Column("Remark"),
         ],
         rows,

@@ -12,7 +12,7 @@ from engine.data.periods import parse_period, period_unit
 from engine.data.sample import Sample
 from engine.data.table import Table
 from engine.report.blocks import Column, Kind, ReportTable, Value
-from engine.report.formats import case_title, percent
+from engine.report.formats import case_title, percent, regime_titles
 from engine.settings import Settings
 from engine.support.wording import listed
 
@@ -42,15 +42,10 @@ def bandwidth_sentence(sample: Sample, bandwidth: float) -> str:
 
 
 def sample_table(sample: Sample, lags: int) -> ReportTable:
-    split, rows = sample.split, len(sample.dates)
     sides: list[list[Value]] = [
-        ["Baseline", sample.dates[0], sample.dates[lags], sample.dates[split - 1], split, split - lags]
+        [title, *sample.dates[[start, max(start, lags), stop - 1]], stop - start, stop - max(start, lags)]
+        for title, (start, stop) in zip(regime_titles(sample), sample.regimes, strict=True)
     ]
-    if split < rows:
-        after = sample.post_rows
-        sides.append(
-            ["After the intervention", sample.dates[split], sample.dates[split], sample.dates[-1], after, after]
-        )
     return ReportTable(
         "Sample",
         [
@@ -59,8 +54,8 @@ def sample_table(sample: Sample, lags: int) -> ReportTable:
             *(Column(title, Kind.WHOLE) for title in ("Observations", "Used in the fit")),
         ],
         sides,
-        f"The first {lags} observation{'s serve' if lags > 1 else ' serves'} only as lags. The period after the "
-        "intervention takes its first lags from the baseline.",
+        f"The first {lags} observation{'s serve' if lags > 1 else ' serves'} only as lags. A later period takes its "
+        "first lags from the one before.",
         sample.frequency,
     )
 
@@ -89,10 +84,11 @@ def data_table(results: Results) -> ReportTable:
     errors = equilibrium_errors(results)
     titles = (*sample.labels, *sample.exogenous_names, *numbered("Equilibrium error", errors.shape[1]))
     numbers = np.hstack([sample.values, sample.exogenous, errors]).tolist()
+    periods = np.repeat(regime_titles(sample), [stretch.rows for stretch in sample.regimes]).tolist()
     return ReportTable(
         "Data as analysed",
         [Column("Date", Kind.DATE), Column("Period"), *(Column(title, Kind.NUMBER) for title in titles)],
-        [[date, "baseline" if t < sample.split else "after", *numbers[t]] for t, date in enumerate(sample.dates)],
+        [[date, periods[t], *numbers[t]] for t, date in enumerate(sample.dates)],
         frequency=sample.frequency,
     )
 
@@ -143,16 +139,20 @@ def settings_table(results: Results) -> ReportTable:
         ["Sample", sample.span(0, len(sample.dates)), f"{len(sample.dropped_dates):,} rows dropped for missing values"],
         ["Intervention date", given.date, sides_sentence(sample)],
         row("Lag order k (in levels)", "lags", given.lag_criterion.upper(), f"{lags - 1} in differences"),
-        row("Cointegration rank r", "rank", "trace test"),
+        row("Cointegration rank r", "rank", _rank_rule(results)),
         ["Deterministic terms", case_title(chosen.deterministic), listed(extras_phrases(sample, chosen))],
         ["β normalised on", ", ".join(chosen.normalise_on), ""],
-        row("Bandwidth h", "bandwidth", "cross-validation", bandwidth_sentence(sample, bandwidth)),
-        ["Kernel", chosen.kernel.capitalize(), ""],
-        row("Grid points M", "grid", "5/h, from 50 to 200"),
     ]
-    if chosen.method != "published":
+    rows.extend(["Known relation", ", ".join(f"{weight:g}" for weight in each), ""] for each in chosen.relation)
+    if results.paths:
+        rows += [
+            row("Bandwidth h", "bandwidth", "cross-validation", bandwidth_sentence(sample, bandwidth)),
+            ["Kernel", chosen.kernel.capitalize(), ""],
+            row("Grid points M", "grid", "5/h, from 50 to 200"),
+        ]
+    if results.paths and chosen.method != "published":
         rows.append(row("Break bandwidth H", "break_bandwidth", "from the sample size", "calibrated smoothness test"))
-    if chosen.method != "calibrated":
+    if results.paths and chosen.method != "calibrated":
         rows += [
             row("Smoothness bandwidth h_smo", "smooth_bandwidth", "1.5 h, at most 0.6", "paper's Test 2"),
             ["Second-stage kernel", chosen.smooth_kernel.capitalize(), "paper's Test 2"],
@@ -162,14 +162,20 @@ def settings_table(results: Results) -> ReportTable:
         ["Bootstrap draws", chosen.draws, ""],
         ["Seed", chosen.seed if chosen.seed < 10**11 else str(chosen.seed), "the same seed gives the same numbers"],
         ["Significance level", percent(chosen.level), ""],
-        ["Confidence bands", f"{percent(chosen.band_coverage)}, pointwise" if chosen.bands else "none", ""],
+        ["Intervals and bands", percent(chosen.band_coverage), "" if results.bands else "no bands on the paths"],
         ["Program", f"{NAME} {results.version}", ""],
         ["Method", "Liao and Wang (2026)", CITATION],
     ]
     return ReportTable("Settings", [Column("Setting"), Column("Value"), Column("Remark")], rows)
 
 
-def other_programs_table(sample: Sample, settings: Settings, lags: int, rank: int | None) -> ReportTable:
+def _rank_rule(results: Results) -> str:
+    if results.chosen.relation:
+        return "the known relations"
+    return "trace test" if results.baseline.rank_tests.rank == results.chosen.rank else "assumed"
+
+
+def other_programs_table(sample: Sample, settings: Settings, lags: int, rank: int) -> ReportTable:
     """The same baseline in the conventions of four other programs."""
     case = settings.deterministic
     gretl, stata, eviews, urca = {
@@ -179,16 +185,15 @@ def other_programs_table(sample: Sample, settings: Settings, lags: int, rank: in
         "restricted-trend": (" --crt", "rtrend", "4 (intercept and trend in the CE, no trend in the VAR)", "trend"),
         "trend": (" --ct", "trend", "5 (intercept and trend in the CE, linear trend in the VAR)", None),
     }[case]
-    r = rank or "r"
     in_r = f'ca.jo(X, type = "trace", ecdet = "{urca}", K = {lags}, spec = "longrun")'
     extras = extras_phrases(sample, settings)
     return ReportTable(
         "The same baseline in other programs",
         [Column("Program"), Column("Setting")],
         [
-            ["gretl", f"vecm {lags} {r} X{gretl}"],
-            ["Stata", f"vec X, lags({lags}) rank({r}) trend({stata})"],
-            ["EViews", f"VEC with lag intervals {f'1 {lags - 1}' if lags > 1 else '0 0'}, rank {r}, case {eviews}"],
+            ["gretl", f"vecm {lags} {rank} X{gretl}"],
+            ["Stata", f"vec X, lags({lags}) rank({rank}) trend({stata})"],
+            ["EViews", f"VEC with lag intervals {f'1 {lags - 1}' if lags > 1 else '0 0'}, rank {rank}, case {eviews}"],
             [
                 "R (urca)",
                 in_r if urca and lags > 1 else "ca.jo has no such case" if lags > 1 else "ca.jo needs K of 2 or more",

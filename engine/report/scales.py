@@ -21,7 +21,7 @@ def x_range(panel: Panel, margin: float = 0.0) -> tuple[float, float]:
 def y_range(panel: Panel, margin: float = 0.0) -> tuple[float, float]:
     if panel.y_range:
         return _extent([np.array(panel.y_range)], margin)
-    values = [*(line.y for line in panel.lines), *(side for band in panel.bands for side in (band.low, band.high))]
+    values = [*(line.y for line in panel.lines), *(side for band in panel.ribbons for side in (band.low, band.high))]
     low, high = _extent(values, margin)
     return (0.0, high) if any(line.role is Role.BARS for line in panel.lines) else (low, high)
 

@@ -7,11 +7,10 @@ from dataclasses import astuple
 from pathlib import Path
 
 from engine.about import NAME, VERSION
-from engine.simulation.plan import Cell
-from engine.simulation.trial import MEASURES
+from engine.simulation.cell import Cell, Trial
 from engine.support.errors import InputError
 
-_HEADER = json.dumps({"study": NAME, "version": VERSION, "measures": MEASURES})
+_HEADER = json.dumps({"study": NAME, "version": VERSION})
 
 
 class Checkpoint:
@@ -19,15 +18,15 @@ class Checkpoint:
 
     def __init__(self, path: Path | None = None) -> None:
         self.path = path
-        self.trials: dict[Cell, dict[int, list[float]]] = defaultdict(dict)
+        self.trials: dict[Cell, dict[int, Trial]] = defaultdict(dict)
         if path and path.is_file() and path.stat().st_size:
             self._load(path)
         else:
             self._append(_HEADER)
 
-    def add(self, cell: Cell, indices: list[int], trials: list[list[float]]) -> None:
+    def add(self, cell: Cell, indices: list[int], trials: list[Trial]) -> None:
         self.trials[cell].update(zip(indices, trials, strict=True))
-        plain = [[None if math.isnan(value) else value for value in trial] for trial in trials]
+        plain = [{name: None if math.isnan(value) else value for name, value in trial.items()} for trial in trials]
         # The line break comes first, so that a line cut short by a kill never runs into the next one.
         self._append("\n" + json.dumps([astuple(cell), indices, plain]))
 
@@ -47,10 +46,11 @@ class Checkpoint:
     def _take(self, line: str) -> None:
         try:
             cell, indices, trials = json.loads(line)
-            values = [[math.nan if value is None else float(value) for value in trial] for trial in trials]
-            if all(len(trial) == len(MEASURES) for trial in values):
-                self.trials[Cell(*cell)].update(zip(indices, values, strict=True))
-        except (ValueError, TypeError):
+            values = [
+                {name: math.nan if value is None else float(value) for name, value in trial.items()} for trial in trials
+            ]
+            self.trials[Cell(*cell)].update(zip(indices, values, strict=True))
+        except (ValueError, TypeError, AttributeError):
             pass  # a line cut short: its trials are simply run again
 
     def _append(self, text: str) -> None:

@@ -4,12 +4,15 @@ from dataclasses import dataclass
 from itertools import product
 
 from engine.inference.resampling import default_block_length
+from engine.inference.smoothing import Smoothing, complete_smoothing
 from engine.settings import Settings
+from engine.simulation.cell import MAX_SAMPLES, Cell
 from engine.simulation.scenarios import SCENARIOS
+from engine.simulation.suites import SUITE_OF
 from engine.support.errors import InputError
 
 TUNINGS = ("automatic", "paper")
-MIN_SIZE, MAX_SIZE, MAX_SAMPLES = 50, 25_000, 100_000
+MIN_SIZE, MAX_SIZE = 50, 25_000
 
 # From the paper's table, by N: its mean h and h_smo, and its rejection rates by (scenario, test).
 PAPER_BANDWIDTHS = {200: (0.4, 0.6), 500: (0.16, 0.24), 1000: (0.08, 0.12), 5000: (0.044, 0.065), 10000: (0.043, 0.065)}
@@ -25,35 +28,16 @@ PAPER_RATES = {
 _PAPER_BLOCK_LENGTH = 50
 
 
-@dataclass(frozen=True)
-class Cell:
-    """One scenario at one sample size. With a sample's number, it fixes that sample's result."""
-
-    scenario: str
-    size: int  # N
-    tuning: str
-    draws: int
-    seed: int
-
-    def settings(self, index: int) -> Settings:
-        """The product's defaults, or the paper's bandwidths and blocks."""
-        seed = (self.seed * MAX_SAMPLES + index) % 2**63
-        if self.tuning == "automatic":
-            return Settings(date=str(self.size), draws=self.draws, seed=seed)
-        bandwidth, smooth_bandwidth = PAPER_BANDWIDTHS[self.size]
-        return Settings(
-            date=str(self.size),
-            draws=self.draws,
-            seed=seed,
-            bandwidth=bandwidth,
-            smooth_bandwidth=smooth_bandwidth,
-            block_length=max(_PAPER_BLOCK_LENGTH, default_block_length(self.size)),
-        )
+def paper_smoothing(size: int) -> Smoothing:
+    bandwidth, smooth_bandwidth = PAPER_BANDWIDTHS[size]
+    block_length = max(_PAPER_BLOCK_LENGTH, default_block_length(size))
+    return complete_smoothing(size, bandwidth, smooth_bandwidth=smooth_bandwidth, block_length=block_length)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Plan:
     scenarios: tuple[str, ...] = tuple(SCENARIOS)
+    designs: tuple[str, ...] = ()  # of the suites
     sizes: tuple[int, ...] = (200, 500, 1000)
     tunings: tuple[str, ...] = ("automatic",)
     samples: int = 1000
@@ -63,8 +47,15 @@ class Plan:
 
     def __post_init__(self) -> None:
         Settings(date="1", draws=self.draws, level=self.level, seed=self.seed)  # the same limits as an analysis
-        for what, chosen, known in (("scenario", self.scenarios, SCENARIOS), ("tuning", self.tunings, TUNINGS)):
-            if not chosen or not set(chosen) <= set(known):
+        choices = (
+            ("scenario", self.scenarios, SCENARIOS),
+            ("design", self.designs, SUITE_OF),
+            ("tuning", self.tunings, TUNINGS),
+        )
+        for what, chosen, known in choices:
+            if not (self.tunings if what == "tuning" else self.scenarios or self.designs) or not set(chosen) <= set(
+                known
+            ):
                 raise InputError(f"Choose at least one {what}, and only from: {', '.join(known)}.")
         if not self.sizes or not all(MIN_SIZE <= size <= MAX_SIZE for size in self.sizes):
             raise InputError(f"Choose at least one sample size, each from {MIN_SIZE} to {MAX_SIZE:,}.")
@@ -79,7 +70,13 @@ class Plan:
     @property
     def cells(self) -> list[Cell]:
         combinations = dict.fromkeys(product(self.tunings, self.scenarios, self.sizes))
-        return [Cell(scenario, size, tuning, self.draws, self.seed) for tuning, scenario, size in combinations]
+        return [
+            *(Cell(scenario, size, tuning, self.draws, self.seed) for tuning, scenario, size in combinations),
+            *(
+                Cell(design, 0, "automatic", self.draws, self.seed, self.level)
+                for design in dict.fromkeys(self.designs)
+            ),
+        ]
 
 
 PAPER_PLAN = Plan(scenarios=("1", "2", "3"), sizes=tuple(PAPER_BANDWIDTHS), tunings=("paper",), draws=2000)

@@ -11,13 +11,11 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import islice
 
-import numpy as np
-
 from engine.inference.runner import usable_cores
-from engine.model.stacks import Array
+from engine.simulation.cell import Cell, Trial
 from engine.simulation.checkpoint import Checkpoint
-from engine.simulation.plan import Cell, Plan
-from engine.simulation.trial import MEASURES, run_trials, stop_on
+from engine.simulation.plan import Plan
+from engine.simulation.trial import run_trials, stop_on, trial_seconds
 from engine.support.errors import InputError
 from engine.support.monitor import Flag, Monitor, Progress
 
@@ -27,20 +25,14 @@ _TASK_SECONDS = 1.0
 @dataclass(frozen=True, eq=False)
 class Study:
     plan: Plan
-    trials: dict[Cell, Array]  # finished samples × MEASURES
+    trials: dict[Cell, list[Trial]]  # of the finished samples
 
     @classmethod
     def so_far(cls, plan: Plan, checkpoint: Checkpoint) -> "Study":
-        def finished(cell: Cell) -> Array:
-            trials = sorted(checkpoint.trials[cell].items())
-            return np.array([trial for index, trial in trials if index < plan.samples]).reshape(-1, len(MEASURES))
+        def finished(cell: Cell) -> list[Trial]:
+            return [trial for index, trial in sorted(checkpoint.trials[cell].items()) if index < plan.samples]
 
         return cls(plan, {cell: finished(cell) for cell in plan.cells})
-
-
-def trial_seconds(cell: Cell) -> float:
-    """A rough cost on one core, to size the tasks and to warn of a long study."""
-    return 0.015 + 3e-5 * cell.size + cell.draws * (2e-4 + 8e-7 * cell.size)
 
 
 def seconds_left(plan: Plan, checkpoint: Checkpoint) -> float:
@@ -81,8 +73,8 @@ def _missing_tasks(plan: Plan, checkpoint: Checkpoint) -> list[tuple[Cell, list[
 
 def _finished(
     executor: Executor, tasks: Iterator[tuple[Cell, list[int]]], slots: int, monitor: Monitor
-) -> Iterator[tuple[Cell, list[int], list[list[float]]]]:
-    running: dict[Future[list[list[float]]], tuple[Cell, list[int]]] = {}
+) -> Iterator[tuple[Cell, list[int], list[Trial]]]:
+    running: dict[Future[list[Trial]], tuple[Cell, list[int]]] = {}
     try:
         while True:
             running |= {executor.submit(run_trials, *task): task for task in islice(tasks, 2 * slots - len(running))}

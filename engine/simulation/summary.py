@@ -6,15 +6,16 @@ import os
 import numpy as np
 
 from engine.about import CITATION, NAME, VERSION
-from engine.inference.battery import TESTS
-from engine.model.stacks import Array
 from engine.report.blocks import Column, Kind, ReportTable, Value
-from engine.report.formats import percent, title_of_test
-from engine.simulation.plan import PAPER_RATES, Cell
+from engine.report.formats import percent
+from engine.simulation.cell import Cell, Trial, mean_of, measured
+from engine.simulation.plan import PAPER_RATES
 from engine.simulation.scenarios import SCENARIOS
 from engine.simulation.study import Study
-from engine.simulation.trial import MEASURES
+from engine.simulation.suites import SUITES
+from engine.simulation.trial import STUDIED
 
+OVERVIEW = "Rejection rates"
 _DATING_TOLERANCE = 0.05
 _CELL_COLUMNS = (Column("Design"), Column("Bandwidths"), Column("N", Kind.WHOLE), Column("Samples", Kind.WHOLE))
 
@@ -28,24 +29,24 @@ def _conditions(study: Study) -> str:
     )
 
 
-def _cell_values(cell: Cell, trials: Array) -> list[Value]:
-    return [SCENARIOS[cell.scenario].title, cell.tuning, cell.size, len(trials)]
+def _cell_values(cell: Cell, trials: list[Trial]) -> list[Value]:
+    return [SCENARIOS[cell.design].title, cell.tuning, cell.size, len(trials)]
 
 
-def _rates(trials: Array, level: float) -> list[float]:
+def _rates(trials: list[Trial], significance: float) -> list[float]:
     """A sample without a verdict counts as not rejected, as it would for a user."""
-    return (trials[:, : len(TESTS)] <= level).mean(axis=0).tolist()
+    return [float((measured(trials, str(each.key)) <= significance).mean()) for each in STUDIED]
 
 
-def _started(study: Study) -> list[tuple[Cell, Array]]:
-    return [(cell, trials) for cell, trials in study.trials.items() if len(trials)]
+def _started(study: Study) -> list[tuple[Cell, list[Trial]]]:
+    return [(cell, trials) for cell, trials in study.trials.items() if trials and cell.design in SCENARIOS]
 
 
 def overview_table(study: Study) -> ReportTable:
     plan = study.plan
     return ReportTable(
         f"Rejection rates at {percent(plan.level)}",
-        [*_CELL_COLUMNS, *(Column(title_of_test(*key), Kind.FIXED) for key in TESTS)],
+        [*_CELL_COLUMNS, *(Column(each.title, Kind.FIXED) for each in STUDIED)],
         [[*_cell_values(cell, trials), *_rates(trials, plan.level)] for cell, trials in _started(study)],
         _conditions(study),
     )
@@ -54,16 +55,17 @@ def overview_table(study: Study) -> ReportTable:
 def rates_table(study: Study) -> ReportTable:
     rows: list[list[Value]] = []
     for cell, trials in _started(study):
-        for j, ((method, name), rate) in enumerate(zip(TESTS, _rates(trials, study.plan.level), strict=True)):
-            printed = PAPER_RATES.get((cell.scenario, name), {}).get(cell.size) if study.plan.level == 0.05 else None
+        for hypothesis, rate in zip(STUDIED, _rates(trials, study.plan.level), strict=True):
+            method, name = hypothesis.key
+            printed = PAPER_RATES.get((cell.design, name), {}).get(cell.size) if study.plan.level == 0.05 else None
             rows.append(
                 [
                     *_cell_values(cell, trials),
-                    title_of_test(method, name),
-                    "size" if name in SCENARIOS[cell.scenario].true_nulls else "power",
+                    hypothesis.title,
+                    "size" if name in SCENARIOS[cell.design].true_nulls else "power",
                     rate,
                     math.sqrt(rate * (1 - rate) / len(trials)),
-                    int(np.isnan(trials[:, j]).sum()),
+                    int(np.isnan(measured(trials, str(hypothesis.key))).sum()),
                     printed if method == "published" else None,
                 ]
             )
@@ -87,14 +89,13 @@ def rates_table(study: Study) -> ReportTable:
 def estimation_table(study: Study) -> ReportTable:
     rows: list[list[Value]] = []
     for cell, trials in _started(study):
-        measured = dict(zip(MEASURES, trials.T, strict=True))
-        dated = (np.abs(measured["break error"]) <= _DATING_TOLERANCE + 1e-9).mean()
+        dated = np.abs(measured(trials, "break error")) <= _DATING_TOLERANCE + 1e-9
         rows.append(
             [
                 *_cell_values(cell, trials),
-                float(measured["bandwidth"].mean()),
-                None if SCENARIOS[cell.scenario].break_at is None else float(dated),
-                *(float(measured[f"{name} coverage"].mean()) for name in ("alpha", "beta")),
+                mean_of(trials, "bandwidth"),
+                float(dated.mean()) if dated.size else None,
+                *(mean_of(trials, f"{name} coverage") for name in ("alpha", "beta")),
             ]
         )
     titles = ("Mean h", f"Break dated within {_DATING_TOLERANCE} N", "Bands cover α", "Bands cover C")
@@ -106,15 +107,28 @@ def estimation_table(study: Study) -> ReportTable:
     )
 
 
-def study_tables(study: Study) -> list[ReportTable]:
-    return [overview_table(study), rates_table(study), estimation_table(study)]
+def scenario_tables(study: Study) -> dict[str, ReportTable]:
+    return {OVERVIEW: overview_table(study), "With errors": rates_table(study), "Estimation": estimation_table(study)}
+
+
+def suite_tables(study: Study) -> dict[str, ReportTable]:
+    tables: dict[str, ReportTable] = {}
+    for suite in SUITES.values():
+        if cells := {cell: trials for cell, trials in study.trials.items() if cell.design in suite.titles}:
+            tables |= suite.tables(cells)
+    return tables
+
+
+def study_tables(study: Study) -> dict[str, ReportTable]:
+    """By the name of a sheet."""
+    return (scenario_tables(study) if study.plan.scenarios else {}) | suite_tables(study)
 
 
 def write_study(study: Study, path: str | os.PathLike[str]) -> None:
     from engine.report.workbook.sheets import Sheet, new_workbook, save
 
     book = new_workbook()
-    for title, table in zip(("Rejection rates", "With errors", "Estimation"), study_tables(study), strict=True):
+    for title, table in study_tables(study).items():
         widths = [38, *(28 if column.title == "Test" else 13 for column in table.columns[1:])]
         sheet = Sheet(book, title, widths, landscape=True)
         sheet.table(table)

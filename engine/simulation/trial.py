@@ -1,20 +1,27 @@
-"""One artificial sample, taken through the same tests as a user's data. The lag order and rank are the true ones."""
+"""Running one artificial sample. A scenario's is taken through the tests with its true lag order and rank."""
 
 import math
 
 import numpy as np
 
 from engine.inference.bands import confidence_bands
-from engine.inference.battery import TESTS, Battery
+from engine.inference.bandwidth import cross_validate
+from engine.inference.bootstrap import Drawing, run_test
+from engine.inference.catalogue import TESTS
+from engine.inference.hypotheses.smoothness import SMOOTHNESS
+from engine.inference.problem import Problem
 from engine.inference.runner import serial_blas
+from engine.inference.smoothing import complete_smoothing
 from engine.model.kernels import edge_points
 from engine.model.system import build_system
-from engine.simulation.plan import Cell
+from engine.settings import Settings
+from engine.simulation.cell import Cell, Trial
+from engine.simulation.plan import paper_smoothing
 from engine.simulation.scenarios import LAGS, SCENARIOS, draw_sample
+from engine.simulation.suites import SUITE_OF
 from engine.support.monitor import Flag, Monitor
 
-MEASURES = (*(" ".join(key) for key in TESTS), "bandwidth", "break error", "alpha coverage", "beta coverage")
-"""What a trial returns: each test's p-value first. NaN stands for no verdict, or for what was not measured."""
+STUDIED = tuple(each for each in TESTS.values() if not each.decides)  # the others have a suite of their own
 
 _monitor = Monitor()
 
@@ -26,31 +33,42 @@ def stop_on(flag: Flag) -> None:
 
 
 @serial_blas
-def run_trials(cell: Cell, indices: list[int]) -> list[list[float]]:
-    return [_trial(cell, index) for index in indices]
+def run_trials(cell: Cell, indices: list[int]) -> list[Trial]:
+    trial = SUITE_OF[cell.design].trial if cell.design in SUITE_OF else _scenario_trial
+    return [trial(cell, index, _monitor) for index in indices]
 
 
-def _trial(cell: Cell, index: int) -> list[float]:
-    scenario = SCENARIOS[cell.scenario]
-    system = build_system(draw_sample(cell.scenario, cell.size, cell.seed, index), cell.size, LAGS)
+def trial_seconds(cell: Cell) -> float:
+    """A rough cost on one core, to size the tasks and to warn of a long study."""
+    if cell.design in SUITE_OF:
+        return SUITE_OF[cell.design].seconds(cell)
+    return 0.015 + 3e-5 * cell.size + cell.draws * (2e-4 + 8e-7 * cell.size)
+
+
+def _scenario_trial(cell: Cell, index: int, monitor: Monitor) -> Trial:
+    scenario = SCENARIOS[cell.design]
+    system = build_system(draw_sample(cell.design, cell.size, cell.seed, index), cell.size, LAGS)
     rank = scenario.coefficients(np.zeros(1))[0].shape[2]
-    battery = Battery(system, rank, cell.settings(index), _monitor)
-    outcomes = {key: battery.run(key, threads=1) for key in TESTS}
-    break_row = outcomes["calibrated", "smoothness"].peak_row
-    break_error = math.nan
-    if scenario.break_at is not None and break_row is not None:
-        break_error = (break_row + 1 - cell.size) / cell.size - scenario.break_at
-    coverage = _coverage(cell, battery) if scenario.check_bands else [math.nan, math.nan]
-    return [*(outcome.p_value for outcome in outcomes.values()), battery.problem.bandwidth, break_error, *coverage]
+    if cell.tuning == "paper":
+        smoothing = paper_smoothing(cell.size)
+    else:
+        smoothing = complete_smoothing(cell.size, cross_validate(system, rank, Settings.kernel, monitor).best)
+    problem = Problem(system, tuple(range(rank)), smoothing)
+    drawing = Drawing(cell.draws, cell.seed_of(index), cell.significance, threads=1)
+    outcomes = {each.key: run_test(each, problem, drawing, monitor) for each in STUDIED}
+    trial = {str(key): outcome.p_value for key, outcome in outcomes.items()} | {"bandwidth": smoothing.bandwidth}
+    if scenario.break_at is not None:
+        row = outcomes[SMOOTHNESS.key].peak_row
+        trial["break error"] = math.nan if row is None else (row + 1 - cell.size) / cell.size - scenario.break_at
+    return trial | (_coverage(cell, problem, drawing.seed, monitor) if scenario.check_bands else {})
 
 
-def _coverage(cell: Cell, battery: Battery) -> list[float]:
+def _coverage(cell: Cell, problem: Problem, seed: int, monitor: Monitor) -> Trial:
     """The share of interior points at which the bands hold the true α, and the true C."""
-    problem, chosen = battery.problem, battery.chosen
-    bands = confidence_bands(problem, range(problem.rank), chosen.band_coverage, chosen.seed, _monitor)
-    alpha, beta = SCENARIOS[cell.scenario].coefficients(problem.points)
-    interior = ~edge_points(problem.kernel, problem.bandwidth, problem.points)
-    return [
-        float(((band[0] <= true) & (true <= band[1]))[interior, first:].mean())
-        for band, true, first in ((bands.alpha, alpha, 0), (bands.beta, beta, problem.rank))
-    ]
+    bands = confidence_bands(problem, Settings.band_coverage, seed, monitor)
+    alpha, beta = SCENARIOS[cell.design].coefficients(problem.points)
+    interior = ~edge_points(problem.tuning.kernel, problem.tuning.bandwidth, problem.points)
+    return {
+        f"{name} coverage": float(((band[0] <= true) & (true <= band[1]))[interior, first:].mean())
+        for name, band, true, first in (("alpha", bands.alpha, alpha, 0), ("beta", bands.beta, beta, problem.rank))
+    }

@@ -13,7 +13,7 @@ def flag(option: str) -> str:
 def with_flags(notice: Notice) -> str:
     """The notice's text, and then the flags that mend it or bear on it."""
     if remedy := notice.remedy:
-        given = [_spelt(option, value) for option, value in remedy.changes if value not in (None, ())]
+        given = [_spelt(option, value) for option, value in remedy.changes if value]
         dropped = [flag(option) for option, value in remedy.changes if value is None]
         ways = [" ".join(given), f"leave out {' and '.join(dropped)}" if dropped else ""]
         return f"{notice.text} [{remedy.label}: {', and '.join(filter(None, ways))}]"

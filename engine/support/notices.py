@@ -34,6 +34,7 @@ class Notice:
     remedy: Remedy | None = None
     options: tuple[str, ...] = ()  # those that bear on it, where no one value is sure to mend it
     series: tuple[str, ...] = ()  # the only series that it concerns; empty if it may concern any
+    brief: str = ""  # a grave one in a few words, for the headline
 
     def after(self, start: str) -> "Notice":
         return replace(self, text=start + self.text)

@@ -188,5 +188,8 @@ def _readout(figure: Figure, panel: Panel, x: float) -> str:
         return f"{shown(line.x[bar])} to {shown(line.x[bar + 1])}: {line.y[bar]:.0f} draws"
     nearest = int(np.abs(line.x - x).argmin())
     where = period_label(as_date(line.x[nearest]), figure.frequency) if figure.frequency else shown(line.x[nearest])
-    band = "".join(f" (band {shown(each.low[nearest])} to {shown(each.high[nearest])})" for each in panel.bands[:1])
+    ends = [
+        shown(np.interp(line.x[nearest], each.x, end)) for each in panel.ribbons[:1] for end in (each.low, each.high)
+    ]
+    band = f" (shaded: {' to '.join(ends)})" if ends else ""
     return f"{where}:  {shown(line.y[nearest]) or 'none'}{band}"

@@ -126,7 +126,7 @@ class _PanelPainter:
         low, high = self.y_range
         for start, end in panel.edges:
             self._fill(np.array([start, end, end, start]), np.array([low, low, high, high]), styles.edge_style(_PAPER))
-        for band in panel.bands:
+        for band in panel.ribbons:
             self._fill(np.append(band.x, band.x[::-1]), np.append(band.low, band.high[::-1]), styles.band_style(_PAPER))
         for line, style in zip(panel.lines, styles.line_styles(panel, _PAPER), strict=True):
             if line.role is Role.BARS:

@@ -96,14 +96,14 @@ class Plot(pg.GraphicsWidget):
         self._title.update()
         line_styles = styles.line_styles(panel, theme)
         roles = [line.role for line in panel.lines], [marker.role for marker in panel.markers]
-        shape = theme, line_styles, roles, len(panel.bands), len(panel.edges)
+        shape = theme, line_styles, roles, len(panel.ribbons), len(panel.edges)
         if shape != self._shape:
             self._shape = shape
             self._rebuild(panel, line_styles, theme)
         low, high = y_range(panel, 5)  # tall enough for any panning that makes sense
         for area, (start, end) in zip(self._edges, panel.edges, strict=True):
             area.setRect(start, low, end - start, high - low)
-        for area, band in zip(self._bands, panel.bands, strict=True):
+        for area, band in zip(self._bands, panel.ribbons, strict=True):
             outline = pg.arrayToQPath(np.append(band.x, band.x[::-1]), np.append(band.low, band.high[::-1]), "finite")
             area.setPath(outline)
         for curve, line in zip(self._curves, panel.lines, strict=True):
@@ -134,7 +134,7 @@ class Plot(pg.GraphicsWidget):
             axis.setTextPen(theme.muted)
         no_pen = pg.mkPen(None)
         self._edges = [pg.QtWidgets.QGraphicsRectItem() for _ in panel.edges]
-        self._bands = [pg.QtWidgets.QGraphicsPathItem() for _ in panel.bands]
+        self._bands = [pg.QtWidgets.QGraphicsPathItem() for _ in panel.ribbons]
         for areas, style in ((self._edges, styles.edge_style(theme)), (self._bands, styles.band_style(theme))):
             for area in areas:
                 area.setPen(no_pen)

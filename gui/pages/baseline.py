@@ -4,15 +4,16 @@ import re
 
 from engine.data.sample import Sample
 from engine.diagnostics.baseline import Baseline
-from engine.diagnostics.rank import tested_rank
-from engine.report.baseline_tables import BaselineTables, equations, lag_sentence, rank_sentence
+from engine.report.baseline_tables import BaselineTables, lag_sentence, rank_sentence
 from engine.report.cautions import baseline_cautions
+from engine.report.equations import equations, known_relation_notice, spread_equations
 from engine.report.formats import CASE_TITLES
 from engine.report.path_figures import recursive_figure
 from engine.settings import LAG_CRITERIA, MAX_LAGS, MAX_SERIES, Settings
 from gui.charts.card import FigureCard
 from gui.pages.page import Page, Workspace
-from gui.widgets.basics import Banner, Bullets, Card, Column, Fold, button, caption, heading, label
+from gui.widgets.basics import Card, Column, Fold, caption, heading, label
+from gui.widgets.notices import NoticeBanner, Warnings
 from gui.widgets.options import Number, Options
 from gui.widgets.pivot_choice import PivotChoice
 from gui.widgets.series_list import SeriesList
@@ -27,15 +28,12 @@ class BaselinePage(Page):
         self.options, self.advanced = Options(self.document), Options(self.document)
         self._lag_advice, self._rank_advice = caption(), caption()
         self._add_options()
-        self.impose = button(
-            "Impose rank 1",
-            "Go on as if there were one relation.",
-            lambda: self.document.change(rank=1, normalise_on=()),
-        )
-        self.problem, self.working = Banner("refusal", self.impose), caption()
+        self.problem, self.working = NoticeBanner("refusal", self.document.apply), caption()
+        self.offer = NoticeBanner("note", self.document.apply)
         self.equation = label(size=1.1)
-        self.summary = Card(heading("The relation in the baseline"), self.equation)
-        self.cautions = Bullets("Warnings", "caution")
+        self._summary_title = heading()
+        self.summary = Card(self._summary_title, self.equation)
+        self.cautions = Warnings(self.document.apply)
         self.main, self.checks, self.conventions = TableStack(), TableStack(), TableStack()
         self.recursive = FigureCard(workspace.files.choose_target, panel_height=160)
         self.lay_out(
@@ -43,7 +41,7 @@ class BaselinePage(Page):
             [Card(self.options), Card(Fold("Advanced", self.advanced)), self.working],
             [self.problem],
             {
-                "Model": Column(self.summary, self.cautions, self.main),
+                "Model": Column(self.summary, self.offer, self.cautions, self.main),
                 "Checks": Column(self.checks, self.recursive),
                 "Sample and other programs": Column(self.conventions),
             },
@@ -57,6 +55,12 @@ class BaselinePage(Page):
         tip = "The number of long-run relations among the series: at least 1, and fewer than there are series."
         options.number("rank", "Rank (number of relations)", tip, Number(0, MAX_SERIES), automatic=True)
         options.body.addWidget(self._rank_advice)
+        tip = (
+            "If theory gives the weights, type one for each series, in their order: 1, -1 for a spread, a peg or a "
+            "ratio "
+            "of logs. It is imposed on the answer, and tested. Put a semicolon between several relations."
+        )
+        options.text("relation", "Known relation", tip, "estimated; or such as 1, -1", show=_weights)
 
         tip = "AIC tends to choose more lags, which protects the tests. BIC and HQ choose fewer."
         advanced.choice("lag_criterion", "Choose the lag order by", tip, {name: name.upper() for name in LAG_CRITERIA})
@@ -84,17 +88,12 @@ class BaselinePage(Page):
         computations = self.computations
         computations.examine()
         examined = computations.examined
-        baseline = examined[2] if examined else None
-        chosen = (
-            {"lags": examined[2].lags, "rank": tested_rank(examined[2].rank_tests, examined[1])} if examined else {}
-        )
+        chosen = {"lags": examined[2].lags, "rank": len(examined[2].relation.pivots)} if examined else {}
         for options in (self.options, self.advanced):
             options.show_settings(chosen)
         self.exogenous.refresh()
         self.pivots.offer(examined[0].names if examined else (), self.document.settings.rank or chosen.get("rank") or 1)
-        refusal = baseline.refusal if baseline else ""
-        self.problem.say(computations.sample_problem or computations.baseline_problem or refusal)
-        self.impose.setVisible(bool(refusal) and self.document.settings.rank != 1)
+        self.problem.show_notice(computations.sample_problem or computations.baseline_problem)
         self.working.setText("Checking the baseline…" if computations.examining else "")
         self.draw(self._draw_advice, examined)
         self.draw((self._draw_model, self._draw_checks, self._draw_conventions)[self.tabs.currentIndex()], examined)
@@ -104,10 +103,16 @@ class BaselinePage(Page):
         self._rank_advice.setText(rank_sentence(*examined[1:]) if examined else "")
 
     def _draw_model(self, examined: Examined | None) -> None:
-        relation = examined[2].relation if examined else None
-        self.summary.setVisible(relation is not None)
-        self.equation.setText("\n".join(equations(examined[0], examined[1], relation)) if examined and relation else "")
-        self.cautions.say(baseline_cautions(*examined) if examined else ())
+        self.summary.setVisible(examined is not None)
+        if examined:
+            sample, settings, baseline = examined
+            self.equation.setText(
+                "\n".join([*equations(sample, settings, baseline.relation), *spread_equations(sample, baseline)])
+            )
+            assumed = baseline.rank_tests.rank != len(baseline.relation.pivots)
+            self._summary_title.setText("The relation in the baseline" + ", if one is assumed" * assumed)
+        self.offer.show_notice(known_relation_notice(*examined) if examined else None)
+        self.cautions.show_notices(baseline_cautions(*examined) if examined else ())
         self.main.show_tables(BaselineTables(*examined).main() if examined else [])
 
     def _draw_checks(self, examined: Examined | None) -> None:
@@ -120,3 +125,7 @@ class BaselinePage(Page):
 
 def _periods(text: str) -> tuple[str, ...]:
     return tuple(part.strip() for part in re.split("[,;]", text) if part.strip())
+
+
+def _weights(relations: tuple[tuple[float, ...], ...]) -> str:
+    return "; ".join(", ".join(f"{weight:.15g}" for weight in weights) for weights in relations)

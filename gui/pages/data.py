@@ -17,6 +17,7 @@ from gui.charts.card import FigureCard
 from gui.pages.page import Page, Workspace
 from gui.state.document import Document
 from gui.widgets.basics import Banner, Bullets, Card, Column, Fold, caption, heading, label, link, tooltip
+from gui.widgets.notices import NoticeBanner
 from gui.widgets.options import Options
 from gui.widgets.series_list import SeriesList
 from gui.widgets.tables import TableCard
@@ -58,7 +59,7 @@ class DataPage(Page):
             workspace.files.review_import,
         )
 
-        self.problem, self.hint = Banner("refusal"), Banner("note")
+        self.problem, self.hint = NoticeBanner("refusal", document.apply), Banner("note")
         self.notes, self._no_notes = Bullets("Noticed while reading"), label("No rows were dropped.", "muted")
         self.chart = FigureCard(workspace.files.choose_target, panel_height=110, pickable=True)
         self.chart.picked.connect(self._pick)
@@ -90,7 +91,7 @@ class DataPage(Page):
         self.series.refresh()
         self.logs.setChecked(settings.log is True)
         unmarked = sample is not None and not settings.date
-        self.problem.say("" if unmarked else self.computations.sample_problem)
+        self.problem.show_notice(None if unmarked else self.computations.sample_problem)
         self.hint.say(
             "Click the plot at the date of your event, or type the date on the left."
             if unmarked

@@ -8,6 +8,7 @@ from typing import Any
 from PySide6.QtGui import QKeySequence, QShortcut
 from PySide6.QtWidgets import QHBoxLayout, QTabWidget, QVBoxLayout, QWidget
 
+from engine.support.notices import Remedy
 from gui.state.computations import Computations
 from gui.state.document import Document
 from gui.state.file_actions import FileActions
@@ -27,8 +28,13 @@ class Workspace:
     computations: Computations
     files: FileActions
     show_page: Callable[[str], None]
+    run: Callable[[], None]
     run_sensitivity: Callable[[], None]
     show_help: Callable[[], None]
+
+    def apply_and_run(self, remedy: Remedy) -> None:
+        self.document.apply(remedy)
+        self.run()
 
 
 class Page(QWidget):

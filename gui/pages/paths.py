@@ -5,20 +5,22 @@ from dataclasses import asdict
 from PySide6.QtWidgets import QCheckBox
 
 from engine.analysis.results import Results
-from engine.inference.bands import Bands
-from engine.inference.battery import TESTS
+from engine.inference.catalogue import TESTS
 from engine.inference.paths import Paths
+from engine.report.answer.figures import gap_figure
+from engine.report.answer.sentences import statement
 from engine.report.cautions import pivot_caution
 from engine.report.evidence_figures import cross_validation_figure, histograms_figure, scores_figure, sensitivity_figure
-from engine.report.path_figures import PathFigures, equilibrium_figure
+from engine.report.path_figures import PathFigures
 from engine.report.result_tables import sensitivity_table, tests_table
-from engine.report.verdicts import headline, sensitivity_sentence
-from engine.support.wording import listed
+from engine.report.verdicts import sensitivity_sentence
+from engine.support.notices import Notice
 from gui.charts.card import FigureCard
 from gui.pages.data import date_options
 from gui.pages.page import STALE, Page, Workspace
 from gui.pages.path_options import advanced_options, bandwidth_options, drawing_options
 from gui.widgets.basics import Banner, Card, Column, Fold, button, tooltip
+from gui.widgets.notices import NoticeBanner
 from gui.widgets.tables import TableCard
 
 
@@ -40,10 +42,8 @@ class PathsPage(Page):
             live.reserve(len(TESTS))
         self.tests, self.variations = TableCard(), TableCard()
 
-        self.to_baseline = button("Go to the baseline", "", lambda: workspace.show_page("baseline"))
-        self.problem = Banner("refusal", self.to_baseline)
-        self.renormalise = button("Use the better choice", "", self._renormalise)
-        self.pivot = Banner("caution", self.renormalise)
+        self.problem, self.no_paths = NoticeBanner("refusal", document.apply), NoticeBanner("caution", document.apply)
+        self.pivot = NoticeBanner("caution", document.apply)
         self.orthonormal = QCheckBox("Show orthonormal β")
         self.orthonormal.setToolTip(tooltip("β scaled to length 1, which does not depend on a choice of series."))
         self.orthonormal.toggled.connect(self.refresh)
@@ -55,7 +55,7 @@ class PathsPage(Page):
         self.lay_out(
             "Paths and tests",
             [Card(self.date, self.bandwidth, self.kernel), Card(self.drawing), Card(Fold("Advanced", self.advanced))],
-            [self.problem, self.stale],
+            [self.problem, self.no_paths, self.stale],
             {
                 "Equilibrium (β)": Column(self.pivot, self.beta, self.orthonormal, self.error),
                 "Adjustment (α)": Column(self.alpha, self.half_life),
@@ -71,8 +71,8 @@ class PathsPage(Page):
         shown = computations.shown
         for options in (self.date, self.bandwidth, self.drawing, self.advanced):
             options.show_settings(asdict(shown.chosen) if shown else None)
-        self.problem.say(computations.problem)
-        self.to_baseline.setVisible("rank" in computations.problem.lower())
+        self.problem.show_notice(computations.problem)
+        self.no_paths.show_notice(_why_no_paths(shown) if shown else None)
         paths, bands = (shown.paths, shown.bands) if shown else (None, None)
         self.draw(self._draw_kernel, paths)
         tab, tested = self.tabs.currentIndex(), computations.live or document.results
@@ -81,35 +81,32 @@ class PathsPage(Page):
         for part in (self.tests, self.histograms, self.scores, self.variations, self.varied):
             part.setEnabled(not is_stale)
         if tab == 0:
-            self.draw(self._draw_beta, paths, bands, self.orthonormal.isChecked())
+            self.draw(self._draw_beta, paths or shown, bands, self.orthonormal.isChecked())
         elif tab < 3:
             self.draw((self._draw_alpha, self._draw_pi)[tab - 1], paths, bands)
         elif tab == 3:
             self._show_verdict()
             self.draw(self._draw_tests, tested)
-            self.draw(
-                self._draw_scores, tested.tests[-1].scores if tested and tested.tests else None, computations.running
-            )
+            scored = [test.scores for test in tested.tests if len(test.scores)] if tested else []
+            self.draw(self._draw_scores, scored[-1] if scored else None, computations.running)
         else:
             self._show_robustness()
             self.draw(self._draw_sensitivity, document.results, paths)
 
     def _figures(self) -> PathFigures | None:
-        return PathFigures(self.computations.shown) if self.computations.shown else None
+        shown = self.computations.shown
+        return PathFigures(shown) if shown and shown.paths else None
 
     def _draw_kernel(self, _: Paths | None) -> None:
         figures = self._figures()
         self.kernel.show_figure(figures.window() if figures else None)
 
-    def _draw_beta(self, paths: Paths | None, _: Bands | None, orthonormal: bool) -> None:
+    def _draw_beta(self, _paths: object, _bands: object, orthonormal: bool) -> None:
         figures, shown = self._figures(), self.computations.shown
         self.beta.show_figure((figures.orthonormal_beta() if orthonormal else figures.beta()) if figures else None)
-        self.error.show_figure(equilibrium_figure(shown) if shown else None)
-        self.orthonormal.setVisible(shown is not None)
-        self.pivot.say(pivot_caution(shown) if shown and not orthonormal else "")
-        if shown and paths:
-            self.renormalise.setVisible(set(paths.strongest_pivots) != set(shown.relation.pivots))
-            self.renormalise.setToolTip(tooltip(f"Normalise β on {listed(_better_pivots(shown))}."))
+        self.error.show_figure(gap_figure(shown) if shown else None)
+        self.orthonormal.setVisible(figures is not None)
+        self.pivot.show_notice(pivot_caution(shown) if shown and not orthonormal else None)
 
     def _draw_alpha(self, *_: object) -> None:
         figures = self._figures()
@@ -126,7 +123,7 @@ class PathsPage(Page):
         if self.computations.live or (self.computations.running and not results):
             self.verdict.say("The tests are being drawn. Their p-values settle as the draws come in.")
         elif results:
-            self.verdict.say(headline(results))
+            self.verdict.say(statement(results).finding)
         else:
             has_more_to_say = self.document.results or self.computations.problem
             self.verdict.say("" if has_more_to_say else "Press Run the tests, below, to see the p-values here.")
@@ -154,10 +151,12 @@ class PathsPage(Page):
         self.varied.show_figure(sensitivity_figure(results) if results else None)
         self.curve.show_figure(cross_validation_figure(shown) if shown else None)
 
-    def _renormalise(self) -> None:
-        if shown := self.computations.shown:
-            self.document.change(normalise_on=_better_pivots(shown))
 
-
-def _better_pivots(results: Results) -> tuple[str, ...]:
-    return tuple(results.sample.names[i] for i in results.paths.strongest_pivots)
+def _why_no_paths(results: Results) -> Notice | None:
+    """Or why those that there are deserve doubt."""
+    if results.no_paths:
+        return results.no_paths.after("The paths are left out. ")
+    tested, rank = results.baseline.rank_tests.rank, len(results.relation.pivots)
+    if tested != rank and not (results.settings.rank or results.settings.relation):
+        return Notice(f"These paths assume rank {rank}, while the baseline's trace test gives {tested}.", "rank")
+    return None

@@ -1,83 +1,149 @@
-"""Step 5: the verdicts in plain words, the warnings, and the export."""
+"""Step 5: one sentence, one picture and one table; then the tests, the warnings and the methods."""
 
 from PySide6.QtWidgets import QApplication, QGridLayout, QHBoxLayout, QVBoxLayout, QWidget
 
 from engine.analysis.results import Results
+from engine.analysis.run import ASSUME_A_RELATION
+from engine.answer.finding import Finding
+from engine.report.answer.figures import gap_figure
+from engine.report.answer.sentences import statement
+from engine.report.answer.tables import estimates_table, existence_table
 from engine.report.cautions import cautions
+from engine.report.equations import known_relation_notice, spread_equations
 from engine.report.methods import methods_paragraph, references
 from engine.report.result_tables import paths_table, tests_table
 from engine.report.sample_tables import settings_table, sides_sentence
-from engine.report.verdicts import Verdict, headline, sensitivity_sentence, verdicts
+from engine.report.verdicts import Verdict, detail_verdicts, paper_verdicts, sensitivity_sentence
+from engine.support.notices import Notice
 from engine.support.wording import listed
+from gui.charts.card import FigureCard
 from gui.pages.page import STALE, Page, Workspace
 from gui.widgets import dialogs
-from gui.widgets.basics import Banner, Bullets, Card, Column, Fold, button, caption, clear, heading, label, link, row
-from gui.widgets.tables import TableStack
+from gui.widgets.basics import Banner, Card, Column, Fold, button, caption, clear, heading, label, link, row
+from gui.widgets.notices import NoticeBanner, Warnings
+from gui.widgets.tables import TableCard, TableStack
+
+_EARLIER = "These results were saved by an earlier version, which did not say what changed or by how much."
+
+_ASSUME = Notice(
+    "If theory says that there is a relation, you can assume it and see its estimates.", remedy=ASSUME_A_RELATION
+)
 
 
 class ReportPage(Page):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace)
-        self.empty, self.stale = Banner("note"), Banner("caution")
+        self.empty, self.stale = NoticeBanner("note", workspace.apply_and_run), Banner("caution")
+        self.renew = button(
+            "Compute the answer", "Run the same settings again. The tests keep their numbers.", workspace.run
+        )
+        self.earlier = Banner("note", self.renew)
         self.exported = Banner("note", button("Open it", "", self._open_workbook))
-        self.headline, self._about, self._robustness = label(size=1.35, bold=True), caption(), label()
+        self.headline, self.size_sentence = label(size=1.3, bold=True), label(size=1.15)
+        self.doubt, self._about = label(look="doubt"), caption()
+        self.gap = FigureCard(workspace.files.choose_target, panel_height=250)
+        self.estimates = TableCard()
+        self.offer = NoticeBanner("note", workspace.apply_and_run)
+        self.warnings = Warnings(workspace.apply_and_run)
+        self._paper, self._detail = QGridLayout(), QGridLayout()
+        self._robustness = label()
         self.check = link("Check whether it holds with other settings", "", workspace.run_sensitivity)
-        self._verdicts = QGridLayout()
-        self._verdicts.setSpacing(10)
-        self.warnings = Bullets("Warnings", "caution")
-        self.methods = label()
-        methods = Card()
+        self.tests, self.details, self.methods = TableStack(), TableStack(), label()
         self.copy_methods = link(
             "Copy",
             "Copy the paragraph and its references.",
             lambda: QApplication.clipboard().setText(self.methods.text()),
         )
-        methods.body.addLayout(row(heading("Methods, for a paper"), self.copy_methods))
-        methods.body.addWidget(self.methods)
-        self.tests, self.details = TableStack(), TableStack()
-
+        self._shown: Results | None = None
         self.content = QWidget()
-        body = QVBoxLayout(self.content)
-        body.setContentsMargins(0, 0, 0, 0)
-        body.setSpacing(10)
-        body.addWidget(Card(self.headline, self._about, self._robustness, self.check))
-        body.addLayout(self._verdicts)
-        for widget in (self.warnings, self.tests, methods, Fold("Settings and paths, as tables", self.details)):
-            body.addWidget(widget)
+        self._arrange(QVBoxLayout(self.content))
         layout = QHBoxLayout(self)
         layout.setContentsMargins(16, 4, 10, 0)
-        layout.addWidget(
-            Column(label("Report", size=1.45, bold=True), self.empty, self.stale, self.exported, self.content)
-        )
+        layout.addWidget(Column(self.empty, self.stale, self.earlier, self.exported, self.content))
+
+    def _arrange(self, body: QVBoxLayout) -> None:
+        evidence, detail, methods = row(self.gap, self.estimates), QWidget(), Card()
+        detail.setLayout(self._detail)
+        for layout in (body, evidence, self._paper, self._detail):
+            layout.setContentsMargins(0, 0, 0, 0)
+            layout.setSpacing(10)
+        self.estimates.fit_width()
+        methods.body.addLayout(row(heading("Methods, for a paper"), self.copy_methods))
+        methods.body.addWidget(self.methods)
+        body.addWidget(Card(self.headline, self.size_sentence, self.doubt, self._about))
+        body.addLayout(evidence)
+        body.addWidget(self.offer)
+        body.addWidget(self.warnings)
+        body.addLayout(self._paper)
+        for widget in (
+            self.tests,
+            Fold("What each narrower test says", detail),
+            Card(self._robustness, self.check),
+            methods,
+            Fold("All estimates, settings and paths, as tables", self.details),
+        ):
+            body.addWidget(widget)
 
     def refresh(self) -> None:
-        results, current, running = self.document.results, self.document.current_results, self.computations.running
-        waiting = "The tests are running." if running else "There are no results yet. Press Run the tests, below."
-        self.empty.say("" if results else self.computations.problem or waiting)
-        self.stale.say(STALE if results and not current else "")
+        computations, current = self.computations, self.document.current_results
+        live = computations.live if computations.live and computations.live.answer else None
+        results = self._shown = live or self.document.results
+        self.empty.show_notice(None if results else computations.problem)
+        if not (results or computations.problem):
+            self.empty.say(
+                "The tests are running."
+                if computations.running
+                else "There are no results yet. Press Run the tests, below."
+            )
+        self.stale.say(STALE if results and not (current or computations.running) else "")
+        self.earlier.say(_EARLIER if current and current.earlier_verdict and not computations.running else "")
         exported = self.workspace.files.exported
         self.exported.say(f"The workbook is saved as {exported}." if exported else "")
         self.content.setVisible(results is not None)
-        self.content.setEnabled(current is not None)
-        self.check.setEnabled(not running)
+        self.content.setEnabled(bool(current or live))
+        self.check.setEnabled(not computations.running)
         if results:
-            self.draw(self._draw, results)
+            self.draw(self._draw_answer, results.answer or results)
+            self.draw(self._draw_tests, results)
+            self.draw(self._draw_rest, None if live else results)
 
-    def _draw(self, results: Results) -> None:
-        sample = results.sample
-        self.headline.setText(headline(results))
-        self._about.setText(f"{listed(sample.labels)}. {sides_sentence(sample)}")
-        self._robustness.setText(sensitivity_sentence(results))
-        self._robustness.setVisible(results.sensitivity is not None)
-        self.check.setVisible(results.sensitivity is None)
-        clear(self._verdicts)
-        for position, verdict in enumerate(verdicts(results)):
-            self._verdicts.addWidget(_card(verdict), *divmod(position, 2))
-            self._verdicts.setColumnStretch(position % 2, 1)
-        self.warnings.say(cautions(results))
-        self.methods.setText(f"{methods_paragraph(results)}\n\n" + "\n".join(references(results)))
+    def _draw_answer(self, _: object) -> None:
+        results = self._shown
+        assert results
+        sample, told = results.sample, statement(results)
+        about = [
+            *told.details,
+            *spread_equations(sample, results.baseline)[:1],
+            f"{listed(sample.labels)}: {sides_sentence(sample)}",
+        ]
+        texts = told.finding, told.size, told.doubt, " ".join(about)
+        for widget, text in zip((self.headline, self.size_sentence, self.doubt, self._about), texts, strict=True):
+            widget.setText(text)
+            widget.setVisible(bool(text))
+        self.gap.show_figure(gap_figure(results))
+        self.estimates.show_table(estimates_table(results, brief=True) or existence_table(results))
+        unrelated = results.answer and results.answer.finding is Finding.NO_RELATION
+        self.offer.show_notice(
+            _ASSUME if unrelated else known_relation_notice(sample, results.settings, results.baseline)
+        )
+
+    def _draw_tests(self, results: Results) -> None:
         self.tests.show_tables([tests_table(results)])
-        self.details.show_tables([settings_table(results), paths_table(results)])
+
+    def _draw_rest(self, results: Results | None) -> None:
+        """Only once the run is over."""
+        self.warnings.show_notices(cautions(results) if results else [])
+        for grid, verdicts in ((self._paper, paper_verdicts), (self._detail, detail_verdicts)):
+            clear(grid)
+            for position, verdict in enumerate(verdicts(results) if results else ()):
+                grid.addWidget(_card(verdict), *divmod(position, 2))
+                grid.setColumnStretch(position % 2, 1)
+        self._robustness.setText(sensitivity_sentence(results) if results else "")
+        self._robustness.setVisible(bool(self._robustness.text()))
+        self.check.setVisible(not self._robustness.text())
+        self.methods.setText(f"{methods_paragraph(results)}\n\n" + "\n".join(references(results)) if results else "")
+        tables = (estimates_table, existence_table, settings_table, paths_table) if results else ()
+        self.details.show_tables([table for describe in tables if results and (table := describe(results))])
 
     def _open_workbook(self) -> None:
         if path := self.workspace.files.exported:
@@ -86,8 +152,6 @@ class ReportPage(Page):
 
 def _card(verdict: Verdict) -> Card:
     answer = label(verdict.answer, "found" if verdict.found else "", size=1.12, bold=True)
-    card = Card(label(verdict.question, "muted"), answer, label(verdict.explanation))
-    if verdict.paper:
-        card.body.addWidget(caption(verdict.paper))
+    card = Card(label(f"{verdict.title}. {verdict.question}", "muted"), answer, label(verdict.explanation))
     card.body.addStretch()
     return card

@@ -10,11 +10,14 @@ from engine.about import VERSION
 from engine.inference.runner import usable_cores
 from engine.report.formats import duration
 from engine.settings import MAX_DRAWS, MIN_DRAWS
+from engine.simulation.cell import MAX_SAMPLES
 from engine.simulation.checkpoint import Checkpoint
-from engine.simulation.plan import MAX_SAMPLES, PAPER_BANDWIDTHS, Plan
+from engine.simulation.plan import PAPER_BANDWIDTHS, Plan
 from engine.simulation.scenarios import SCENARIOS
-from engine.simulation.study import Study, run_study, trial_seconds
-from engine.simulation.summary import study_tables, write_study
+from engine.simulation.study import Study, run_study
+from engine.simulation.suites import SUITES
+from engine.simulation.summary import scenario_tables, suite_tables, write_study
+from engine.simulation.trial import trial_seconds
 from engine.support.errors import InputError
 from engine.support.monitor import Monitor, Progress
 from engine.support.user_folder import user_folder
@@ -24,7 +27,7 @@ from gui.state.jobs import JobRunner
 from gui.widgets import dialogs
 from gui.widgets.basics import Banner, Card, Column, Fold, button, caption, heading, label, link, row, tooltip
 from gui.widgets.options import Number
-from gui.widgets.tables import TableCard
+from gui.widgets.tables import TableCard, TableStack
 
 _TUNINGS = {"automatic": "Automatic, as in an analysis", "paper": "The paper's, with blocks of 50"}
 
@@ -37,6 +40,7 @@ class SimulationPage(Page):
         self._progress: Progress | None = None
         self._path = user_folder() / f"simulation-{VERSION}.jsonl"
         self.scenarios = self._boxes({name: each.title for name, each in SCENARIOS.items()}, ("1", "2", "3"))
+        self.suites = self._boxes({name: suite.title for name, suite in SUITES.items()}, ())
         self.sizes = self._boxes({size: f"N = {size:,}" for size in PAPER_BANDWIDTHS}, (200, 500))
         self.tunings = self._boxes(_TUNINGS, ("automatic",))
         self.samples = self._number(
@@ -58,6 +62,7 @@ class SimulationPage(Page):
         self.status, self.problem = Banner("note", self.bar, self.start, self.stop, self.export), Banner("refusal")
         self.bar.setFixedWidth(140)
         self.tables = [TableCard(fill=True) for _ in range(3)]
+        self.suite_tables = TableStack()
         counts = Card(heading("Length after the intervention"), *self.sizes.values())
         counts.body.addLayout(row(label("Samples"), self.samples))
         advanced = Card(label("Bandwidths"), *self.tunings.values(), look="")
@@ -66,7 +71,8 @@ class SimulationPage(Page):
             advanced.body.addLayout(row(label(title), box))
         advanced.body.addWidget(self.forget)
         self._plan_cards = [
-            Card(heading("Designs"), *self.scenarios.values()),
+            Card(heading("Designs for the tests"), *self.scenarios.values()),
+            Card(heading("With every choice automatic"), *self.suites.values()),
             counts,
             Card(Fold("Advanced", advanced)),
         ]
@@ -75,7 +81,8 @@ class SimulationPage(Page):
             "Simulation study",
             [caption("How often each test rejects on artificial data, where the truth is known."), *self._plan_cards],
             [self.status, self.problem],
-            {title: Column(table, fill=True) for title, table in zip(titles, self.tables, strict=True)},
+            {title: Column(table, fill=True) for title, table in zip(titles, self.tables, strict=True)}
+            | {"Automatic designs": Column(self.suite_tables)},
         )
 
     @property
@@ -88,7 +95,12 @@ class SimulationPage(Page):
             for boxes in (self.scenarios, self.sizes, self.tunings)
         )
         samples, draws, seed = (round(box.value()) for box in (self.samples, self.draws, self.seed))
-        return Plan(scenarios=scenarios, sizes=sizes, tunings=tunings, samples=samples, draws=draws, seed=seed)
+        designs = tuple(
+            design for name, box in self.suites.items() if box.isChecked() for design in SUITES[name].titles
+        )
+        return Plan(
+            scenarios=scenarios, designs=designs, sizes=sizes, tunings=tunings, samples=samples, draws=draws, seed=seed
+        )
 
     def refresh(self) -> None:
         running = self.jobs.busy
@@ -120,8 +132,10 @@ class SimulationPage(Page):
         return f"This will take up to about {duration(seconds / usable_cores())}." if seconds else "Finished."
 
     def _draw(self, study: Study | None) -> None:
-        for card, table in zip(self.tables, study_tables(study or Study(Plan(), {})), strict=True):
+        study = study or Study(Plan(), {})
+        for card, table in zip(self.tables, scenario_tables(study).values(), strict=True):
             card.show_table(table)
+        self.suite_tables.show_tables(list(suite_tables(study).values()))
 
     def _boxes(self, titles: dict[Any, str], ticked: Container[object]) -> dict[Any, QCheckBox]:
         boxes = {key: QCheckBox(title) for key, title in titles.items()}

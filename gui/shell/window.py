@@ -11,8 +11,8 @@ from PySide6.QtWidgets import QHBoxLayout, QListWidget, QMainWindow, QMessageBox
 from engine.about import NAME
 from engine.analysis.sensitivity import sensitivity_seconds
 from engine.analysis.workload import LONG_JOB_SECONDS, expected_seconds
+from engine.report.answer.sentences import statement
 from engine.report.formats import duration
-from engine.report.verdicts import headline
 from engine.support.user_folder import log_unexpected
 from gui.pages.directory import build_page
 from gui.pages.page import STEPS, Page, Workspace
@@ -89,7 +89,13 @@ class MainWindow(QMainWindow):
     def page(self, name: str) -> Page:
         if name not in self._pages:
             workspace = Workspace(
-                self.document, self.computations, self.files, self.show_page, self.run_sensitivity, self.show_help
+                self.document,
+                self.computations,
+                self.files,
+                self.show_page,
+                self.run,
+                self.run_sensitivity,
+                self.show_help,
             )
             self._pages[name] = build_page(name, workspace)
             self._stack.addWidget(self._pages[name])
@@ -103,10 +109,18 @@ class MainWindow(QMainWindow):
         self._refresh()
 
     def run(self) -> None:
-        self._start(self.computations.run, "Tests", expected_seconds)
+        if self._may_start(expected_seconds):
+            if self._stack.currentWidget() is self._pages.get("paths"):
+                self.page("paths").show_tab("Tests")
+            else:
+                self.show_page("report")
+            self.computations.run()
 
     def run_sensitivity(self) -> None:
-        self._start(self.computations.run_sensitivity, "Sensitivity", sensitivity_seconds)
+        if self._may_start(sensitivity_seconds):
+            self.show_page("paths")
+            self.page("paths").show_tab("Sensitivity")
+            self.computations.run_sensitivity()
 
     def cancel(self) -> None:
         if isinstance(page := self._stack.currentWidget(), Page) and page.busy:
@@ -162,19 +176,16 @@ class MainWindow(QMainWindow):
         self._collector.stop()
         event.accept()
 
-    def _start(self, begin: Callable[[], None], tab: str, seconds_of: Callable[..., float]) -> None:
+    def _may_start(self, seconds_of: Callable[..., float]) -> bool:
         commit_typing(self)
         if self.computations.sample_problem:
             self.show_page("data")
-            return
+            return False
         if preview := self.computations.shown:
             # The preview may lag behind a number of draws that has just been typed.
             chosen = replace(preview.chosen, draws=self.document.settings.draws)
-            if not self._worth_waiting(seconds_of(replace(preview, chosen=chosen))):
-                return
-        self.show_page("paths")
-        self.page("paths").show_tab(tab)
-        begin()
+            return self._worth_waiting(seconds_of(replace(preview, chosen=chosen)))
+        return True
 
     def _worth_waiting(self, seconds: float) -> bool:
         if seconds <= LONG_JOB_SECONDS:
@@ -191,7 +202,7 @@ class MainWindow(QMainWindow):
         self._idle.start()
 
     def _get_ready_to_run(self) -> None:
-        self.page("paths")
+        self.page("report")
         self.computations.warm_up()
 
     def _follow_system_colours(self) -> None:
@@ -218,10 +229,12 @@ class MainWindow(QMainWindow):
     def _status(self) -> str:
         if self.files.exported:
             return f"The workbook is saved as {self.files.exported}."
-        if message := self.computations.notice or self.computations.problem:
-            return message
+        if self.computations.notice:
+            return self.computations.notice
+        if problem := self.computations.problem:
+            return problem.text
         if results := self.document.current_results:
-            return headline(results)
+            return statement(results).finding
         if self.files.recovery.left_by_a_crash:
             return "Unsaved work from an earlier run was kept. You can recover it on the Start page."
         return "The settings have changed. Run the tests again." if self.document.results else "Ready to run."

@@ -9,13 +9,14 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 
 from engine.analysis.results import Results
-from engine.analysis.run import prepare, run_analysis
+from engine.analysis.run import examine_baseline, prepare, run_analysis
 from engine.analysis.sensitivity import with_sensitivity
 from engine.data.sample import Sample, select_rows
-from engine.diagnostics.baseline import Baseline, examine_baseline
+from engine.diagnostics.baseline import Baseline
 from engine.settings import Settings
 from engine.support.errors import OUT_OF_MEMORY, InputError
 from engine.support.monitor import Monitor, Progress
+from engine.support.notices import Notice, Severity
 from gui.state.document import Document
 from gui.state.jobs import JobRunner
 
@@ -42,11 +43,11 @@ class Computations(QObject):
         for jobs in (self._previewer, self._examiner, self._runner):
             jobs.cancel()
         self.sample: Sample | None = None  # its split is 0 until the date is valid
-        self.sample_problem = ""
+        self.sample_problem: Notice | None = None
         self.preview: Results | None = None  # it may lag behind the settings for a moment
-        self.preview_problem = ""
+        self.preview_problem: Notice | None = None
         self.examined: tuple[Sample, Settings, Baseline] | None = None
-        self.baseline_problem = ""
+        self.baseline_problem: Notice | None = None
         self.live: Results | None = None
         self.progress: Progress | None = None
         self.notice = ""  # how the last run ended, if not with results
@@ -67,7 +68,7 @@ class Computations(QObject):
         return self._previewer.busy
 
     @property
-    def problem(self) -> str:
+    def problem(self) -> Notice | None:
         """Why the analysis cannot run, as far as is known."""
         return self.sample_problem or self.preview_problem
 
@@ -102,16 +103,16 @@ class Computations(QObject):
 
     def examine(self) -> None:
         """Studies the baseline, unless that was done, or is being done, with the same settings."""
-        sample, settings = self.sample, self.document.settings
+        project, sample, settings = self.document.project, self.sample, self.document.settings
         relevant = _for_the_baseline(settings)
         if relevant == self._examining:
             return
-        self._examining, self.baseline_problem = relevant, ""
+        self._examining, self.baseline_problem = relevant, None
         self._examiner.cancel()
         results = self.document.results
         if results and _for_the_baseline(results.settings) == relevant:
             self.examined = results.sample, settings, results.baseline
-        elif not sample or self.sample_problem:
+        elif not (project and sample) or self.sample_problem:
             self.examined = None
         else:
 
@@ -125,7 +126,7 @@ class Computations(QObject):
                 self.changed.emit()
 
             self._examiner.start(
-                lambda monitor: examine_baseline(sample, settings, monitor),
+                lambda monitor: examine_baseline(project.table, sample, settings, monitor),
                 show,
                 refuse,
                 lambda step: show(step.partial),
@@ -141,12 +142,12 @@ class Computations(QObject):
     def _follow(self) -> None:
         project = self.document.project
         if project and project.settings != self._followed:
-            self._followed, self.sample, self.sample_problem, self.notice = project.settings, None, "", ""
+            self._followed, self.sample, self.sample_problem, self.notice = project.settings, None, None, ""
             try:
                 self.sample = select_rows(project.table, project.settings)
                 self.sample = self.sample.split_at(project.settings.date)
             except InputError as error:
-                self.sample_problem = str(error)
+                self.sample_problem = error.notice
             self._update_preview()
         self.changed.emit()
 
@@ -157,10 +158,10 @@ class Computations(QObject):
             return
         self._previewed = project.settings
         if self.sample_problem or self.document.current_results:
-            self.preview, self.preview_problem = self.document.current_results, ""
+            self.preview, self.preview_problem = self.document.current_results, None
             return
 
-        def show(preview: Results | None, problem: str = "") -> None:
+        def show(preview: Results | None, problem: Notice | None = None) -> None:
             self.preview, self.preview_problem = preview, problem
             self._update_preview()
             self.changed.emit()
@@ -184,20 +185,21 @@ class Computations(QObject):
             self.changed.emit()
 
         self.progress, self.notice = Progress("Estimating"), ""
-        self._runner.start(work, keep, lambda error: self._finish(self._explain(error)), advance)
+        self._runner.start(work, keep, lambda error: self._finish(self._explain(error).text), advance)
         self.changed.emit()
 
     def _finish(self, notice: str) -> None:
         self.live, self.progress, self.notice = None, None, notice
         self.changed.emit()
 
-    def _explain(self, error: Exception) -> str:
+    def _explain(self, error: Exception) -> Notice:
         if isinstance(error, InputError):
-            return str(error)
+            return error.notice
         if isinstance(error, MemoryError):
-            return OUT_OF_MEMORY
+            return Notice(OUT_OF_MEMORY, "memory", Severity.REFUSAL)
         self.failed.emit(error)
-        return "The computation stopped on an unexpected error. Your data and settings are unchanged."
+        text = "The computation stopped on an unexpected error. Your data and settings are unchanged."
+        return Notice(text, "unexpected", Severity.REFUSAL)
 
 
 def _for_the_baseline(settings: Settings) -> Settings:

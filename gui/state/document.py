@@ -12,8 +12,9 @@ from engine.analysis.results import Results
 from engine.data.formats.opening import Source
 from engine.data.options import ImportChoices
 from engine.data.table import Table
-from engine.project.store import Project
+from engine.project.project import Project
 from engine.settings import Settings
+from engine.support.notices import Remedy
 
 _MERGE_SECONDS = 0.8  # the steps of one drag are undone together
 _SERIES_AT_FIRST = 5
@@ -84,6 +85,10 @@ class Document(QObject):
         self._redo, self._gesture = [], (names, now) if dragging else None
         self._update(settings=settings)
 
+    def apply(self, remedy: Remedy) -> None:
+        remedied = self.settings.remedied(remedy)
+        self.change(**{name: getattr(remedied, name) for name, _ in remedy.changes})
+
     def undo(self) -> None:
         self._step(self._undo, self._redo)
 
@@ -125,5 +130,6 @@ def new_project(table: Table, choices: ImportChoices, earlier: Settings | None =
         log=earlier.log if isinstance(earlier.log, bool) else surviving(earlier.log),
         exogenous=surviving(earlier.exogenous),
         normalise_on=surviving(earlier.normalise_on),
+        relation=earlier.relation if kept == earlier.series else (),
     )
     return Project(table, settings, choices)

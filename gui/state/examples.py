@@ -7,7 +7,7 @@ import numpy as np
 
 from engine import read
 from engine.data.table import Frequency, Table
-from engine.project.store import Project
+from engine.project.project import Project
 from engine.settings import Settings
 from engine.simulation.scenarios import draw_sample
 from resources import EXAMPLES as FOLDER

@@ -11,7 +11,8 @@ from engine.data.formats.opening import Source
 from engine.data.options import ImportChoices
 from engine.data.reader import EXTENSIONS, Pasted, Unclear, load, load_pasted
 from engine.data.table import Table
-from engine.project.store import SUFFIX, Project, is_project, open_project, save_project
+from engine.project.project import Project
+from engine.project.store import SUFFIX, is_project, open_project, save_project
 from engine.support.errors import InputError
 from engine.support.monitor import Monitor, Progress
 from gui.state.document import Document, new_project

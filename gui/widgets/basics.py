@@ -179,6 +179,10 @@ class Fold(QWidget):
         self.toggle.toggled.connect(self._show)
         self._show(False)
 
+    def set_title(self, title: str) -> None:
+        self._title = title
+        self._show(self.toggle.isChecked())
+
     def _show(self, unfolded: bool) -> None:
         self.toggle.setText(f"{'▾' if unfolded else '▸'}  {self._title}")
         self._content.setVisible(unfolded)

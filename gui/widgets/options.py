@@ -54,6 +54,10 @@ class Number(QDoubleSpinBox):
         event.ignore()
 
 
+def _as_typed(value: tuple[str, ...] | str | None) -> str:
+    return ", ".join(value) if isinstance(value, tuple) else value or ""
+
+
 class Options(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
@@ -118,14 +122,22 @@ class Options(QWidget):
         box.clicked.connect(lambda ticked: self.change(**{field: ticked}))
         self.add(field, "", tip, box, lambda settings, _: box.setChecked(getattr(settings, field)))
 
-    def text(self, field: str, title: str, tip: str, hint: str, parse: Callable[[str], Any] = str.strip) -> None:
+    def text(
+        self,
+        field: str,
+        title: str,
+        tip: str,
+        hint: str,
+        parse: Callable[[str], Any] = str.strip,
+        show: Callable[[Any], str] = _as_typed,
+    ) -> None:
         edit = QLineEdit(placeholderText=hint)
         edit.editingFinished.connect(lambda: self.change(**{field: parse(edit.text())}))
 
         def update(settings: Settings, _: object) -> None:
             value = getattr(settings, field)
             if not (edit.hasFocus() and edit.isModified() and value == edit.property("setting")):  # or still typing
-                edit.setText(", ".join(value) if isinstance(value, tuple) else value or "")
+                edit.setText(show(value))
             edit.setProperty("setting", value)
 
         self.add(field, title, tip, edit, update)

@@ -5,18 +5,20 @@ from collections.abc import Sequence
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QMimeData, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtGui import QColor, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QMenu, QTableView, QVBoxLayout, QWidget
 
 from engine.report.blocks import Kind, ReportTable
 from engine.report.copying import as_html, as_latex, as_tabs, one_line
 from engine.report.formats import shown
+from gui.widgets import theme
 from gui.widgets.basics import Card, caption, heading, link, row, tooltip
 
 Index = QModelIndex | QPersistentModelIndex
 NO_INDEX = QModelIndex()
 _MOST_ROWS_SHOWN = 24  # longer tables scroll inside their card
 _WIDEST_COLUMN = 460
+_NARROWEST_BESIDE, _WIDEST_BESIDE = 380, 720
 _MEASURED_ROWS = 30
 _HEADER_CHARACTERS = 16
 
@@ -46,6 +48,8 @@ class _Model(QAbstractTableModel):
             return self.text(index.row(), index.column())
         if role == Qt.ItemDataRole.TextAlignmentRole:
             return self._side(index.column()) | Qt.AlignmentFlag.AlignVCenter
+        if role == Qt.ItemDataRole.ForegroundRole and self.table.columns[index.column()].minor:
+            return QColor(theme.current().muted)
         if role == Qt.ItemDataRole.ToolTipRole and self.table.columns[index.column()].kind is Kind.TEXT:
             return tooltip(self.text(index.row(), index.column()))
         return None
@@ -74,7 +78,7 @@ class TableCard(Card):
     def __init__(self, fill: bool = False) -> None:
         super().__init__()
         self.table: ReportTable | None = None
-        self._fill, self._title, self._note = fill, heading(), caption()
+        self._fill, self._fits_width, self._title, self._note = fill, False, heading(), caption()
         self._model = _Model(self)
         self.view = _Grid(self)
         self.view.setModel(self._model)
@@ -89,6 +93,11 @@ class TableCard(Card):
         self.body.addWidget(self._note)
         self.hide()
 
+    def fit_width(self) -> None:
+        """For a table that stands beside something else: it takes the width that its columns need, within reason."""
+        self._fits_width = True
+        self.body.addStretch(1)
+
     def show_table(self, table: ReportTable | None) -> None:
         self.table = table
         self.setVisible(table is not None)
@@ -102,6 +111,9 @@ class TableCard(Card):
         self._model.table = table
         self._model.endResetModel()
         self._size_columns(table)
+        if self._fits_width:
+            needed = self.view.horizontalHeader().length() + 34
+            self.setFixedWidth(min(max(needed, _NARROWEST_BESIDE), _WIDEST_BESIDE))
         if not self._fill:
             self.view.show_rows(min(len(table.rows), _MOST_ROWS_SHOWN))
 
@@ -121,7 +133,7 @@ class TableCard(Card):
         rows = range(0, len(table.rows), len(table.rows) // _MEASURED_ROWS + 1)
         for column in range(len(table.columns)):
             texts = [*self._model.title(column).split("\n"), *(self._model.text(each, column) for each in rows)]
-            width = max(map(metrics.horizontalAdvance, texts)) + 22
+            width = max(map(metrics.horizontalAdvance, texts)) + (14 if table.columns[column].minor else 22)
             is_last = column == len(table.columns) - 1  # it pushes no other column out of sight
             self.view.setColumnWidth(column, width if is_last else min(_WIDEST_COLUMN, width))
 

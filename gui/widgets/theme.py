@@ -66,6 +66,7 @@ QFrame[look="note"] {{ background: {tint}; border-radius: 6px; }}
 QFrame[look="caution"] {{ background: {caution}; border-radius: 6px; }}
 QFrame[look="refusal"] {{ background: {refusal}; border-radius: 6px; }}
 QLabel[look="muted"], QLabel[look="muted"]:disabled {{ color: {muted}; }}
+QLabel[look="doubt"] {{ background: {caution}; border-radius: 4px; padding: 3px 6px; }}
 QLabel[look="found"]:enabled {{ color: {accent}; }}
 QPushButton {{ background: {field}; border: 1px solid {muted}; border-radius: 5px; padding: 5px 16px; }}
 QPushButton:hover, QPushButton:focus {{ background: {tint}; border-color: {accent}; }}

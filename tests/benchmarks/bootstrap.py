@@ -15,11 +15,11 @@ import numpy as np
 from engine import Settings
 from engine.analysis.run import prepare, run_analysis
 from engine.analysis.workload import expected_seconds
-from engine.inference.battery import TESTS, Battery
+from engine.inference.catalogue import hypotheses_of
+from engine.inference.hypotheses.published import PAPER_CONSTANCY
 from engine.inference.runner import serial_blas, usable_cores
-from engine.model.system import build_system
 from engine.support.monitor import Monitor
-from tests.samples import cointegrated, table_of, write_csv
+from tests.samples import cointegrated, outcome, problem_of, table_of, write_csv
 
 BASELINE, POST, SERIES, LAGS, GRID, BANDWIDTH, DRAWS = 1514, 939, 3, 3, 50, 0.196, 2000  # the paper's sample
 
@@ -37,9 +37,10 @@ def paper_shaped_table():
     return table_of(cointegrated(BASELINE + POST, SERIES, 1))
 
 
-def reference_battery(draws=DRAWS):
-    settings = Settings(date="1", bandwidth=BANDWIDTH, smooth_bandwidth=0.12, grid=GRID, draws=draws)
-    return Battery(build_system(paper_shaped_table().values, BASELINE, LAGS), 1, settings, Monitor())
+def reference_problem():
+    return problem_of(
+        paper_shaped_table().values, BASELINE, LAGS, bandwidth=BANDWIDTH, smooth_bandwidth=0.12, grid=GRID
+    )
 
 
 def plain_draw(model, weights):
@@ -63,11 +64,11 @@ def compare():
     from statsmodels.tsa.vector_ar.vecm import coint_johansen
 
     def job(threads):
-        battery = reference_battery()
-        return [battery.run(key, threads) for key in TESTS[4:]]
+        problem = reference_problem()
+        return [outcome(test, problem, DRAWS, threads=threads) for test in hypotheses_of("published")]
 
-    battery = reference_battery()
-    model, weights = battery.experiment(TESTS[4]).null_model, battery.problem.weights
+    problem = reference_problem()
+    model, weights = PAPER_CONSTANCY.build(problem).null_model, problem.weights
     one, every = (best_seconds(lambda threads=threads: job(threads)) / (2 * DRAWS) for threads in (1, None))
     x = plain_draw(model, weights)
     products = np.ones((POST, 91 * 16))  # the distinct products of 13 columns, for 16 draws
@@ -82,8 +83,11 @@ def compare():
         }
     for name, seconds in rivals.items():
         print(f"  {name}: {seconds * 1e3:.2f} ms a draw on one core, {seconds / every:.1f} times ours")
-    for key in TESTS[:4]:
-        print(f"  {' '.join(key)}: {best_seconds(lambda key=key: battery.run(key), 2) / DRAWS * 1e3:.3f} ms a draw")
+    for test in hypotheses_of("calibrated"):
+        print(
+            f"  {test.key}: {best_seconds(lambda test=test: outcome(test, problem, DRAWS), 2) / DRAWS * 1e3:.3f} ms a "
+            "draw"
+        )
 
 
 def whole_command():

@@ -10,7 +10,7 @@ import numpy as np
 from PySide6.QtCore import QEventLoop, Qt, QTimer
 
 from engine import Settings
-from engine.project.store import Project
+from engine.project.project import Project
 from gui.shell.application import Application, open_window
 from tests.benchmarks.bootstrap import BASELINE, LAGS, best_seconds, paper_shaped_table
 

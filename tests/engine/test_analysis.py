@@ -11,6 +11,9 @@ import engine
 from engine import InputError, analyse
 from engine.analysis.run import run_analysis
 from engine.analysis.sensitivity import with_sensitivity
+from engine.inference.catalogue import TESTS
+from engine.inference.hypotheses.constancy import CONSTANCY
+from engine.report.answer.sentences import headline
 from engine.report.cautions import cautions, pivot_caution
 from engine.report.outline import all_figures, all_tables
 from engine.report.path_figures import PathFigures
@@ -35,11 +38,9 @@ def setting(rows, column, value):
 
 
 GOOD = altered(lambda values: None)
-NOISE = np.random.default_rng(0).standard_normal((400, 2))
 REFUSALS = [
     (setting([4, 9], 1, [0, -2]), {"log": True}, "b is zero or negative on 2001-01-05 and 2001-01-12. Use levels"),
     (setting(slice(200), 2, 7), {}, r"c is constant in the baseline \(2001-01-01 to 2001-10-05\). Leave it out"),
-    (setting(slice(199, None), 0, 7), {}, "a is constant after the intervention"),
     (setting(slice(None), 0, np.arange(400) * 0.1), {}, "a is a straight line"),
     (setting(slice(None), 2, lambda x: 2 * x[:, 0] + 1), {}, "a and c are collinear in the baseline"),
     (setting(slice(None), 2, lambda x: x[:, 0] - x[:, 1]), {}, "a, b and c are collinear"),
@@ -55,7 +56,6 @@ REFUSALS = [
     (GOOD, {"date": "2030"}, "outside the sample"),
     (GOOD, {"date": ""}, "No intervention date"),
     (GOOD, {"date": "2001-01-12"}, "has 10 observations, but 3 series with lag order . need at least .* a later date"),
-    (GOOD, {"date": "2002-07-05"}, "5 observations after 2002-07-05, but 3 series with lag order 2 need at least 20"),
     (GOOD, {"date": "2002-07-12"}, "0 observations after"),
     (GOOD, {"bandwidth": 0.005}, r"0.005 is too narrow.* Widen it to 0.0\d+ or more"),
     (GOOD, {"bandwidth": 0.001, "kernel": "triangular"}, "too narrow"),
@@ -63,8 +63,6 @@ REFUSALS = [
     (GOOD, {"block_length": 150}, "at most 100"),
     (GOOD, {"rank": 0}, "rank 0 means no long-run relation.* a rank from 1 to 2"),
     (GOOD, {"rank": 3}, "every series is stationary by itself"),
-    (table_of(NOISE.cumsum(axis=0)), {"rank": None}, "no long-run relation in the baseline.* impose rank 1"),
-    (table_of(NOISE), {"rank": None}, "full rank.* impose rank 1"),
     (GOOD, {"series": ("a",)}, "at least two series"),
     (GOOD, {"series": ("a", "a")}, "a is chosen twice"),
     (GOOD, {"series": ("a", "B")}, "no series 'B'"),
@@ -114,7 +112,10 @@ def test_any_small_analysis_is_refused_or_can_be_reported(
     assert all(test.no_verdict or 0 <= test.p_value <= 1 for test in results.tests)
     assert all(len(row) == len(table.columns) for table in all_tables(results) for row in table.rows)
     assert all(figure.panels for figure in all_figures(results))
-    assert "nan" not in " ".join(cautions(results)).split()
+    assert "nan" not in " ".join([headline(results), *(each.text for each in cautions(results))]).split()
+    if not results.paths:
+        assert "need" in results.no_paths.text
+        return
     low, high = results.bands.pi
     assert ((low <= results.paths.pi + 1e-9) & (results.paths.pi - 1e-9 <= high)).all()
 
@@ -146,7 +147,9 @@ def test_progress_rises_and_shows_the_paths_before_any_test():
     fractions = [progress.fraction for progress in seen]
     assert fractions == sorted(fractions)
     assert seen[0].partial.paths.pi.shape == (50, 2, 2)
-    assert (len(seen[0].partial.tests), len(seen[-1].partial.tests)) == (0, 6)
+    assert [sum(len(test.draws) > 0 for test in seen[at].partial.tests) for at in (0, -1)] == [0, len(TESTS)]
+    first_answer = next(each.partial for each in seen if each.partial.answer)
+    assert [test.key.name for test in first_answer.tests if len(test.draws)] == ["overall", "departure"]
 
 
 def test_pi_and_the_tests_are_free_of_the_normalisation():
@@ -164,8 +167,8 @@ def test_a_pivot_that_drops_out_is_named_and_does_not_flatten_the_chart():
     first[800:] -= first[800:].mean()
     table = table_of(np.column_stack([first, slope * first + rng.standard_normal(1600)]))
     results = analyse(table, quick(date=str(table.dates[799]), bandwidth=0.04, bands=False, method="published"))
-    assert "Normalise on b instead" in pivot_caution(results)
-    assert "around 2005-0" in pivot_caution(results)
+    assert pivot_caution(results).remedy.changes == (("normalise_on", ("b",)),)
+    assert "around 2005-0" in pivot_caution(results).text
     low, high = PathFigures(results).beta().panels[0].y_range
     assert high - low < 0.5 * np.ptp(results.paths.beta[:, 1])
     assert_allclose(np.linalg.norm(results.paths.orthonormal_beta, axis=1), 1)
@@ -179,11 +182,14 @@ def test_each_variation_of_the_sensitivity_equals_an_analysis_with_its_settings(
     assert [each.chosen.lags for each in variations] == [2, 2, 2, 2, 2, 1, 3]
     assert variations[4].chosen.bandwidth == 2 * results.chosen.bandwidth
     for each in (variations[1], variations[6]):
-        assert_allclose(each.p_values, [test.p_value for test in analyse(table, each.chosen).tests])
+        assert each.p_values == {test.key: test.p_value for test in analyse(table, each.chosen).tests}
 
     def with_constancy(p_values):
-        rows = (replace(each, p_values=(p, *[0.5] * 5)) for each, p in zip(variations, p_values, strict=True))
+        rows = (
+            replace(each, p_values={**dict.fromkeys(TESTS, 0.5), CONSTANCY.key: p})
+            for each, p in zip(variations, p_values, strict=True)
+        )
         return replace(varied, sensitivity=replace(varied.sensitivity, variations=tuple(rows)))
 
     assert "holds in all 7" in sensitivity_sentence(with_constancy([0.01] * 7))
-    assert "the constancy test rejects in 5 of 7" in sensitivity_sentence(with_constancy([0.01] * 5 + [0.2] * 2))
+    assert "Constancy rejects in 5 of 7" in sensitivity_sentence(with_constancy([0.01] * 5 + [0.2] * 2))

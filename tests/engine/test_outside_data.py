@@ -7,9 +7,10 @@ import pytest
 from numpy.testing import assert_allclose
 
 from engine import InputError, Settings, analyse, read
+from engine.analysis.model import choose_model
+from engine.analysis.run import examine_baseline
 from engine.cli import main
 from engine.data.sample import make_sample
-from engine.diagnostics.baseline import examine_baseline, fit_baseline
 from engine.support.monitor import Monitor
 from resources import EXAMPLES
 
@@ -46,14 +47,14 @@ def test_the_papers_sample_from_the_command_line(shared_data, tmp_path):
 )
 def test_rank_tests_agree_with_gretl(paper, lags, case, trace, trace_p, largest_p):
     settings = Settings(date="2022-02-24", log=True, lags=lags, deterministic=case)
-    tests = fit_baseline(make_sample(paper, settings), settings)[1].rank_tests
+    tests = choose_model(make_sample(paper, settings), settings).baseline.rank_tests
     assert_allclose(tests.trace, trace, rtol=1e-4)
     assert_allclose([tests.trace_p, tests.max_eigenvalue_p], [trace_p, largest_p], atol=1e-4)
 
 
 def test_automatic_choices_standard_errors_and_unit_roots(paper):
     settings = Settings(date="2022-02-24", log=True, draws=19)
-    baseline = examine_baseline(make_sample(paper, settings), settings, Monitor())
+    baseline = examine_baseline(paper, make_sample(paper, settings), settings, Monitor())
     assert [baseline.lag_order.best(name) for name in ("aic", "bic", "hq")] == [3, 1, 1]
     assert_allclose(baseline.relation.beta_errors[1:, 0], [1.6004, 0.91134], rtol=1e-4)
     assert_allclose(baseline.relation.alpha_errors[:, 0], [0.00317076, 0.000388072, 0.000605818], rtol=1e-5)

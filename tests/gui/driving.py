@@ -4,7 +4,7 @@ from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
-from engine.project.store import Project
+from engine.project.project import Project
 from gui.pages.page import STEPS
 from tests.samples import quick, scenario_table
 

@@ -10,14 +10,18 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLabel
 
 from engine import Settings, analyse, read
-from engine.report.verdicts import headline
-from gui import computations, theme
-from gui import window as window_module
+from engine.data.table import Frequency, Table
+from engine.inference.catalogue import TESTS
+from engine.report.answer.sentences import statement
+from engine.support.notices import Notice
 from gui.importing.dialog import ImportDialog
 from gui.pages.page import STEPS
+from gui.shell import window as window_module
+from gui.state import computations
 from gui.state.examples import EXAMPLES
+from gui.widgets import theme
 from tests.gui.driving import LEFT, PATIENCE, click, go_to, load, point_on, run, settle, type_into
-from tests.samples import PAPER_OPTIONS, cointegrated, scenario_table, table_of, write_csv
+from tests.samples import FIXTURES, PAPER_OPTIONS, cointegrated, scenario_table, table_of, write_csv
 
 
 def test_open_click_run_export(qtbot, window, user, tmp_path):
@@ -37,12 +41,22 @@ def test_open_click_run_export(qtbot, window, user, tmp_path):
     assert not window.bar.export.isEnabled()
     results = run(qtbot, window)
     assert results.test("calibrated", "constancy").rejects
-    assert len(window.page("paths").histograms.plots) == 6
-    assert go_to(window, "report").headline.text() == headline(results)
+    report = window.page("report")
+    assert report.isVisible()
+    assert (report.headline.text(), report.size_sentence.text()) == (
+        statement(results).finding,
+        statement(results).size,
+    )
+    assert report.gap.plots[0].panel.ribbons[0].label == "Baseline range"
+    assert report.estimates.table.title == "Before and after"
+    go_to(window, "paths").show_tab("Tests")
+    assert len(window.page("paths").histograms.plots) == len(TESTS)
 
     click(window.bar.export)
     settle(qtbot, window)
-    assert headline(results) in [cell.value for cell in load_workbook(tmp_path / "report.xlsx")["Summary"]["A"]]
+    assert statement(results).finding in [
+        cell.value for cell in load_workbook(tmp_path / "report.xlsx")["Summary"]["A"]
+    ]
     assert "report.xlsx" in window.bar.message
 
 
@@ -113,7 +127,7 @@ def test_what_was_just_typed_counts_for_run_undo_and_export(qtbot, window):
 
     typed(window.page("data"), "2001-10-05")
     assert run(qtbot, window).sample.split == 200
-    field = typed(window.page("paths"), "2001-11-05")
+    field = typed(go_to(window, "paths"), "2001-11-05")
     window.menus.export.trigger()
     assert (window.document.settings.date, window.files.busy) == ("2001-11-05", False)
     QTest.keyClick(field, Qt.Key.Key_Z, Qt.KeyboardModifier.ControlModifier)
@@ -138,9 +152,9 @@ def test_ticking_series_and_logs(qtbot, window):
 
 def test_paths_follow_the_slider_and_make_the_results_stale(qtbot, window):
     load(qtbot, window)
-    results, page = run(qtbot, window), window.page("paths")
+    results, page = run(qtbot, window), go_to(window, "paths")
     page.show_tab("Equilibrium (β)")
-    assert page.beta.plots[0].panel.bands
+    assert page.beta.plots[0].panel.ribbons
     QTest.keyClick(page.bandwidth.controls["slider"], Qt.Key.Key_PageUp)
     settle(qtbot, window)
     assert window.document.settings.bandwidth > results.chosen.bandwidth
@@ -154,15 +168,69 @@ def test_paths_follow_the_slider_and_make_the_results_stale(qtbot, window):
     assert window.document.current_results is results
 
 
-def test_rank_zero_is_explained_and_a_rank_can_be_imposed(qtbot, window):
+def test_unrelated_series_get_an_answer_and_a_relation_can_be_assumed(qtbot, window):
     load(qtbot, window, table_of(np.random.default_rng(0).standard_normal((400, 2)).cumsum(axis=0)), rank=None)
     page = go_to(window, "baseline")
     settle(qtbot, window)
-    assert "no long-run relation" in page.problem.message.text()
-    assert "Cointegration rank" in [card.table.title for card in page.main.cards]
-    click(page.impose)
+    assert "Rank by lag order and deterministic case" in [card.table.title for card in page.main.cards]
+    assert run(qtbot, window).paths is None
+    report = window.page("report")
+    assert report.headline.text().startswith("No long-run relation between a and b can be shown")
+    assert window.bar.export.isEnabled()
+    assert "need a long-run relation" in go_to(window, "paths").no_paths.message.text()
+    click(go_to(window, "report").offer.remedy)
     settle(qtbot, window)
-    assert run(qtbot, window).chosen.rank == 1
+    assert window.document.current_results.paths
+    assert "assumes a relation, as you asked" in report.doubt.text()
+    window.menus.undo.trigger()
+    assert window.document.settings.rank is None
+
+
+def test_a_round_relation_is_offered_and_can_be_typed(qtbot, window):
+    values = cointegrated(400, 2, 1)
+    values[:, 1] *= np.polyfit(values[:, 1], values[:, 0], 1)[0]
+    load(qtbot, window, table_of(values), rank=None)
+    page = go_to(window, "baseline")
+    settle(qtbot, window)
+    click(page.offer.remedy)
+    settle(qtbot, window)
+    field = page.options.controls["relation"]
+    assert (field.text(), page.equation.text()) == ("1, -1", "a = b + constant + error")
+    type_into(field, "1, -1, 2")
+    settle(qtbot, window)
+    assert "has 3 weights, but there are 2 series" in page.problem.message.text()
+    type_into(field, "one")
+    assert any("not understood as a relation" in label.text() for label in page.options.findChildren(QLabel))
+    click(page.problem.remedy)
+    assert window.document.settings.relation == ()
+
+
+def test_three_warnings_show_the_gravest_first_and_a_remedy_runs(qtbot, window):
+    values = cointegrated(160, 2, 1) + np.tile([[6, 0], [0, 0], [-6, 0], [0, 0]], (40, 1))
+    dates = (np.datetime64("1980-01") + 3 * np.arange(160)).astype("datetime64[D]")
+    notes = tuple(Notice(f"Note {number}.") for number in range(4))
+    load(qtbot, window, Table(dates, ("a", "b"), values, Frequency.QUARTERLY, notes), date="2004 Q4")
+    run(qtbot, window)
+    report = window.page("report")
+    assert "seasonality" in report.doubt.text()
+    assert report.warnings.notices[0].kind == "seasonality"
+    assert sum(each.isVisible() and each.text() == "•" for each in report.warnings.findChildren(QLabel)) == 3
+    click(report.warnings.buttons["seasonality"])
+    settle(qtbot, window)
+    assert window.document.current_results.chosen.seasonal
+    assert "seasonality" not in [notice.kind for notice in report.warnings.notices]
+
+
+def test_a_project_of_the_first_format_offers_to_compute_the_answer(qtbot, window):
+    window.files.open([FIXTURES / "format-1.cointshift"])
+    settle(qtbot, window)
+    report, stored = window.page("report"), window.document.results
+    assert report.headline.text().startswith("There is evidence that the long-run relation changed after 2001-10-05")
+    click(report.renew)
+    settle(qtbot, window)
+    assert not report.earlier.isVisible()
+    assert report.estimates.isVisible()
+    assert all(window.document.results.test(*test.key).p_value == test.p_value for test in stored.tests)
 
 
 def test_advanced_options_are_folded_away_and_reach_the_analysis(qtbot, window):
@@ -200,11 +268,14 @@ def test_a_run_is_off_the_gui_thread_fills_in_live_and_can_be_stopped(qtbot, win
     monkeypatch.setattr(window_module, "LONG_JOB_SECONDS", 1)
     load(qtbot, window, draws=100_000)
     user.answers = ["Run"]
+    go_to(window, "paths")
     click(window.bar.run)
     assert "This will take about" in user.asked[0]
-    qtbot.waitUntil(lambda: bool(window.computations.live and window.computations.live.tests), timeout=PATIENCE)
+    qtbot.waitUntil(
+        lambda: bool(window.computations.live and len(window.computations.live.tests[0].draws)), timeout=PATIENCE
+    )
     assert threads != [threading.get_ident()]
-    assert window.bar.message.startswith("Calibrated constancy test, about")
+    assert window.bar.message.startswith("Testing: Overall, about")
     assert window.page("paths").histograms.plots[0].panel.lines[0].y.sum() > 0
     if how == "cancel":
         click(window.bar.cancel)
@@ -265,7 +336,7 @@ def test_each_example_shows_what_it_promises(qtbot, window, example, found):
     results = run(qtbot, window)
     assert {name: results.test("calibrated", name).rejects for name in found} == found
     if example is EXAMPLES[-1]:
-        assert "around 2020-12" in headline(results) or "around 2021-01" in headline(results)
+        assert results.sample.period(results.test("calibrated", "smoothness").peak_row)[:7] in ("2020-12", "2021-01")
 
 
 def test_a_question_about_a_file_opens_the_preview_and_a_second_file_can_be_joined(

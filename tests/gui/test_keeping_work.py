@@ -9,9 +9,9 @@ from PySide6.QtWidgets import QApplication
 import main
 from engine.data.table import Frequency
 from engine.project.store import open_project
-from gui import computations
 from gui.charts.ticks import axis_ticks
 from gui.shell.help import PAGES
+from gui.state import computations
 from tests.gui.driving import PATIENCE, click, go_to, load, run, settle, type_into
 
 ROOT = Path(main.__file__).parent
@@ -70,7 +70,7 @@ def test_quitting_asks_while_a_workbook_is_being_written(qtbot, window, user, tm
 def test_work_is_recovered_after_a_crash(qtbot, new_window):
     script = """
 import os, time
-from engine.project.store import Project
+from engine.project.project import Project
 from gui.shell.application import Application, MainWindow
 from engine.support.user_folder import user_folder
 from tests.samples import quick, scenario_table
@@ -111,8 +111,8 @@ def test_an_unexpected_error_keeps_the_work_and_writes_a_log(qtbot, window, user
 def test_tables_are_copied_and_charts_are_saved_on_white(qtbot, window, user, tmp_path):
     window.set_theme("dark")
     load(qtbot, window)
+    page = go_to(window, "paths")
     run(qtbot, window)
-    page = window.page("paths")
     page.tests.copy_actions[0].trigger()
     assert "<table" in QApplication.clipboard().mimeData().html()
     assert QApplication.clipboard().text().startswith("Test\tNull hypothesis")

@@ -2,25 +2,31 @@
 
 import os
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 from engine.about import NAME
 from engine.analysis.results import Results
-from engine.report.baseline_tables import BaselineTables, equations
+from engine.report.answer.figures import gap_figure
+from engine.report.answer.sentences import statement
+from engine.report.answer.tables import estimates_table, existence_table
+from engine.report.baseline_tables import BaselineTables
 from engine.report.blocks import Figure
-from engine.report.cautions import cautions
+from engine.report.cautions import SHOWN_AT_FIRST, cautions
 from engine.report.evidence_figures import cross_validation_figure, histograms_figure, scores_figure, sensitivity_figure
+from engine.report.formats import in_words
 from engine.report.methods import methods_paragraph, references
-from engine.report.path_figures import PathFigures, equilibrium_figure, recursive_figure, series_figure
+from engine.report.path_figures import PathFigures, recursive_figure, series_figure
 from engine.report.result_tables import draws_table, paths_table, sensitivity_table, tests_table
 from engine.report.sample_tables import data_table, dropped_table, settings_table, sides_sentence
-from engine.report.verdicts import headline, sensitivity_sentence, verdicts
+from engine.report.verdicts import detail_verdicts, paper_verdicts, sensitivity_sentence
 from engine.report.workbook.charts import COLUMN_WIDTHS, ChartWriter
 from engine.report.workbook.sheets import Sheet, new_workbook, save
 from engine.support.monitor import Monitor, Progress
 from engine.support.wording import listed
 
-_TEST_WIDTHS = (29, 22, 12, 15, 10, 10, 15)
+_SUMMARY_WIDTHS = (34, *[13] * 6)
+_TEST_WIDTHS = (29, 28, 12, 15, 10, 10, 15)
 
 
 def write_workbook(results: Results, path: str | os.PathLike[str], monitor: Monitor) -> None:
@@ -35,47 +41,49 @@ def write_workbook(results: Results, path: str | os.PathLike[str], monitor: Moni
     save(book, path)
 
 
-def _summary(book: Any, results: Results, _: ChartWriter) -> None:
-    sample, sheet = results.sample, Sheet(book, "Summary", _TEST_WIDTHS)
-    sheet.text(f"Did the long-run relation change after {sample.period(sample.split - 1)}?", "title")
-    sheet.text(f"{listed(sample.labels)}, {sample.span(0, len(sample.dates))}. {sides_sentence(sample)}")
+def _summary(book: Any, results: Results, charts: ChartWriter) -> None:
+    sample, told, sheet = results.sample, statement(results), Sheet(book, "Summary", _SUMMARY_WIDTHS)
+    sheet.text(f"Did the long-run relation change after {in_words(sample, sample.split - 1)}?", "title")
+    sheet.text(f"{listed(sample.labels)}, {sample.span(0, len(sample.dates))}. {sides_sentence(sample)}", "note")
+    for text, style in (
+        (told.finding, "lead"),
+        (told.size, "lead"),
+        (told.doubt, "strong"),
+        (" ".join(told.details), "body"),
+        (sensitivity_sentence(results), "body"),
+    ):
+        if text:
+            sheet.text(text, style)
     sheet.skip()
-    sheet.text(headline(results), "lead")
-    if sentence := sensitivity_sentence(results):
-        sheet.text(sentence)
-    for verdict in verdicts(results):
-        sheet.skip()
-        sheet.text(verdict.question, "heading")
-        sheet.text(verdict.answer, "strong")
-        sheet.text(verdict.explanation)
-        if verdict.paper:
-            sheet.text(verdict.paper, "note")
-    sheet.skip()
-    sheet.text("The relation in the baseline", "heading")
-    for equation in equations(sample, results.chosen, results.relation):
-        sheet.text(equation)
-    sheet.text(
-        "β holds the weights of this equilibrium, and α says how fast each series corrects a deviation from it.", "note"
-    )
-    sheet.skip()
-    sheet.table(tests_table(results, brief=True))
+    charts.add(sheet, replace(gap_figure(results), columns=1))
+    if table := estimates_table(results, brief=True):
+        sheet.table(table)
+    for verdict in paper_verdicts(results):
+        sheet.text(f"{verdict.title}: {verdict.answer}", "strong")
+        sheet.text(f"{verdict.question} {verdict.explanation}", "note")
     if warnings := cautions(results):
-        sheet.text("Warnings", "heading")
-        for warning in warnings:
-            sheet.text(f"• {warning}")
         sheet.skip()
+        sheet.text("Warnings", "heading")
+        for warning in warnings[:SHOWN_AT_FIRST]:
+            sheet.text(f"• {warning.text}")
+        if len(warnings) > SHOWN_AT_FIRST:
+            sheet.text(f"The Tests sheet has {len(warnings) - SHOWN_AT_FIRST} more, of less weight.", "note")
+    sheet.skip()
     sheet.text(
         f"Made with {NAME} {results.version}, after Liao and Wang (2026). A change after a date need not be caused by "
         "the event on it.",
         "note",
     )
+    sheet.cells.print_area = None
 
 
 def _charts(book: Any, results: Results, charts: ChartWriter) -> None:
-    paths = PathFigures(results)
-    figures = [series_figure(results.sample), equilibrium_figure(results), paths.beta()]
-    figures += [paths.orthonormal_beta()] if results.paths.weak_pivot.any() else []
-    _figure_sheet(book, "Charts", charts, [*figures, paths.alpha(), paths.half_life(), paths.pi()])
+    figures = [series_figure(results.sample)]
+    if results.paths:
+        paths = PathFigures(results)
+        figures += [paths.beta(), *([paths.orthonormal_beta()] if results.paths.weak_pivot.any() else [])]
+        figures += [paths.alpha(), paths.half_life(), paths.pi()]
+    _figure_sheet(book, "Charts", charts, figures)
 
 
 def _settings(book: Any, results: Results, _: ChartWriter) -> None:
@@ -108,11 +116,23 @@ def _baseline(book: Any, results: Results, _: ChartWriter) -> None:
 
 
 def _paths(book: Any, results: Results, _: ChartWriter) -> None:
-    Sheet.of_table(book, "Paths", paths_table(results))
+    if table := paths_table(results):
+        Sheet.of_table(book, "Paths", table)
 
 
 def _tests(book: Any, results: Results, charts: ChartWriter) -> None:
-    Sheet(book, "Tests", (*_TEST_WIDTHS, 9, 9, 10), landscape=True).table(tests_table(results))
+    sheet = Sheet(book, "Tests", (*_TEST_WIDTHS, 9, 9, 10), landscape=True)
+    sheet.table(tests_table(results))
+    for verdict in detail_verdicts(results):
+        sheet.text(f"{verdict.title}: {verdict.answer}", "strong")
+        sheet.text(f"{verdict.question} {verdict.explanation}", "note")
+    sheet.skip()
+    for table in filter(None, [existence_table(results), estimates_table(results)]):
+        sheet.table(table)
+    if warnings := cautions(results):
+        sheet.text("All warnings", "heading")
+        for warning in warnings:
+            sheet.text(f"• {warning.text}")
     figures = [scores_figure(results), histograms_figure(results), cross_validation_figure(results)]
     _figure_sheet(
         book, "Test charts", charts, [*figures, recursive_figure(results.sample, results.chosen, results.baseline)]
@@ -120,10 +140,11 @@ def _tests(book: Any, results: Results, charts: ChartWriter) -> None:
 
 
 def _sensitivity(book: Any, results: Results, charts: ChartWriter) -> None:
-    if (table := sensitivity_table(results)) and (figure := sensitivity_figure(results)):
+    if table := sensitivity_table(results):
         sheet = Sheet(book, "Sensitivity", (13.5,) * len(table.columns))
         sheet.table(table)
-        charts.add(sheet, figure)
+        if figure := sensitivity_figure(results):
+            charts.add(sheet, figure)
 
 
 def _draws(book: Any, results: Results, _: ChartWriter) -> None:

@@ -84,7 +84,7 @@ class ChartWriter:
             chart.series.append(series)
             return series
 
-        for band, dash in zip(panel.bands, ("solid", "sysDash"), strict=False):
+        for band, dash in zip(panel.ribbons, ("solid", "sysDash"), strict=False):
             draw(band.label, band.x, band.low, _BAND, 1, dash)
             draw(f"{band.label}, high", band.x, band.high, _BAND, 1, dash, listed=False)
         colours = cycle(OTHER_COLOURS)

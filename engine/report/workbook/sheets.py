@@ -27,6 +27,7 @@ _FONTS = {
     "lead": Font(name="Calibri", size=13, bold=True, color=INK),
     "strong": Font(name="Calibri", size=11, bold=True, color=INK),
     "body": Font(name="Calibri", size=11, color=INK),
+    "minor": Font(name="Calibri", size=10, color=MUTED),
     "note": Font(name="Calibri", size=9, color=MUTED),
 }
 _HEADER_FILL, _RULE = PatternFill("solid", fgColor="E3EDF5"), Border(bottom=Side("thin", color=MUTED))
@@ -153,6 +154,8 @@ class Sheet:
                 put(cell, value, column.kind, table.frequency, sizes[j])
                 if number == 0:
                     cell.font, cell.fill, cell.border = _FONTS["strong"], _HEADER_FILL, _RULE
+                if column.minor:
+                    cell.font = _FONTS["minor"]
                 if number == 0 or wrap or column.kind is Kind.TEXT:
                     cell.alignment = _aligned(sides[j], "center")
             if spread:

@@ -37,7 +37,14 @@ def test_the_json_has_the_promised_keys_and_shapes(data, tmp_path, capsys):
     for name in ("alpha", "beta", "alpha_low", "alpha_high", "beta_low", "beta_high"):
         assert np.shape(found["path"][name]) == (20, 2, 1)
     assert found["path"]["date"][0] == "2001-10-12"
-    assert set(found["tests"]["calibrated"]) == {"constancy", "smoothness", "level", "equilibrium"}
+    assert set(found["tests"]["calibrated"]) == {
+        "overall",
+        "departure",
+        "constancy",
+        "smoothness",
+        "level",
+        "equilibrium",
+    }
     for tests in found["tests"].values():
         assert all({"statistic", "critical_value", "p_value", "failed_draws"} <= set(test) for test in tests.values())
         assert "2001-10-05" < tests["smoothness"]["break_date"] < "2002-07-12"

@@ -10,10 +10,11 @@ from statsmodels.stats.diagnostic import acorr_ljungbox, het_arch
 from statsmodels.tsa.vector_ar.vecm import VECM, select_order
 
 from engine import Settings, read
+from engine.analysis.model import choose_model
+from engine.analysis.run import examine_baseline
 from engine.data.sample import make_sample
 from engine.data.table import Frequency, Table
 from engine.diagnostics import rank_tables
-from engine.diagnostics.baseline import examine_baseline, fit_baseline
 from engine.diagnostics.rank import indicated_rank
 from engine.report.baseline_tables import rank_sentence
 from engine.report.cautions import baseline_cautions
@@ -27,7 +28,7 @@ GRETL = json.loads((FIXTURES / "gretl.json").read_text(encoding="ascii"))
 
 
 def examined(table, settings):
-    return examine_baseline(make_sample(table, settings), settings, Monitor())
+    return examine_baseline(table, make_sample(table, settings), settings, Monitor())
 
 
 @pytest.mark.parametrize("case", DETERMINISTIC_CASES)
@@ -35,7 +36,7 @@ def test_five_cases_with_seasons_and_an_exogenous_column_agree_with_gretl(case):
     settings = Settings(
         date="2004 Q4", series=tuple("abcd"), exogenous="z", seasonal=True, lags=3, rank=2, deterministic=case
     )
-    baseline = fit_baseline(make_sample(read(FIXTURES / "quarterly.csv"), settings), settings)[1]
+    baseline = choose_model(make_sample(read(FIXTURES / "quarterly.csv"), settings), settings).baseline
     tests, relation, gretl = baseline.rank_tests, baseline.relation, GRETL[case]
     assert_allclose(np.column_stack([tests.trace, tests.max_eigenvalue]), np.array(gretl["trace"])[:, :2], rtol=1e-6)
     assert_allclose(relation.alpha, gretl["alpha"], atol=1e-7)
@@ -110,23 +111,27 @@ def test_recursive_estimates_are_fits_to_growing_samples():
     assert stability.recursive_rows[-1] == 199
 
 
-def test_a_break_inside_the_baseline_and_a_lost_relation_become_warnings():
+def test_a_break_inside_the_baseline_becomes_a_warning():
     broken = draw_sample("3", 300, 3)
     walks = broken[-1] + np.random.default_rng(1).standard_normal((300, 2)).cumsum(axis=0)
     table = table_of(np.vstack([broken, walks]))
     settings = quick(date=str(table.dates[599]))
-    warnings = " ".join(baseline_cautions(make_sample(table, settings), settings, examined(table, settings)))
-    assert "The baseline itself looks unstable" in warnings
-    assert "After the intervention the trace test gives rank 0" in warnings
+    baseline = examined(table, settings)
+    placebo = next(
+        each for each in baseline_cautions(make_sample(table, settings), settings, baseline) if each.kind == "placebo"
+    )
+    assert "The baseline itself looks unstable" in placebo.text
+    assert settings.remedied(placebo.remedy).start == str(table.dates[301])
+    assert baseline.rank_tests_after.rank == 0
 
 
 def test_series_without_drift_are_not_taken_for_stationary_by_the_last_step_alone():
     settings = quick(rank=None)
     baselines = [
-        fit_baseline(make_sample(table_of(draw_sample("1", 200, 1, i)), settings), settings)[1] for i in range(60)
+        choose_model(make_sample(table_of(draw_sample("1", 200, 1, i)), settings), settings).baseline for i in range(60)
     ]
     doubtful = [each for each in baselines if each.rank_tests.trace_p[1] < 0.05 and each.rank_tests.trace[1] < 8.18]
     assert len(doubtful) >= 5
-    assert all(each.relation for each in doubtful)
+    assert all(each.rank_tests.rank == 1 for each in doubtful)
     assert "decided by the trace test with the paper's 5% critical value" in rank_sentence(settings, doubtful[0])
     assert "imposed by you" in rank_sentence(replace(settings, rank=1), doubtful[0])

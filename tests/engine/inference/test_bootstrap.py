@@ -11,9 +11,14 @@ from threadpoolctl import threadpool_info
 
 from engine.inference import runner
 from engine.inference.bands import confidence_bands
-from engine.inference.battery import TESTS, Battery, bootstrap
+from engine.inference.bootstrap import Drawing, bootstrap, run_test
+from engine.inference.catalogue import TESTS
+from engine.inference.hypotheses.constancy import CONSTANCY
+from engine.inference.hypotheses.level_shift import LEVEL_SHIFT
+from engine.inference.hypotheses.smoothness import SMOOTHNESS
 from engine.inference.null_models import constant_model
 from engine.inference.outcome import Outcome
+from engine.inference.outcome import TestKey as Key
 from engine.inference.resampling import Stream, default_block_length, moving_blocks, stationary_blocks, wild
 from engine.model.recursion import Recursion
 from engine.model.reduced_rank import fit_rows
@@ -22,21 +27,21 @@ from engine.simulation.scenarios import draw_sample
 from engine.support.errors import Cancelled
 from engine.support.monitor import Monitor
 from tests.engine import reference
-from tests.samples import quick
+from tests.samples import outcome, problem_of
 
 
-def battery_of(scenario="1", rows=200, monitor=None, **changes):
-    return Battery(build_system(draw_sample(scenario, rows, 3), rows, 2), 1, quick(**changes), monitor or Monitor())
+def scenario(name="1", rows=200, **changes):
+    return problem_of(draw_sample(name, rows, 3), rows, **changes)
 
 
-@pytest.mark.parametrize("key", TESTS)
-def test_same_seed_same_draws_whatever_the_threads_and_batches(key, monkeypatch):
-    battery = battery_of()
-    usual = battery.run(key, threads=1).draws
-    assert_array_equal(battery.run(key, threads=3).draws, usual)
+@pytest.mark.parametrize("test", TESTS.values(), ids=map(str, TESTS))
+def test_same_seed_same_draws_whatever_the_threads_and_batches(test, monkeypatch):
+    problem = scenario()
+    usual = outcome(test, problem, threads=1).draws
+    assert_array_equal(outcome(test, problem, threads=3).draws, usual)
     monkeypatch.setattr(runner, "_MAX_BATCH", 4)
-    assert_allclose(battery.run(key, threads=2).draws, usual, rtol=1e-9)
-    assert not np.allclose(battery_of(seed=2).run(key).draws, usual)
+    assert_allclose(outcome(test, scenario(), threads=2).draws, usual, rtol=1e-9)
+    assert not np.allclose(outcome(test, problem, seed=2).draws, usual)
 
 
 def test_blas_is_held_to_one_thread_from_any_thread_and_then_let_go():
@@ -75,14 +80,14 @@ def test_the_wild_bootstrap_gives_all_series_of_a_date_one_fair_sign():
 )
 def test_p_value_and_critical_value_always_agree(method, count, statistic, level):
     draws = np.random.default_rng(count).standard_normal(count)
-    test, own = Outcome(method, "constancy", level, statistic, draws), method == "calibrated"
+    test, own = Outcome(Key(method, "constancy"), level, statistic).decided_by(draws), method == "calibrated"
     assert test.p_value == ((draws >= statistic).sum() + own) / (count + own)
     assert test.rejects == (statistic > test.critical_value)
 
 
 @pytest.mark.parametrize(("failed", "has_verdict"), [(5, True), (6, False)])
 def test_past_five_percent_of_failed_draws_there_is_no_verdict(failed, has_verdict):
-    test = Outcome("calibrated", "level", 0.05, 1e9, np.where(np.arange(100) < failed, np.nan, 1.0))
+    test = Outcome(LEVEL_SHIFT.key, 0.05, 1e9).decided_by(np.where(np.arange(100) < failed, np.nan, 1.0))
     assert test.failed_draws == failed
     assert test.rejects == has_verdict
     assert math.isnan(test.p_value) != has_verdict
@@ -90,10 +95,10 @@ def test_past_five_percent_of_failed_draws_there_is_no_verdict(failed, has_verdi
 
 
 def test_an_explosive_null_model_gives_no_verdict_and_says_why():
-    experiment = battery_of().experiment(TESTS[3])
+    experiment = LEVEL_SHIFT.build(scenario())
     model = experiment.null_model
     explosive = Recursion(model.initial, (replace(model.regimes[0], pi=-model.regimes[0].pi),))
-    test = bootstrap(replace(experiment, null_model=explosive), TESTS[3], quick(), Monitor())
+    test = bootstrap(replace(experiment, null_model=explosive), LEVEL_SHIFT.key, Drawing(39, 1, 0.05), Monitor())
     assert "explosive" in test.no_verdict
     assert test.failed_draws == 39
     assert test.largest_root > 1.05
@@ -108,7 +113,7 @@ def test_cancelling_stops_the_draws(monkeypatch):
         monitor.cancel()
 
     with pytest.raises(Cancelled):
-        battery_of(monitor=monitor, draws=100_000).run(TESTS[0], threads=2, on_partial=cancel)
+        run_test(CONSTANCY, scenario(), Drawing(100_000, 1, 0.05, threads=2), monitor, cancel)
     assert 0 < max(seen) < 2000
 
 
@@ -124,9 +129,9 @@ def test_the_null_model_takes_most_of_the_bias_out_of_a_slow_speed():
 
 
 def test_the_calibrated_tests_find_and_date_a_large_break():
-    battery = battery_of("3", 1000, draws=99)
-    assert battery.run(TESTS[0]).p_value == 0.01
-    smoothness = battery.run(TESTS[2])
+    problem = scenario("3", 1000)
+    assert outcome(CONSTANCY, problem, 99).p_value == 0.01
+    smoothness = outcome(SMOOTHNESS, problem, 99)
     assert smoothness.p_value == 0.01
     assert abs(smoothness.peak_row - 1299) <= 25
 
@@ -136,7 +141,7 @@ def test_with_flat_weights_the_bands_are_as_wide_as_the_textbook_interval():
     s = reference.moments(*reference.regressors(x, range(3000, 6000), 2))
     alpha, beta, _ = reference.johansen(s, 1)
     errors = np.sqrt(np.diag(reference.omega(s, alpha @ beta.T)) / 3000) * abs(beta[0, 0])
-    problem = battery_of(rows=3000, bandwidth=10, grid=10).problem
-    low, high = confidence_bands(problem, [0], 0.9, 1, Monitor(), draws=2000).alpha[:, 5, :, 0]
+    problem = scenario(rows=3000, bandwidth=10, grid=10)
+    low, high = confidence_bands(problem, 0.9, 1, Monitor(), draws=2000).alpha[:, 5, :, 0]
     assert_allclose(high - low, 2 * 1.645 * errors, rtol=0.15)
     assert ((low < alpha[:, 0] * beta[0, 0]) & (alpha[:, 0] * beta[0, 0] < high)).all()

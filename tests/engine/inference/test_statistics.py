@@ -7,14 +7,17 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 from engine.inference.bandwidth import held_out_blocks, prediction_errors
-from engine.inference.battery import TESTS, Battery
+from engine.inference.catalogue import hypotheses_of
+from engine.inference.hypotheses.constancy import CONSTANCY, EQUILIBRIUM
+from engine.inference.hypotheses.level_shift import LEVEL_SHIFT
+from engine.inference.hypotheses.published import PAPER_CONSTANCY, PAPER_SMOOTHNESS
+from engine.inference.hypotheses.smoothness import SMOOTHNESS
 from engine.inference.paths import trace_paths
 from engine.inference.resampling import Stream
 from engine.model.system import build_system
-from engine.support.monitor import Monitor
 from tests.engine import reference
 from tests.engine.reference import Reference
-from tests.samples import cointegrated, quick
+from tests.samples import cointegrated, outcome, problem_of
 
 SPLIT, GRID, H_SMO, H_BREAK = 170, 16, 0.4, 0.5
 SHAPES = [
@@ -28,14 +31,15 @@ SHAPES = [
 ]
 
 
-def battery_of(x, rank, k, kernel="gaussian", case="constant", extras=None, **changes):
-    choices = quick(
-        bandwidth=0.45, grid=GRID, kernel=kernel, smooth_bandwidth=H_SMO, break_bandwidth=H_BREAK, **changes
-    )
-    return Battery(build_system(x, SPLIT, k, case, extras), rank, choices, Monitor())
+CALIBRATED, PUBLISHED = (CONSTANCY, EQUILIBRIUM, SMOOTHNESS, LEVEL_SHIFT), (PAPER_CONSTANCY, PAPER_SMOOTHNESS)
 
 
-def plain_statistic(plain, key):
+def tuned(x, rank, k, kernel="gaussian", case="constant", extras=None, **changes):
+    choices = {"grid": GRID, "kernel": kernel, "smooth_bandwidth": H_SMO, "break_bandwidth": H_BREAK, **changes}
+    return problem_of(x, SPLIT, k, rank, case, extras, 0.45, **choices)
+
+
+def plain_statistic(plain, test):
     return {
         ("calibrated", "constancy"): plain.calibrated_constancy,
         ("calibrated", "equilibrium"): lambda: plain.calibrated_constancy(free_alpha=True),
@@ -43,7 +47,7 @@ def plain_statistic(plain, key):
         ("calibrated", "level"): plain.level,
         ("published", "constancy"): plain.published_constancy,
         ("published", "smoothness"): lambda: plain.published_smoothness(H_SMO),
-    }[key]()
+    }[test.key]()
 
 
 def some_extras(rows):
@@ -56,13 +60,13 @@ def some_extras(rows):
 def test_paths_and_statistics_equal_the_plain_ones(p, rank, k, kernel, case, with_extras):
     x = cointegrated(430, p, rank, seed=p) * np.arange(1, p + 1)
     extras = some_extras(len(x)) if with_extras else None
-    battery = battery_of(x, rank, k, kernel, case, extras)
+    problem = tuned(x, rank, k, kernel, case, extras)
     plain = Reference(x, SPLIT, k, rank, 0.45, GRID, kernel, case, extras)
-    paths = trace_paths(battery.problem, tuple(range(rank)), plain.pooled()[1])
+    paths = trace_paths(problem, plain.pooled()[1])
     assert_allclose(paths.alpha @ paths.beta.swapaxes(1, 2), plain.path, rtol=1e-7, atol=1e-9)
-    for key in TESTS:
-        assert battery.experiment(key).statistic == pytest.approx(plain_statistic(plain, key), rel=1e-7), key
-    assert battery.run(TESTS[2]).peak_row == SPLIT - 1 + plain.calibrated_smoothness(H_BREAK)[1]
+    for test in CALIBRATED + PUBLISHED:
+        assert test.build(problem).statistic == pytest.approx(plain_statistic(plain, test), rel=1e-7), test.key
+    assert outcome(SMOOTHNESS, problem).peak_row == SPLIT - 1 + plain.calibrated_smoothness(H_BREAK)[1]
 
 
 @pytest.mark.parametrize("scheme", ["moving", "stationary"])
@@ -70,35 +74,35 @@ def test_paths_and_statistics_equal_the_plain_ones(p, rank, k, kernel, case, wit
 def test_published_draws_follow_the_two_algorithms(p, rank, k, kernel, case, scheme):
     x = cointegrated(330, p, rank, seed=p) * np.arange(1, p + 1)
     extras = some_extras(len(x))
-    battery = battery_of(x, rank, k, kernel, case, extras, block_scheme=scheme)
+    problem = tuned(x, rank, k, kernel, case, extras, block_scheme=scheme)
     plain = Reference(x, SPLIT, k, rank, 0.45, GRID, kernel, case, extras)
-    for key, pi in zip(TESTS[4:], (plain.pi0, plain.quadratic_path()), strict=True):
-        rows = battery.experiment(key).resample(np.arange(plain.n)[:, None], Stream(1, " ".join(key)), range(30, 31))
+    for test, pi in zip(PUBLISHED, (plain.pi0, plain.quadratic_path()), strict=True):
+        rows = test.build(problem).resample(np.arange(plain.n)[:, None], Stream(1, str(test.key)), range(30, 31))
         drawn = Reference(plain.draw(pi, rows[0, :, 0]), SPLIT, k, rank, 0.45, GRID, kernel, case, extras)
-        assert battery.run(key).draws[30] == pytest.approx(plain_statistic(drawn, key), rel=1e-6)
+        assert outcome(test, problem).draws[30] == pytest.approx(plain_statistic(drawn, test), rel=1e-6)
 
 
-@pytest.mark.parametrize("key", TESTS[:4])
-def test_calibrated_draws_recompute_the_whole_statistic(key):
+@pytest.mark.parametrize("test", CALIBRATED)
+def test_calibrated_draws_recompute_the_whole_statistic(test):
     x = cointegrated(330, 3, 1)
-    battery = battery_of(x, 1, 2)
-    model = battery.experiment(key).null_model
-    signs = Stream(1, " ".join(key)).signs(range(30, 31), len(model.residuals))
+    problem = tuned(x, 1, 2)
+    model = test.build(problem).null_model
+    signs = Stream(1, str(test.key)).signs(range(30, 31), len(model.residuals))
     levels = model.simulate(signs[..., None] * model.residuals)[0]
-    whole = np.vstack([battery.problem.system.values[: len(x) - len(levels)], levels])
-    assert battery.run(key).draws[30] == pytest.approx(plain_statistic(Reference(whole, SPLIT, 2, 1, 0.45, GRID), key))
+    whole = np.vstack([problem.system.values[: len(x) - len(levels)], levels])
+    assert outcome(test, problem).draws[30] == pytest.approx(
+        plain_statistic(Reference(whole, SPLIT, 2, 1, 0.45, GRID), test)
+    )
 
 
 @settings(max_examples=8)
 @given(st.permutations(range(3)), st.lists(st.sampled_from([1e-6, -1, 100, 1e10]), min_size=3, max_size=3))
 def test_calibrated_tests_ignore_units_levels_and_order(order, scales):
     x = cointegrated(330, 3, 1)
-    original, changed = (
-        Battery(build_system(values, SPLIT, 2), 1, quick(), Monitor()) for values in (x, ((x + 100) * scales)[:, order])
-    )
-    assert changed.chosen.bandwidth == original.chosen.bandwidth
-    for key in TESTS[:4]:
-        before, after = original.run(key), changed.run(key)
+    original, changed = (problem_of(values, SPLIT) for values in (x, ((x + 100) * scales)[:, order]))
+    assert changed.tuning.bandwidth == original.tuning.bandwidth
+    for test in hypotheses_of("calibrated"):
+        before, after = outcome(test, original), outcome(test, changed)
         assert after.statistic == pytest.approx(before.statistic, rel=1e-8)
         assert_allclose(after.draws, before.draws, rtol=1e-7)
         assert after.p_value == before.p_value
@@ -106,14 +110,14 @@ def test_calibrated_tests_ignore_units_levels_and_order(order, scales):
 
 def test_series_that_barely_move_around_1e12_lose_no_accuracy():
     x = np.round(cointegrated(330, 3, 1) * 64) / 64  # so that adding 1e12 is exact
-    for key in TESTS[:5]:
-        near_zero, far_off = (battery_of(values, 1, 2).experiment(key).statistic for values in (x, x + 1e12))
+    for test in (*CALIBRATED, PAPER_CONSTANCY):
+        near_zero, far_off = (test.build(tuned(values, 1, 2)).statistic for values in (x, x + 1e12))
         assert far_off == pytest.approx(near_zero, rel=1e-9)
 
 
 def test_the_alpha_and_beta_parts_of_the_score_are_never_negative():
-    battery = battery_of(cointegrated(330, 3, 2), 2, 2)
-    whole, beta_part = (battery.experiment(key).scores for key in TESTS[:2])
+    problem = tuned(cointegrated(330, 3, 2), 2, 2)
+    whole, beta_part = (test.build(problem).scores for test in (CONSTANCY, EQUILIBRIUM))
     assert (beta_part >= 0).all()
     assert (whole >= beta_part).all()
 

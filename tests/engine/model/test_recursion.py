@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
-from engine.model.normalisation import aligned, half_life, normalised, pivot_strength, strongest_pivots
+from engine.model.normalisation import aligned, normalised, pivot_strength, strongest_pivots
 from engine.model.recursion import Recursion, Regime, fit_regime
 from engine.model.reduced_rank import fit_rows
 from engine.model.system import build_system
@@ -35,12 +35,10 @@ def test_a_model_fed_its_own_residuals_gives_back_the_data(case):
     assert_allclose(model.simulate(model.residuals[None])[0], system.values, atol=1e-9)
 
 
-def test_roots_and_half_life_have_their_closed_forms():
+def test_roots_and_explosiveness_of_a_known_model():
     alpha, beta = np.array([[-0.3], [0.2]]), np.array([[1.0], [-1.0]])
     regime = Regime(alpha @ beta.T, np.empty((2, 0)), np.zeros((10, 2)), np.zeros((10, 2)))
     assert_allclose(regime.roots(), [[1, 0.5]])
-    assert half_life(alpha, beta) == pytest.approx(1)
-    assert half_life(-alpha, beta) == np.inf
     explosive = Regime(-alpha @ beta.T, regime.gammas, regime.drift, regime.residuals)
     assert Recursion(np.zeros((1, 2)), (explosive,)).explosiveness() == pytest.approx((1.5, 10 * np.log(1.5)))
 

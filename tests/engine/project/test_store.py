@@ -12,13 +12,15 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from engine import InputError, analyse, write_report
+from engine import InputError, analyse
 from engine.analysis.sensitivity import with_sensitivity
 from engine.data.options import ImportChoices, ImportOptions
 from engine.project import store
-from engine.project.store import Project, open_project, save_project
+from engine.project.layout.whole import PROJECT
+from engine.project.project import Project
+from engine.project.store import open_project, save_project
 from engine.support.monitor import Monitor
-from tests.samples import FIXTURES, quick, scenario_table
+from tests.samples import quick, scenario_table
 
 
 @pytest.fixture(scope="module")
@@ -65,16 +67,36 @@ def test_everything_comes_back_and_a_rerun_gives_the_same_numbers(project, saved
     assert_same(replace(opened.results, sensitivity=None), analyse(opened.table, opened.settings))
 
 
-@pytest.mark.parametrize("version", range(1, store.FORMAT_VERSION + 1))
-def test_a_file_of_each_format_version_opens_whole(version, tmp_path):
-    project = open_project(FIXTURES / f"format-{version}.cointshift")
-    results = project.results
-    assert (project.table.names, project.settings.date) == (("Öl", "b", "z"), "2001-10-05")
-    assert project.choices.options[0].decimal == "comma"
-    assert (len(results.tests), len(results.sensitivity.variations), results.bands.pi.shape) == (6, 7, (2, 12, 2, 2))
-    for stored, fresh in zip(results.tests, analyse(project.table, project.settings).tests, strict=True):
-        np.testing.assert_allclose(fresh.draws, stored.draws, rtol=1e-6)
-    write_report(results, tmp_path / "report.xlsx")
+def test_unknown_keys_and_tests_are_passed_over(project, saved, tmp_path):
+    def extend(index):
+        results = index["project"]["results"]
+        results["later"], results["baseline"]["later"] = 1, [2]
+        results["tests"].append({**results["tests"][0], "key": "calibrated later"})
+
+    assert_same(project, open_project(rewritten(saved, tmp_path / "more.cointshift", extend)))
+
+
+def test_a_stored_verdict_is_not_worked_out_again(saved, tmp_path):
+    def overrule(index):
+        index["project"]["results"]["tests"][2]["p_value"] = 0.4321
+        index["project"]["results"]["answer"]["finding"] = "departed"
+
+    results = open_project(rewritten(saved, tmp_path / "other.cointshift", overrule)).results
+    assert (results.tests[2].p_value, results.answer.finding) == (0.4321, "departed")
+
+
+def test_the_layout_names_every_field_of_what_it_stores():
+    def records(codec):
+        yield from [codec] if codec.parts else []
+        for inner in (*codec.parts.values(), *filter(None, [codec.inner])):
+            yield from records(inner)
+
+    stored = {}
+    for record in records(PROJECT):
+        stored.setdefault(record.build, set()).update(part.attribute or key for key, part in record.parts.items())
+    assert len(stored) > 25
+    for kind, names in stored.items():
+        assert names == set(getattr(kind, "_fields", None) or (field.name for field in fields(kind))), kind
 
 
 def test_a_full_disk_leaves_the_earlier_file_whole(project, tmp_path, monkeypatch):
@@ -95,6 +117,7 @@ def test_a_kill_in_mid_save_leaves_the_earlier_file_whole(saved, tmp_path):
     target.write_bytes(saved.read_bytes())
     script = """
 import os, sys, zipfile
+from engine.project.project import Project
 from engine.project.store import open_project, save_project
 project, write = open_project(sys.argv[1]), zipfile.ZipFile.writestr
 zipfile.ZipFile.writestr = lambda self, *entry: os._exit(9) if len(self.filelist) > 30 else write(self, *entry)
@@ -107,7 +130,7 @@ save_project(project, sys.argv[1])
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda index: index.update(format_version=2), "saved by a newer CointShift"),
+        (lambda index: index.update(format_version=3), "saved by a newer CointShift"),
         (lambda index: index.update(format="Other"), "not a CointShift project"),
         (lambda index: index["project"].pop("table"), "damaged"),
         (lambda index: index["project"]["settings"].update(draws="many"), "damaged"),
@@ -115,8 +138,11 @@ save_project(project, sys.argv[1])
         (lambda index: index["project"]["table"].update(names=["one"]), "damaged"),
         (lambda index: index["project"]["table"]["values"].update(dtype="O"), "damaged"),
         (lambda index: index["project"]["table"]["values"].update(shape=[10**6, 10**6]), "damaged"),
-        (lambda index: index["project"]["results"]["sample"].update(split=10**6), "damaged"),
+        (lambda index: index["project"]["results"]["sample"].update(breaks=[10**6]), "damaged"),
         (lambda index: index["project"]["results"]["baseline"].update(relation=None), "damaged"),
+        (lambda index: index["project"]["results"]["tests"][0].pop("p_value"), "damaged"),
+        (lambda index: index["project"]["settings"].pop("seed"), "damaged"),
+        (lambda index: index["project"]["results"]["answer"].update(finding="perhaps"), "damaged"),
     ],
 )
 def test_a_newer_or_inconsistent_file_is_refused(saved, tmp_path, change, message):

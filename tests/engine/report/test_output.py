@@ -9,9 +9,9 @@ from openpyxl import load_workbook
 
 from engine import InputError, analyse, write_report
 from engine.data.table import Frequency
+from engine.report.answer.sentences import statement
 from engine.report.blocks import Column, Kind, ReportTable
 from engine.report.copying import as_html, as_latex, as_tabs
-from engine.report.verdicts import headline
 from tests.samples import quick, quick_results, scenario_table
 
 AWKWARD = ("=1+1", "<b>R&D</b> \x07 100%_$")
@@ -33,7 +33,7 @@ def test_the_summary_comes_first_and_every_sheet_is_set_up_to_print(results, pat
     book = load_workbook(path)
     assert book.sheetnames[:4] == ["Summary", "Charts", "Settings", "Data"]
     assert {"Baseline", "Baseline checks", "Paths", "Tests", "Draws"} < set(book.sheetnames)
-    assert headline(results) in [cell.value for cell in book["Summary"]["A"]]
+    assert statement(results).finding in [cell.value for cell in book["Summary"]["A"]]
     assert all(sheet.sheet_properties.pageSetUpPr.fitToPage or sheet.print_area for sheet in book)
     settings = {row[0]: row[1:] for row in book["Settings"].iter_rows(values_only=True)}
     assert settings["Seed"][0] == 1

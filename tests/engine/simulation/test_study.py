@@ -1,23 +1,28 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
-from numpy.testing import assert_allclose, assert_array_equal
+from numpy.testing import assert_allclose
 from openpyxl import load_workbook
 
-from engine import InputError, analyse
+from engine import InputError, Settings, analyse
 from engine.cli import main
 from engine.simulation import study as study_module
 from engine.simulation.checkpoint import Checkpoint
+from engine.simulation.designs import DESIGNS, draw_design
 from engine.simulation.plan import PAPER_PLAN, Plan
 from engine.simulation.scenarios import SCENARIOS, draw_sample
 from engine.simulation.study import run_study
-from engine.simulation.summary import rates_table
-from engine.simulation.trial import run_trials
+from engine.simulation.summary import rates_table, study_tables
+from engine.simulation.trial import STUDIED, run_trials
 from engine.support.errors import Cancelled
 from engine.support.monitor import Monitor
 from tests.engine import reference
 from tests.samples import quick, table_of
 
-PLAN = Plan(scenarios=("1", "3"), sizes=(200,), tunings=("automatic", "paper"), samples=3, draws=19)
+PLAN = Plan(
+    scenarios=("1", "3"), sizes=(200,), tunings=("automatic", "paper"), designs=("level-step",), samples=3, draws=19
+)
 
 
 @pytest.fixture(scope="module")
@@ -27,7 +32,7 @@ def study():
 
 def assert_same_trials(left, right):
     for cell in PLAN.cells:
-        assert_array_equal(left.trials[cell], right.trials[cell])
+        np.testing.assert_equal(left.trials[cell], right.trials[cell])
 
 
 @pytest.mark.parametrize(
@@ -60,13 +65,47 @@ def test_a_long_sample_gives_back_its_parameters():
 def test_a_trial_is_the_analysis_that_a_user_would_get(study):
     cell = PLAN.cells[1]
     table = table_of(draw_sample("3", 200, cell.seed, 2))
-    results = analyse(table, quick(draws=19, seed=cell.settings(2).seed))
-    assert_array_equal(study.trials[cell][2, :7], [*(test.p_value for test in results.tests), results.chosen.bandwidth])
+    results = analyse(table, quick(draws=19, seed=cell.seed_of(2)))
+    trial = study.trials[cell][2]
+    assert [trial[str(each.key)] for each in STUDIED] == [results.test(*each.key).p_value for each in STUDIED]
+    assert trial["bandwidth"] == results.chosen.bandwidth
+
+
+def test_a_design_is_answered_as_a_users_data_would_be(study):
+    cell = PLAN.cells[-1]
+    values, truth = draw_design(DESIGNS["level-step"], "level-step", cell.seed, 1)
+    answer = analyse(table_of(values), Settings(date="2001-07-27", draws=19, seed=cell.seed_of(1))).answer
+    trial, (_, low, high) = study.trials[cell][1], answer.regimes[1].gap.at(0)
+    assert (truth.gap, answer.regimes[1].stretch.start) == (5, 150)
+    assert (trial[answer.finding], trial["right kind"], trial["gap"]) == (
+        1,
+        answer.change.kind == "level",
+        low <= 5 <= high,
+    )
+    assert study_tables(study)["Findings"].rows[0][:3] == [
+        "Level up 5 at once",
+        3,
+        np.mean([each["changed"] for each in study.trials[cell]]),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("name", "c", "speed", "level"),
+    [("level-step", 0, 0.25, 5), ("weights-step", -0.5, 0.25, None), ("speed", 0, 0.075, 0)],
+)
+def test_a_long_sample_of_a_design_gives_back_its_parameters(name, c, speed, level):
+    x, truth = draw_design(replace(DESIGNS[name], rows=(20_000, 20_000)), name, 1, 0)
+    beta = np.array([1, truth.weights[0]])
+    for rows, shift, rate in ((range(2, 20_000), 0, 0.25), (range(20_000, 40_000), c, speed)):
+        pi = reference.best_pi(reference.moments(*reference.regressors(x, rows, 2)), 1)
+        assert_allclose(pi, np.outer(-rate * beta / (beta @ beta), beta + np.array([0, shift])), atol=0.02)
+    if level is not None:
+        assert (x[20_000:] @ beta).mean() == pytest.approx(level, abs=0.4)
 
 
 def test_rates_stand_with_their_errors_beside_the_papers(study):
     row = next(row for row in rates_table(study).rows if row[0].startswith("Scenario 3") and "Test 2" in row[4])
-    rate = (study.trials[PLAN.cells[1]][:, 5] <= 0.05).mean()
+    rate = np.mean([trial["published smoothness"] <= 0.05 for trial in study.trials[PLAN.cells[1]]])
     assert row[5:] == ["power", rate, pytest.approx(np.sqrt(rate * (1 - rate) / 3)), 0, 0.127]
     assert sum(PAPER_PLAN.samples * cell.draws for cell in PAPER_PLAN.cells) == 30_000_000
 
@@ -82,9 +121,9 @@ def test_a_cancelled_study_resumes_from_its_file_to_the_same_result(study, tmp_p
     with path.open("a", encoding="utf-8") as stream:
         stream.write('\n[["1", 200, "automatic", 19, 1], [2], [[0.0')  # as a kill would leave it
     second = Checkpoint(path)
-    assert 0 < sum(map(len, second.trials.values())) < 12
+    assert 0 < sum(map(len, second.trials.values())) < 15
     assert_same_trials(run_study(PLAN, second, Monitor(), workers=1), study)
-    assert sum(map(len, Checkpoint(path).trials.values())) == 12
+    assert sum(map(len, Checkpoint(path).trials.values())) == 15
 
 
 def test_another_file_is_never_taken_for_a_checkpoint(tmp_path):
@@ -110,6 +149,6 @@ def test_the_command_prints_and_exports(tmp_path, capsys):
     options = ["--scenarios", "3", "--sizes", "200", "--samples", "2", "--draws", "19", "--workers", "1"]
     assert main(["simulate", *options, "--report", tmp_path / "study.xlsx"]) == 0
     assert "C starts from −1.00" in capsys.readouterr().out
-    rate = np.mean([trial[0] <= 0.05 for trial in run_trials(PLAN.cells[1], [0, 1])])
+    rate = np.mean([trial["calibrated constancy"] <= 0.05 for trial in run_trials(PLAN.cells[1], [0, 1])])
     assert [cell.value for cell in load_workbook(tmp_path / "study.xlsx")["Rejection rates"][3]][2:5] == [200, 2, rate]
     assert main(["simulate", "--sizes", "300", "--bandwidths", "paper"]) == 2

@@ -9,8 +9,11 @@ import math
 
 import numpy as np
 
+from engine.inference.experiment import Experiment
+from engine.inference.hypothesis import Hypothesis, Reading
 from engine.inference.null_models import constant_model
-from engine.inference.problem import Experiment
+from engine.inference.outcome import TestKey
+from engine.inference.problem import Problem
 from engine.inference.resampling import wild
 from engine.model import stacks
 from engine.model.kernels import kernel_weights
@@ -22,12 +25,8 @@ from engine.support.errors import InputError
 _CANDIDATES_PER_BLOCK = 8
 
 
-def default_break_bandwidth(rows: int) -> float:
-    return min(0.6, 0.3 * (1000 / rows) ** 0.4)
-
-
 def break_candidates(rows: int, series: int, bandwidth: float) -> np.ndarray:
-    """Each τ: the number of rows between the intervention and a possible break, from 10% to 90% of N."""
+    """Returns each τ: the number of rows between the intervention and a possible break, from 10% to 90% of N."""
     count = max(33, math.ceil(6.4 / bandwidth) + 1)
     taus = np.unique(rows * (count - 1 + 8 * np.arange(count)) // (10 * (count - 1)))
     return taus[np.minimum(taus, rows - taus) >= 3 * (series + 1)]
@@ -112,8 +111,9 @@ def _symmetric(moments: Array) -> Array:
     return moments
 
 
-def smoothness(system: System, rank: int, bandwidth: float) -> Experiment:
-    scores = _BreakScores(system, bandwidth)
+def _experiment(problem: Problem) -> Experiment:
+    system, rank = problem.system, problem.rank
+    scores = _BreakScores(system, problem.tuning.break_bandwidth)
     observed = scores(system.observed(system.split))[0]
     return Experiment(
         statistic=float(observed.max()),
@@ -124,3 +124,24 @@ def smoothness(system: System, rank: int, bandwidth: float) -> Experiment:
         statistic_of=lambda levels: scores(levels).max(axis=1),
         numbers_per_draw=2 * system.width * system.post_rows + 2 * scores.width**2 * len(scores.taus),
     )
+
+
+SMOOTHNESS = Hypothesis(
+    key=TestKey("calibrated", "smoothness"),
+    title="Smoothness",
+    null="no jump or kink",
+    question="Was there a jump or a kink later on?",
+    if_rejected=Reading(
+        "Rejects smoothness",
+        "The model after the intervention has a jump or a kink. The date is an estimate, and there may be more than "
+        "one break.",
+    ),
+    if_not_rejected=Reading(
+        "Does not reject",
+        "A jump at the intervention itself, or close to either end of the period, is outside this test's view, and a "
+        "kink is hard to see in samples of usual size.",
+    ),
+    build=_experiment,
+    seconds_per_draw=lambda cost: cost.splits + cost.later_rows * cost.row,
+    dates_a_break=True,
+)

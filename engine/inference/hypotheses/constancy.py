@@ -13,8 +13,11 @@ from functools import cached_property
 
 import numpy as np
 
+from engine.inference.experiment import Experiment
+from engine.inference.hypothesis import Hypothesis, Reading
 from engine.inference.null_models import speed_factors
-from engine.inference.problem import Experiment, Problem
+from engine.inference.outcome import TestKey
+from engine.inference.problem import Problem
 from engine.inference.resampling import wild
 from engine.model.kernels import row_times
 from engine.model.moments import flat_moments, window_moments
@@ -59,7 +62,7 @@ class _Comparison:
         return pre_rows * self.loss(self.pre, free_alpha)[:, 0] + self.scores(free_alpha).mean(axis=1)
 
 
-class ConstancyTests:
+class _ConstancyTests:
     def __init__(self, problem: Problem) -> None:
         self.problem, self.system = problem, problem.system
 
@@ -111,5 +114,36 @@ class ConstancyTests:
             null_model=null_model,
             resample=wild,
             statistic_of=lambda levels: _Comparison.of(problem, levels).statistic(free_alpha),
-            numbers_per_draw=system.width * (system.rows + system.width * problem.grid),
+            numbers_per_draw=system.width * (system.rows + system.width * problem.tuning.grid),
         )
+
+
+CONSTANCY = Hypothesis(
+    key=TestKey("calibrated", "constancy"),
+    title="Constancy",
+    null="α and β unchanged",
+    question="Did α or β move at any time?",
+    if_rejected=Reading(
+        "Rejects constancy",
+        "The local estimates of β or α depart from the baseline. A later shift in level can have the same effect.",
+    ),
+    if_not_rejected=Reading(
+        "Does not reject", "The local estimates of β and α stay within chance of the baseline. It ignores the level."
+    ),
+    build=lambda problem: problem.shared(_ConstancyTests).constancy(),
+    seconds_per_draw=lambda cost: cost.windows + cost.whole_sample,
+)
+EQUILIBRIUM = Hypothesis(
+    key=TestKey("calibrated", "equilibrium"),
+    title="Equilibrium (β)",
+    null="β unchanged, α free",
+    question="Did β move, with α left free?",
+    if_rejected=Reading(
+        "Rejects a constant β",
+        "The local estimates of β move. So they do, too, when the level shifts later or the relation ends.",
+    ),
+    if_not_rejected=Reading("Does not reject", "With α left free to move, one β fits the whole sample."),
+    build=lambda problem: problem.shared(_ConstancyTests).equilibrium(),
+    seconds_per_draw=CONSTANCY.seconds_per_draw,
+    part_of=CONSTANCY.key,
+)

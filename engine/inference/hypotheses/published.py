@@ -4,21 +4,26 @@ from functools import partial
 
 import numpy as np
 
-from engine.inference.problem import Experiment, Problem
+from engine.inference.experiment import Experiment
+from engine.inference.hypothesis import Hypothesis, Reading
+from engine.inference.outcome import TestKey
+from engine.inference.problem import Problem
 from engine.inference.resampling import Resampler, moving_blocks, stationary_blocks
+from engine.inference.smoothing import MIN_POINTS_A_SIDE
 from engine.model.kernels import grid_points, kernel_weights, row_times
 from engine.model.recursion import Recursion, fit_regime
 from engine.model.reduced_rank import Partialled
 from engine.model.stacks import Array
 
-_MIN_POINTS, _MIN_WEIGHT, _MIN_SHARE = 3, 1e-12, 0.2  # on each side of an admissible candidate
+_MIN_WEIGHT, _MIN_SHARE = 1e-12, 0.2  # on each side of an admissible candidate
 
 
-def block_resampler(scheme: str, length: int) -> Resampler:
-    return partial(moving_blocks if scheme == "moving" else stationary_blocks, length=length)
+def _blocks(problem: Problem) -> Resampler:
+    tuning = problem.tuning
+    return partial(moving_blocks if tuning.block_scheme == "moving" else stationary_blocks, length=tuning.block_length)
 
 
-def constancy(problem: Problem, resample: Resampler) -> Experiment:
+def _constancy(problem: Problem) -> Experiment:
     """The mean over windows of (Σw) |tr Ω_m(Π̂₀) − tr Ω_m(Π̂_m)|, in the user's units."""
     system, baseline = problem.system, problem.baseline.pi
     mass = problem.weights.sum(axis=1)
@@ -33,28 +38,29 @@ def constancy(problem: Problem, resample: Resampler) -> Experiment:
         scores=observed,
         score_rows=problem.point_rows,
         null_model=_post_model(problem, baseline[:, :, 0, 0]),
-        resample=resample,
+        resample=_blocks(problem),
         statistic_of=lambda levels: scores(Partialled.local(system, levels, problem.windows)).mean(axis=1),
-        numbers_per_draw=system.width * (system.post_rows + system.width * problem.grid),
+        numbers_per_draw=system.width * (system.post_rows + system.width * problem.tuning.grid),
     )
 
 
-def smoothness(problem: Problem, resample: Resampler, kernel: str, bandwidth: float) -> Experiment:
+def _smoothness(problem: Problem) -> Experiment:
     """The largest gain from splitting a local line through the path of Π̂, in the user's units."""
     system, p = problem.system, problem.system.series_count
-    candidates = admissible_points(problem.grid, kernel, bandwidth)
+    kernel, bandwidth = problem.tuning.smooth_kernel, problem.tuning.smooth_bandwidth
+    candidates = admissible_points(problem.tuning.grid, kernel, bandwidth)
     contrasts = _split_contrasts(problem.points, candidates, kernel, bandwidth)
     units = (system.scale[:, None] / system.scale)[..., None, None]
 
     def scores(pi: Array) -> Array:
-        gains = ((pi[:, :p] * units).reshape(-1, problem.grid) @ contrasts) ** 2
+        gains = ((pi[:, :p] * units).reshape(-1, problem.tuning.grid) @ contrasts) ** 2
         return gains.reshape(p * p, -1, 2, len(candidates)).sum(axis=(0, 2))
 
     def statistic_of(levels: Array) -> Array:
         return scores(Partialled.local(system, levels, problem.windows).fit(problem.rank).pi).max(axis=1)
 
     path = problem.path.pi
-    quadratic = np.linalg.lstsq(np.vander(problem.points, 3), path.reshape(-1, problem.grid).T, rcond=None)[0]
+    quadratic = np.linalg.lstsq(np.vander(problem.points, 3), path.reshape(-1, problem.tuning.grid).T, rcond=None)[0]
     smooth_path = (np.vander(row_times(system.post_rows), 3) @ quadratic).reshape(-1, *path.shape[:2])
     observed = scores(path)[0]
     return Experiment(
@@ -62,28 +68,20 @@ def smoothness(problem: Problem, resample: Resampler, kernel: str, bandwidth: fl
         scores=observed,
         score_rows=problem.point_rows[candidates],
         null_model=_post_model(problem, smooth_path),
-        resample=resample,
+        resample=_blocks(problem),
         statistic_of=statistic_of,
-        numbers_per_draw=system.width * (system.post_rows + system.width * problem.grid),
+        numbers_per_draw=system.width * (system.post_rows + system.width * problem.tuning.grid),
     )
 
 
-def narrowest_smooth_bandwidth(grid: int) -> float:
-    """Wide enough for a compact kernel to reach three grid points on each side."""
-    return (_MIN_POINTS + 0.5) / grid
-
-
-def default_smooth_bandwidth(bandwidth: float, grid: int) -> float:
-    return max(min(1.5 * bandwidth, 0.6), narrowest_smooth_bandwidth(grid))
-
-
 def admissible_points(grid: int, kernel: str, bandwidth: float) -> np.ndarray:
+    """Returns the grid points, by number, with enough weight on each side to be candidates in the paper's Test 2."""
     points = grid_points(grid)
     distance = points - points[:, None]
     weights = kernel_weights(kernel, distance / bandwidth)
     admissible = np.ones(grid, dtype=bool)
     for side in (weights * (distance < 0), weights * (distance >= 0)):
-        admissible &= (side > _MIN_WEIGHT).sum(axis=1) >= _MIN_POINTS
+        admissible &= (side > _MIN_WEIGHT).sum(axis=1) >= MIN_POINTS_A_SIDE
         admissible &= side.sum(axis=1) >= _MIN_SHARE * weights.sum(axis=1)
     return np.flatnonzero(admissible)
 
@@ -105,3 +103,32 @@ def _post_model(problem: Problem, pi: Array) -> Recursion:
     # In Algorithm 2 a moving Π acts on the levels as the user gave them, so the centring is put back.
     regime = fit_regime(system, system.split, None, pi, drift=pi @ system.origin if pi.ndim == 3 else None)
     return Recursion(system.initial(system.split), (regime,))
+
+
+_UNITS = "Its p-value depends on the units of the data."
+PAPER_CONSTANCY = Hypothesis(
+    key=TestKey("published", "constancy"),
+    title="Liao and Wang's Test 1",
+    null="α and β unchanged",
+    question="Do α and β depart from the baseline?",
+    if_rejected=Reading("Rejects constancy", f"It treats the baseline as known, and so can reject too often. {_UNITS}"),
+    if_not_rejected=Reading(
+        "Does not reject",
+        f"It ignores the level, and carries a real change into its own draws, so it can miss one. {_UNITS}",
+    ),
+    build=_constancy,
+    seconds_per_draw=lambda cost: cost.windows,
+)
+PAPER_SMOOTHNESS = Hypothesis(
+    key=TestKey("published", "smoothness"),
+    title="Liao and Wang's Test 2",
+    null="no jump or kink",
+    question="Does the path of Π have a jump or a kink?",
+    if_rejected=Reading("Rejects smoothness", "Its p-value depends on the units and the levels of the data."),
+    if_not_rejected=Reading(
+        "Does not reject", f"It looks at a smoothed path, in which a jump is already blurred. {_UNITS}"
+    ),
+    build=_smoothness,
+    seconds_per_draw=lambda cost: cost.windows + cost.later_rows * cost.row,
+    dates_a_break=True,
+)

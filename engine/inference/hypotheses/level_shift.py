@@ -1,19 +1,22 @@
-"""The calibrated test of "the equilibrium stayed at its level", which local constants hide from the other tests."""
+"""The calibrated test of "neither the level nor the growth shifted", which local constants hide from the others."""
 
 import numpy as np
 
+from engine.inference.experiment import Experiment
+from engine.inference.hypothesis import Hypothesis, Needs, Reading
 from engine.inference.null_models import constant_model
-from engine.inference.problem import Experiment
+from engine.inference.outcome import TestKey
+from engine.inference.problem import Problem
 from engine.inference.resampling import wild
 from engine.model.kernels import row_times
 from engine.model.moments import flat_moments
 from engine.model.reduced_rank import Partialled
 from engine.model.stacks import Array
-from engine.model.system import System
 
 
-def level(system: System, rank: int) -> Experiment:
+def _experiment(problem: Problem) -> Experiment:
     """(T − k) times the fall in ln|Σ̂| when 1{t > t*} · (1, u, u²) joins the constant model of the whole sample."""
+    system, rank = problem.system, problem.rank
     shifts = np.zeros((system.rows, 3))
     shifts[system.split :] = np.vander(2 * row_times(system.post_rows) - 1, 3)
     shifted = system.with_unrestricted(shifts)
@@ -27,10 +30,24 @@ def level(system: System, rank: int) -> Experiment:
 
     return Experiment(
         statistic=float(statistic_of(system.observed(system.lags))[0]),
-        scores=np.empty(0),
-        score_rows=np.empty(0),
         null_model=constant_model(system, system.lags, rank),
         resample=wild,
         statistic_of=statistic_of,
         numbers_per_draw=shifted.width * system.rows,
     )
+
+
+LEVEL_SHIFT = Hypothesis(
+    key=TestKey("calibrated", "level"),
+    title="Level or growth",
+    null="constant terms unchanged",
+    question="Did the level of the gap, or the growth of the series, shift?",
+    if_rejected=Reading(
+        "Rejects unchanged constants",
+        "The gap settles elsewhere, or the series grow at another rate. This test cannot tell which.",
+    ),
+    if_not_rejected=Reading("Does not reject", "The model's constant terms show no shift beyond chance."),
+    build=_experiment,
+    seconds_per_draw=lambda cost: cost.whole_sample,
+    needs=Needs.LATER_FIT,
+)

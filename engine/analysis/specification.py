@@ -1,0 +1,104 @@
+"""Settings and data, turned once into a complete specification. No layer below this one sees the settings."""
+
+from dataclasses import asdict, dataclass, fields, replace
+from typing import Any
+
+from engine.analysis.checks import check_published_choices, check_windows
+from engine.analysis.model import Model, choose_model
+from engine.answer.finding import Grounds
+from engine.data.sample import make_sample
+from engine.data.table import Table
+from engine.inference.bandwidth import CrossValidation, cross_validate
+from engine.inference.bootstrap import Drawing
+from engine.inference.catalogue import TESTS, hypotheses_of
+from engine.inference.hypothesis import Hypothesis, Needs
+from engine.inference.problem import Problem
+from engine.inference.runner import serial_blas
+from engine.inference.smoothing import Smoothing, complete_smoothing
+from engine.settings import MAX_BANDWIDTH, Settings
+from engine.support.errors import InputError
+from engine.support.monitor import Monitor
+from engine.support.notices import Notice, Remedy
+
+
+@dataclass(frozen=True, eq=False)
+class Specification:
+    model: Model
+    problem: Problem  # with its windows, where there can be any
+    drawing: Drawing
+    grounds: Grounds
+    hypotheses: tuple[Hypothesis, ...]
+    chosen: Settings  # the same choices as settings, for the report and for running them again
+    cross_validation: CrossValidation | None
+    no_paths: Notice | None
+
+    def obstacle(self, hypothesis: Hypothesis) -> Notice | None:
+        """Returns why the test cannot be run, if it cannot."""
+        return {Needs.LATER_FIT: self.model.no_later_fit, Needs.WINDOWS: self.no_paths}.get(hypothesis.needs)
+
+
+@serial_blas
+def specify(table: Table, settings: Settings, monitor: Monitor) -> Specification:
+    sample = make_sample(table, settings)
+    model = choose_model(sample, settings)
+    if not sample.post_rows:
+        raise InputError(
+            f"There are 0 observations after {sample.period(sample.split - 1)}, the last date of the sample. Choose an "
+            "earlier date.",
+            kind="date",
+            options=("date",),
+        )
+    problem, curve, no_paths = model.problem, None, model.no_later_fit
+    if not no_paths:
+        problem, curve, no_paths = _with_windows(model, settings, monitor)
+    hypotheses = hypotheses_of(settings.method)
+    if no_paths and settings.method == "published":  # the paper's tests cannot answer, so the others must
+        hypotheses = (*(each for each in TESTS.values() if each.decides), *hypotheses)
+    tests = model.baseline.rank_tests
+    grounds = Grounds(
+        significance=settings.level,
+        coverage=settings.band_coverage,
+        trace_p=float(tests.trace_p[0]),
+        full_rank=tests.rank == len(sample.names),
+        imposed=bool(settings.rank or settings.relation),
+        later_fit=not model.no_later_fit,
+    )
+    chosen = replace(
+        settings,
+        series=sample.names,
+        lags=problem.system.lags,
+        rank=problem.rank,
+        normalise_on=tuple(sample.names[i] for i in problem.pivots),
+        **(asdict(problem.smoothing) if problem.smoothing else {}),
+    )
+    return Specification(model, problem, drawing_of(settings), grounds, hypotheses, chosen, curve, no_paths)
+
+
+def drawing_of(settings: Settings) -> Drawing:
+    return Drawing(settings.draws, settings.seed, settings.level)
+
+
+def _with_windows(
+    model: Model, settings: Settings, monitor: Monitor
+) -> tuple[Problem, CrossValidation | None, Notice | None]:
+    """A bandwidth that the user chose is refused if it fails. An automatic one is widened, and at worst given up."""
+    system, curve = model.system, None
+    given: dict[str, Any] = {field.name: getattr(settings, field.name) for field in fields(Smoothing)}
+    if settings.bandwidth is None:
+        curve = cross_validate(system, model.problem.rank, settings.kernel, monitor)
+        given["bandwidth"] = curve.best
+    while True:
+        problem = replace(model.problem, smoothing=complete_smoothing(system.post_rows, **given))
+        try:
+            check_windows(model.sample, problem)
+            break
+        except InputError as error:
+            if curve is None:
+                error.remedy = error.remedy or Remedy.of("Make the bandwidth automatic", bandwidth=None)
+                raise
+            if given["bandwidth"] >= MAX_BANDWIDTH:
+                return model.problem, None, error.notice
+            given["bandwidth"] = min(MAX_BANDWIDTH, 2 * given["bandwidth"])
+    if settings.method != "calibrated":
+        check_published_choices(problem)
+    return problem, curve, None

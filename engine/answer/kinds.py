@@ -1,0 +1,139 @@
+"""What changed, and at what pace: Schwarz's criterion among small models of the change."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.inference.sides import SideMoments, Sides
+from engine.model.kernels import row_times
+from engine.model.stacks import Array
+
+_LATER_DATES = np.linspace(0.1, 0.9, 33)  # tried for a step in the level, as shares of the later period
+_SEARCH_PENALTY = 1.0  # parameters, for choosing among those dates
+_CLEAR_KIND, _CLEAR_PACE = 1.0, 2.0  # the lead in the criterion that it takes to name one
+_SWITCHES = 10
+
+
+@dataclass(frozen=True)
+class Change:
+    kind: str  # level, weights, speed, breakdown, onset or unclear
+    pace: str  # abrupt, gradual or unclear
+    rivals: tuple[str, ...] = ()  # when the kind is unclear, those that fit about equally
+    step_row: int | None = None  # the last row before a step that came later than the intervention
+
+
+@dataclass(frozen=True)
+class _Candidate:
+    kind: str
+    pace: str
+    criterion: float  # lower is better
+    step_row: int | None = None
+
+
+def name_change(sides: Sides, related_before: bool, related_after: bool, gap_moved: bool) -> Change:
+    """Returns the kind and pace that fit best.
+
+    A side that shows a relation by itself rules out an onset or a breakdown. Slow adjustment easily mimics a new level,
+    so the two together count as a change of level only if the gap's own interval shows that it moved.
+    """
+    with np.errstate(all="ignore"):
+        fitted = [
+            *_equilibrium_candidates(sides),
+            *_adjustment_candidates(sides, related_before, related_after, gap_moved),
+        ]
+    ranked = sorted((each for each in fitted if np.isfinite(each.criterion)), key=lambda each: each.criterion)
+    if not ranked:
+        return Change("unclear", "unclear")
+    best = ranked[0]
+    close = tuple(dict.fromkeys(each.kind for each in ranked if each.criterion < best.criterion + _CLEAR_KIND))
+    if len(close) > 1:
+        return Change("unclear", "unclear", close)
+    paces = {each.pace for each in ranked if each.kind == best.kind and each.criterion < best.criterion + _CLEAR_PACE}
+    return Change(best.kind, best.pace, step_row=best.step_row) if len(paces) == 1 else Change(best.kind, "unclear")
+
+
+def _criterion(sides: Sides, misfit: Array | float, parameters: float) -> float:
+    return float(np.squeeze(sides.rows * misfit + parameters * np.log(sides.rows)))
+
+
+def _equilibrium_candidates(sides: Sides) -> Iterator[_Candidate]:
+    system, terms = sides.system, sides.terms
+    lengths = np.unique((_LATER_DATES * system.post_rows).round().astype(int))
+    steps = (np.arange(system.post_rows) >= lengths[:, None]).astype(float)
+    moments = sides.moments(sides.observed, with_changes=True, more=steps)
+
+    def criterion(added: Sequence[int], searched: float = 0) -> float:
+        return _criterion(sides, moments.misfit_with(added), sides.rank * len(added) + searched)
+
+    yield _Candidate("level", "abrupt", criterion([terms.level]))
+    yield _Candidate("level", "gradual", criterion([terms.level_drift]))
+    for column, length in enumerate(lengths.tolist(), terms.more):
+        yield _Candidate("level", "abrupt", criterion([column], _SEARCH_PENALTY), system.split + length - 1)
+    if terms.weights:
+        yield _Candidate("weights", "abrupt", criterion(terms.weights))
+        yield _Candidate("weights", "abrupt", criterion([*terms.weights, terms.level]))
+        yield _Candidate("weights", "gradual", criterion(terms.weights_drift))
+        yield _Candidate("weights", "gradual", criterion([*terms.weights_drift, terms.level_drift]))
+
+
+def _adjustment_candidates(
+    sides: Sides, related_before: bool, related_after: bool, gap_moved: bool
+) -> Iterator[_Candidate]:
+    """No adjustment is the limit of slow adjustment, so speed, breakdown and onset enter as one, under the best
+    name."""
+    moments, rank = sides.moments(sides.observed), sides.rank
+    own = [side.fit(rank) for side in moments.sides]
+    stopped = [fit.slowed(np.zeros(rank)) for fit in own]
+    starts = [beta for fit in (moments.unchanged, *own) if np.isfinite(beta := fit.single()[1]).all()]
+    if not starts:
+        return
+    misfit, beta = min((_two_speeds(moments, start) for start in starts), key=lambda fit: fit[0])
+    named = {"speed": _criterion(sides, misfit, rank)}
+    if not related_after:
+        named["breakdown"] = _criterion(sides, moments.misfit_of(own[0], stopped[1]), 0)
+    if not related_before:
+        named["onset"] = _criterion(sides, moments.misfit_of(stopped[0], own[1]), 0)
+    kind = min(named, key=named.__getitem__)
+    lead = _lead_of_a_drifting_speed(sides, beta)
+    yield _Candidate(kind, "abrupt", named[kind] + max(0, lead))
+    yield _Candidate(kind, "gradual", named[kind] + max(0, -lead))
+    if gap_moved:
+        # The interval has already vouched for the level, which therefore counts as half a parameter.
+        both = min(_two_speeds(moments, start, sides.terms.level)[0] for start in starts)
+        yield _Candidate("level", "abrupt", _criterion(sides, both, 1.5 * rank))
+
+
+def _lead_of_a_drifting_speed(sides: Sides, beta: Array) -> float:
+    """Twice the log-likelihood by which an α that drifts after the date beats one that steps there, given β."""
+    later = sides.columns(sides.observed)[sides.short_run :][: sides.shared, 0, sides.before_rows :]
+    gaps, rank = beta.T @ later, sides.rank
+    moments = sides.moments(sides.observed, with_changes=True, more=np.vstack([gaps, gaps * row_times(gaps.shape[1])]))
+    relations = np.block([[beta, np.zeros_like(beta)], [np.zeros((rank, rank)), np.eye(rank)]])[..., None, None]
+    step, drift = (moments.pooled(range(first, first + rank)) for first in (sides.terms.more, sides.terms.more + rank))
+    misfits = [each.log_det_omega(each.fit_given(relations).pi).item() for each in (step, drift)]
+    return float(np.nan_to_num(sides.rows * (misfits[0] - misfits[1])))
+
+
+def _two_speeds(moments: SideMoments, beta: Array, level: int | None = None) -> tuple[float, Array]:
+    """ln|Ω| and β when the sides share β but not α, nor the `level` column if one is given.
+
+    α and β are fitted in turn, each by generalised least squares, from the given start.
+    """
+    shared = moments.shared
+    own = np.r_[:shared, -moments.series : 0]
+    sums = [side[np.ix_(own, own)][..., 0, 0] for side in (moments.before, moments.after)]
+    maps = [np.eye(shared), np.eye(shared)]
+    if level is not None:
+        maps = [np.hstack([each, each[:, [level]] * later]) for later, each in enumerate(maps)]
+        beta = np.vstack([beta, np.zeros(beta.shape[1])])
+    xx = [h.T @ s[:shared, :shared] @ h for h, s in zip(maps, sums, strict=True)]
+    xy = [h.T @ s[:shared, shared:] for h, s in zip(maps, sums, strict=True)]
+    for _ in range(_SWITCHES):
+        alphas = [np.linalg.lstsq(beta.T @ a @ beta, beta.T @ b)[0].T for a, b in zip(xx, xy, strict=True)]
+        omega = sum(s[shared:, shared:] - alpha @ beta.T @ b for s, alpha, b in zip(sums, alphas, xy, strict=True))
+        leads = [np.linalg.lstsq(omega, alpha)[0] for alpha in alphas]
+        left = sum(np.kron(a, alpha.T @ lead) for a, alpha, lead in zip(xx, alphas, leads, strict=True))
+        right = np.sum([b @ lead for b, lead in zip(xy, leads, strict=True)], axis=0)
+        beta = np.linalg.lstsq(left, right.ravel())[0].reshape(beta.shape)
+    return float(np.linalg.slogdet(omega)[1]), beta

@@ -1,0 +1,71 @@
+"""An analysis as plain text, for the terminal."""
+
+import textwrap
+
+from engine.analysis.results import Results
+from engine.answer.finding import Finding
+from engine.data.periods import period_label
+from engine.report.answer.sentences import headline, statement
+from engine.report.answer.tables import estimates_table
+from engine.report.blocks import Kind, ReportTable
+from engine.report.cautions import SHOWN_AT_FIRST, cautions
+from engine.report.equations import equations, known_relation_notice, spread_equations
+from engine.report.formats import shown_rows
+from engine.report.sample_tables import intervention_sentence, sides_sentence
+from engine.report.verdicts import detail_verdicts, paper_verdicts, sensitivity_sentence
+from engine.support.flags import with_flags
+from engine.support.wording import listed
+
+
+def summary(results: Results) -> str:
+    table = estimates_table(results, brief=True)
+    tests = [f"{each.title}: {each.answer}." for each in (*paper_verdicts(results), *detail_verdicts(results))]
+    paragraphs = [
+        [headline(results), *statement(results).details, sensitivity_sentence(results)],
+        ["These results are from an earlier version. --recompute adds the answer and its size."]
+        * bool(results.earlier_verdict),
+        [table_as_text(table)] if table else [],
+        tests
+        if results.paths or not results.no_paths
+        else [f"No paths, and no tests on them. {with_flags(results.no_paths)}"],
+        _specification(results),
+        _warnings(results),
+    ]
+    return "\n\n".join(text for lines in paragraphs if (text := "\n".join(filter(None, lines))))
+
+
+def table_as_text(table: ReportTable) -> str:
+    rows = [[column.title for column in table.columns], *shown_rows(table)]
+    widths = [max(map(len, cells)) for cells in zip(*rows, strict=True)]
+    sides = ["<" if column.kind is Kind.TEXT else ">" for column in table.columns]
+    lines = (
+        "  ".join(f"{cell:{side}{width}}" for cell, side, width in zip(row, sides, widths, strict=True)) for row in rows
+    )
+    return "\n".join([table.title, *(line.rstrip() for line in lines), table.note])
+
+
+def _specification(results: Results) -> list[str]:
+    sample, chosen = results.sample, results.chosen
+    lines = [f"{listed(sample.labels)}: {sides_sentence(sample)}", intervention_sentence(sample, chosen.date)]
+    if len(sample.dropped_dates):
+        dates = [period_label(date, sample.frequency) for date in sample.dropped_dates]
+        lines.append(f"Rows dropped for missing values: {listed(dates, most=5)}.")
+    if results.answer and results.answer.finding is Finding.NO_RELATION:
+        return [*lines, f"Lag order {chosen.lags}."]
+    bandwidth = f", bandwidth {chosen.bandwidth:g}" if results.paths else ""
+    lines.append(f"Lag order {chosen.lags}, rank {chosen.rank}{bandwidth}. In the baseline:")
+    lines += map(_indented, [*equations(sample, chosen, results.relation), *spread_equations(sample, results.baseline)])
+    known = known_relation_notice(sample, results.settings, results.baseline)
+    return [*lines, with_flags(known) if known else ""]
+
+
+def _warnings(results: Results) -> list[str]:
+    warnings = cautions(results)
+    lines = [_indented(with_flags(warning), "- ") for warning in warnings[:SHOWN_AT_FIRST]]
+    if (rest := len(warnings) - SHOWN_AT_FIRST) > 0:
+        lines.append(f"--report and --json list {rest} more, of less weight.")
+    return ["Warnings", *lines] if lines else []
+
+
+def _indented(text: str, first: str = "  ") -> str:
+    return textwrap.fill(text, 100, initial_indent=first, subsequent_indent="  ", break_on_hyphens=False)

@@ -1,0 +1,35 @@
+"""Rough seconds for one draw's steps, from the shape of a problem. The constants are from tests/benchmarks."""
+
+from dataclasses import dataclass
+
+_UNIT = 1.5e-9  # seconds for one operation of the counts below
+
+
+@dataclass(frozen=True)
+class Cost:
+    series: int
+    width: int  # the columns of the regression
+    rows: int
+    later_rows: int
+    grid: int
+    basis: float  # the weighted sums that span all windows
+
+    @property
+    def row(self) -> float:
+        """To draw one row and add it to flat moments."""
+        return _UNIT * (12 * self.series + 2 * self.width + 0.1 * self.width**2)
+
+    @property
+    def whole_sample(self) -> float:
+        return self.rows * self.row
+
+    @property
+    def windows(self) -> float:
+        """To fit every window."""
+        sums = self.later_rows * self.width**2 * (0.35 + 0.03 * self.basis)
+        return _UNIT * (sums + self.grid * (0.25 * self.width**3 + 30 * self.series**3))
+
+    @property
+    def splits(self) -> float:
+        """To fit both sides of every candidate break."""
+        return _UNIT * (self.later_rows * self.width**2 * 1.8 + 33 * 0.3 * (self.width + 3 * self.series) ** 3)

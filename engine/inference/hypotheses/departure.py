@@ -1,0 +1,142 @@
+"""The test of "the gap stayed in its old range", which needs only one row after the intervention.
+
+The statistic is the mean square of β̂₀′X after the date, about its baseline mean and over its baseline variance. It is
+taken over the first row, the first few and all, so that a jump or a passing crisis is not averaged away. Draws
+carry the baseline's model on to the end of the sample, with blocks of the baseline's own residuals, so that nothing
+that happened later can hide in them. Each draw estimates β₀ again.
+"""
+
+from functools import cached_property
+
+import numpy as np
+
+from engine.inference.experiment import Experiment
+from engine.inference.hypothesis import Hypothesis, Needs, Reading
+from engine.inference.outcome import TestKey
+from engine.inference.problem import Problem
+from engine.inference.resampling import Stream, circular_blocks
+from engine.inference.runner import auxiliary_draws
+from engine.inference.volatility import shock_sizes
+from engine.model.normalisation import normalised
+from engine.model.recursion import Recursion, Regime
+from engine.model.reduced_rank import Partialled
+from engine.model.stacks import Array, matrices_last
+
+_CAUTION = 0.1  # draws adjust so slowly that only this share of baselines would look as fast as the real one
+_PILOT_DRAWS, _FAN_POINTS = 250, 100
+_TAIL, _HEAVIEST_TAIL = 0.1, 0.45  # the share of shocks in the tail, and an index that leaves them a variance
+
+
+class Continuation:
+    """The baseline's model, carried on as if there had been no intervention."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.system = system = problem.system.with_trend_inside()
+        self.baseline = problem.stretch_fit(system.before)
+        self.observed = system.observed(system.lags)
+        self.numbers_per_draw = system.width * system.rows
+        self._centring = np.hstack(
+            [np.ones((system.rows, 1)), system.restricted * (system.deterministic == "restricted-trend")]
+        )
+        extras = system.unrestricted[:, system.fixed - system.extras :]
+        later_only = np.ptp(extras[: system.split], axis=0) == 0
+        # A dummy for later dates asks for them to be set aside.
+        counted = (extras[system.split :, later_only] == extras[0, later_only]).all(axis=1)
+        self.counted_rows = system.split + np.flatnonzero(counted | ~counted.any())
+        self._horizons = np.unique(np.ceil(len(self.counted_rows) ** np.array([0, 0.5, 1])).astype(int))
+        self._fan_rows = np.unique(np.linspace(system.split, system.rows - 1, _FAN_POINTS).round().astype(int))
+
+    @cached_property
+    def model(self) -> Recursion:
+        system, before = self.system, slice(*self.system.before)
+        regime = self.baseline.model(self.baseline.plausible_speeds(_CAUTION)).regimes[0]
+        terms = np.hstack([system.unrestricted, system.restricted])
+        terms = np.hstack([np.ones((system.rows, 1)), terms - terms[before].mean(axis=0)])
+        drift = terms[system.lags :] @ np.linalg.pinv(terms[before], rcond=1e-9) @ regime.drift
+        return Recursion(system.initial(system.lags), (Regime(regime.pi, regime.gammas, drift, regime.residuals),))
+
+    def resample(self, residuals: Array, stream: Stream, draws: range) -> Array:
+        """Returns shocks for every row. The date's own residual is left out: it may already be the event.
+
+        Later shocks can be larger than any so far, so the size of each of the largest is drawn again, from a Pareto
+        tail with Hill's (1975) index.
+        """
+        pool = residuals[:-1] - residuals[:-1].mean(axis=0)
+        sizes, rows = np.sqrt(shock_sizes(pool)), self.system.rows - self.system.lags
+        threshold = np.quantile(sizes, 1 - _TAIL)
+        large = sizes > threshold
+        index = min(_HEAVIEST_TAIL, np.log(sizes[large] / threshold).sum() / max(1, large.sum()))
+        pool[large] *= threshold / sizes[large, None]
+        drawn = circular_blocks(np.column_stack([pool, large]), stream, draws, rows)
+        shocks, in_tail = drawn[..., :-1], drawn[..., -1] > 0
+        uniforms = Stream(stream.seed, f"{stream.purpose} tail").uniforms(draws, rows)[in_tail]
+        shocks[in_tail] *= (1 - uniforms[:, None]) ** -index
+        return shocks
+
+    def gaps(self, levels: Array) -> Array:
+        """Returns β̂₀′X (draws, T, r) of whole samples, less its mean, or its trend, in the baseline."""
+        system, split = self.system, self.system.split
+        fit = self.baseline.fit_of(Partialled.flat(system, levels[:, :split], system.lags))
+        beta = normalised(matrices_last(fit.alpha), matrices_last(fit.beta), self.baseline.pivots)[1]
+        gaps = levels @ beta[:, 0, : system.series_count]
+        return gaps - self._centring @ (np.linalg.pinv(self._centring[:split]) @ gaps[:, :split])
+
+    def statistic_of(self, levels: Array) -> Array:
+        """Returns each draw's largest mean square, on a scale where the pilot's median is 0 and its ninth decile 1."""
+        usual, high = np.nanquantile(self._pilot[:, -len(self._horizons) :, 0], [0.5, 0.9], axis=0)
+        return ((self.log_mean_squares(self.gaps(levels)) - usual) / (high - usual)).max(axis=1)
+
+    def log_mean_squares(self, gaps: Array) -> Array:
+        """Returns (draws, horizons): over the first later row, the first √N and all, against the baseline's."""
+        before, after = gaps[:, : self.system.split], gaps[:, self.counted_rows]
+        finite = np.isfinite(gaps).all(axis=(1, 2), keepdims=True)
+        precision = np.linalg.pinv(np.where(finite, before.swapaxes(1, 2) @ before / before.shape[1], 0.0))
+        squares = ((after @ precision) * after).mean(axis=2).cumsum(axis=1)
+        return np.log(squares[:, self._horizons - 1] / self._horizons)
+
+    def reach(self, coverage: float) -> tuple[Array, Array, Array]:
+        """Returns some later rows (M,), the distance from its mean (M, r) within which each gap stays there in that
+        share of draws, and the same (r,) for its later average. Distances are in baseline standard deviations."""
+        rows = self._fan_rows
+        limits = np.nanquantile(self._pilot[:, : len(rows) + 1], coverage, axis=0)
+        # The true fan is smooth, so a parabola in √time takes out the noise of the draws.
+        curve = np.vander(np.sqrt(np.linspace(0, 1, len(rows))), 3)
+        return rows.astype(float), curve @ np.linalg.pinv(curve) @ limits[:-1], limits[-1]
+
+    @cached_property
+    def _pilot(self) -> Array:
+        """(draws, ·, r): each gap's distance from its mean at the fan's rows and on average, then the mean squares."""
+        split = self.system.split
+
+        def measure(levels: Array) -> Array:
+            gaps = self.gaps(levels)
+            later = np.concatenate([gaps[:, self._fan_rows], gaps[:, split:].mean(axis=1, keepdims=True)], axis=1)
+            squares = np.repeat(self.log_mean_squares(gaps)[..., None], gaps.shape[2], axis=2)
+            return np.concatenate([np.abs(later) / gaps[:, :split].std(axis=1, keepdims=True), squares], axis=1)
+
+        return auxiliary_draws(self.model, self.resample, measure, _PILOT_DRAWS, self.numbers_per_draw, "fan")
+
+
+def _experiment(problem: Problem) -> Experiment:
+    carried_on = problem.shared(Continuation)
+    return Experiment(
+        statistic=float(carried_on.statistic_of(carried_on.observed)[0]),
+        null_model=carried_on.model,
+        resample=carried_on.resample,
+        statistic_of=carried_on.statistic_of,
+        numbers_per_draw=carried_on.numbers_per_draw,
+    )
+
+
+DEPARTURE = Hypothesis(
+    key=TestKey("calibrated", "departure"),
+    title="Departure",
+    null="the gap keeps its old range",
+    question="Did the gap leave its old range?",
+    if_rejected=Reading("Rejects", "A change in the relation does this, and so do larger shocks."),
+    if_not_rejected=Reading("Does not reject", "The baseline's own model could have taken the gap as far."),
+    build=_experiment,
+    seconds_per_draw=lambda cost: cost.whole_sample,
+    needs=Needs.ONE_ROW,
+    decides=True,
+)

@@ -1,0 +1,72 @@
+"""The one test of "the relation did not change": not its level, not its weights, and not its speed.
+
+Each kind of change has its own likelihood ratio. They are put on one scale by pilot draws from the null model, and the
+statistic is the largest, so one p-value allows for having looked at them all.
+"""
+
+import numpy as np
+
+from engine.inference.experiment import Experiment
+from engine.inference.hypothesis import Hypothesis, Needs, Reading
+from engine.inference.null_models import speed_factors
+from engine.inference.outcome import TestKey
+from engine.inference.problem import Problem
+from engine.inference.resampling import wild
+from engine.inference.runner import auxiliary_draws
+from engine.inference.sides import Sides
+from engine.model.reduced_rank import Partialled
+from engine.model.stacks import Array
+
+_PILOT_DRAWS = 160
+_HANDICAP = 0.3  # standard deviations, for the ratios that are not aimed at one sudden change at the date
+
+
+def evidence(sides: Sides, levels: Array) -> tuple[Array, Array]:
+    """Returns each draw's likelihood ratios (draws, ·), made about normal, and which of them bear the handicap."""
+    moments, terms = sides.moments(levels, with_changes=True), sides.terms
+    own = [side.fit(sides.rank) for side in moments.sides]
+    stopped = [fit.slowed(np.zeros(sides.rank)) for fit in own]
+    steps = [moments.misfit_with(added) for added in ([terms.level], terms.weights) if added]
+    drifts = [moments.misfit_with(added) for added in ([terms.level_drift], terms.weights_drift) if added]
+    anything = moments.misfit_of(*own)
+    ends = [moments.misfit_of(own[0], stopped[1]), moments.misfit_of(stopped[0], own[1])]
+    ratios = sides.rows * (moments.misfit_with() - np.array([*steps, *drifts, anything, *ends]))
+    # The cube root of a χ² is nearly normal (Wilson and Hilferty, 1931). A breakdown or an onset is not nested.
+    ratios[:-2] = np.cbrt(np.maximum(ratios[:-2], 0))
+    return ratios.T, np.repeat([False, True, False], [len(steps), len(drifts) + 1, len(ends)])
+
+
+def _experiment(problem: Problem) -> Experiment:
+    sides = problem.shared(Sides)
+
+    def moments_of(levels: Array) -> Partialled:
+        return sides.moments(levels).pooled()
+
+    speeds = speed_factors(sides.observed, sides.rank, sides.model_of, moments_of)
+    model = sides.model_of(moments_of(sides.observed).fit(sides.rank).slowed(speeds))
+    numbers = 3 * problem.system.width * problem.system.rows
+    pilot = auxiliary_draws(model, wild, lambda levels: evidence(sides, levels)[0], _PILOT_DRAWS, numbers, "scale")
+    pilot = pilot[np.isfinite(pilot).all(axis=1)]
+    centre, spread = (pilot.mean(axis=0), pilot.std(axis=0)) if len(pilot) else (np.nan, np.nan)
+
+    def statistic_of(levels: Array) -> Array:
+        ratios, handicapped = evidence(sides, levels)
+        return ((ratios - centre) / spread - _HANDICAP * handicapped).max(axis=1)
+
+    return Experiment(float(statistic_of(sides.observed)[0]), model, wild, statistic_of, numbers)
+
+
+OVERALL = Hypothesis(
+    key=TestKey("calibrated", "overall"),
+    title="Overall",
+    null="level, β and α unchanged",
+    question="Did the level, the weights or the speed change?",
+    if_rejected=Reading(
+        "Rejects", "The growth, the short-run dynamics and the size of the shocks are allowed to differ."
+    ),
+    if_not_rejected=Reading("Does not reject", "That does not prove that nothing changed."),
+    build=_experiment,
+    seconds_per_draw=lambda cost: 2 * cost.whole_sample,
+    needs=Needs.LATER_FIT,
+    decides=True,
+)

@@ -1,0 +1,183 @@
+"""The moments from which small models of a change at the intervention are compared.
+
+On each side,  ΔX − g = α(β′X₋₁ + c) + Σ Γᵢ(ΔX₋ᵢ − g) + ε.  The growth g, the Γᵢ and the effects of any extras are that
+side's own, so only α, β and the level c can show a change. Rows are weighted by the inverse of the gap's local
+variance: a stormy spell then counts for less, and one huge shock cannot hide the change that it began.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.inference.problem import Problem
+from engine.inference.volatility import root_weights
+from engine.model import stacks
+from engine.model.kernels import row_times
+from engine.model.moments import flat_moments
+from engine.model.recursion import Recursion, Regime
+from engine.model.reduced_rank import Fit, Partialled
+from engine.model.stacks import Array
+
+
+@dataclass(frozen=True, eq=False)
+class SideMoments:
+    """Sums of products, net of the short-run terms, of (x, deterministic terms, any added columns, ΔX).
+
+    x is X₋₁ less its value at the intervention, or the known relations of that. Only the later side has added columns.
+    """
+
+    before: Array
+    after: Array
+    shared: int  # the columns x and the deterministic terms
+    series: int
+    rank: int
+
+    def side(self, moments: Array) -> Partialled:
+        kept = np.r_[: self.shared, -self.series : 0]
+        return Partialled(stacks.cholesky(moments[np.ix_(kept, kept)]), self.shared)
+
+    def pooled(self, added: Sequence[int] = ()) -> Partialled:
+        """Returns the moments of one α and β for both sides, with these later columns as well inside the relation."""
+        own = np.r_[: self.shared, -self.series : 0]
+        kept = np.r_[: self.shared, added, -self.series : 0].astype(int)
+        moments = self.after[np.ix_(kept, kept)]
+        moments[np.ix_(own, own)] += self.before
+        return Partialled(stacks.cholesky(moments), self.shared + len(added))
+
+    @cached_property
+    def unchanged(self) -> Fit:
+        return self.pooled().fit(self.rank)
+
+    @cached_property
+    def sides(self) -> tuple[Partialled, Partialled]:
+        return self.side(self.before), self.side(self.after)
+
+    def misfit_with(self, added: Sequence[int] = ()) -> Array:
+        """Returns ln|Ω| (draws,) of the pooled model with those columns."""
+        moments = self.pooled(added)
+        return moments.log_det_omega(moments.fit(self.rank).pi)[:, 0]
+
+    def misfit_of(self, before: Fit, after: Fit) -> Array:
+        """Returns ln|Ω| (draws,) when each side has its own Π."""
+        return stacks.log_det(self.sides[0].omega(before.pi) + self.sides[1].omega(after.pi))[:, 0]
+
+
+class Terms(NamedTuple):
+    """The later side's columns, by number, whose entry into the relation is a change of each kind."""
+
+    level: int
+    level_drift: int
+    weights: list[int]  # none, if the relation is known
+    weights_drift: list[int]
+    more: int  # the first of the caller's own columns
+
+
+class Sides:
+    def __init__(self, problem: Problem) -> None:
+        self.system = system = problem.system.with_trend_inside()
+        self.rank, self.known = problem.rank, problem.known_weights
+        self.rows, self.before_rows = system.rows - system.lags, system.before.rows
+        self.weight_columns = system.series_count if self.known is None else self.rank
+        self.has_trend = system.deterministic == "restricted-trend"
+        self.shared = self.weight_columns + 1 + self.has_trend
+        self.short_run = system.extras + system.series_count * (system.lags - 1)
+        trends, first = self.weight_columns - self.rank, self.shared + 1
+        self.terms = Terms(
+            self.weight_columns,
+            self.shared,
+            [*range(first, first + trends)],
+            [*range(first + trends, first + 2 * trends)],
+            first + 2 * trends,
+        )
+        self.observed = system.observed(system.lags)
+        self._root_weights = np.ones(self.rows)
+        for _ in range(2):  # the first fit, with equal weights, may be led by a few wild rows
+            self._root_weights = root_weights(self._gap_shocks())
+
+    def columns(self, levels: Array) -> Array:
+        """Returns (short-run terms, x, deterministic terms, ΔX) as (width, draws, n), without the weights."""
+        system, p, k = self.system, self.system.series_count, self.system.lags
+        by_series = np.ascontiguousarray(levels.transpose(2, 0, 1))
+        changes = np.diff(by_series)
+        columns = np.empty((self.short_run + self.shared + p, len(levels), self.rows))
+        extras = system.unrestricted[k:, system.fixed - system.extras :].T
+        for rows in self._halves:
+            growth = changes[..., k - 1 :][..., rows].mean(axis=-1, keepdims=True)
+            columns[: system.extras, :, rows] = (extras[:, rows] - extras[:, rows].mean(axis=1, keepdims=True))[:, None]
+            for lag in range(k):
+                first = system.extras + (lag - 1) * p if lag else len(columns) - p
+                np.subtract(changes[..., k - 1 - lag :][..., rows], growth, out=columns[first : first + p, :, rows])
+        x = by_series[..., k - 1 : -1] - by_series[..., system.split - 1, None]
+        constant = self.short_run + self.weight_columns
+        columns[self.short_run : constant] = x if self.known is None else np.tensordot(self.known.T, x, 1)
+        columns[constant] = 1
+        columns[constant + 1 : -p] = system.restricted[k:].T[: self.has_trend, None]
+        return columns
+
+    def moments(self, levels: Array, with_changes: bool = False, more: Array | None = None) -> SideMoments:
+        """Returns the weighted moments. With changes, the later side gains the columns that `terms` names, and then
+        `more` (·, N)."""
+        p, columns = self.system.series_count, self.columns(levels) * self._root_weights
+        before, after = (columns[..., rows] for rows in self._halves)
+        if with_changes:
+            x, constant = after[self.short_run :][: self.weight_columns], after[None, self.short_run + self.terms.level]
+            trends, u = np.tensordot(self._trends.T, x, 1), row_times(after.shape[-1])
+            added = [constant * u, trends, trends * u, *([] if more is None else [constant * more[:, None]])]
+            after = np.concatenate([after[:-p], *added, after[-p:]])
+        return SideMoments(self._net(before), self._net(after), self.shared, p, self.rank)
+
+    def model_of(self, fit: Fit) -> Recursion:
+        """Returns the model with this α, β and level on both sides, each with its own short-run terms and residuals."""
+        system, p = self.system, self.system.series_count
+        alpha, beta = fit.single()
+        weights = beta[: self.weight_columns] if self.known is None else self.known @ beta[: self.weight_columns]
+        pi, slope = alpha @ weights.T, beta[-1] * self.has_trend / system.rows
+        table, regimes = self._table, []
+        for rows, stretch in zip(self._halves, (system.before, system.after), strict=True):
+            short_run, long_run = table[rows, : self.short_run], table[rows, self.short_run : -p]
+            target, root = table[rows, -p:] - long_run @ beta @ alpha.T, self._root_weights[rows, None]
+            coefficients = np.linalg.pinv(short_run * root, rcond=1e-9) @ (target * root)
+            residuals = target - short_run @ coefficients
+            gammas = coefficients[system.extras :].T
+            # Growth may differ between the sides, but only along the common trends, or the gap would trend.
+            growth = (system.values[stretch.stop - 1] - system.values[stretch.start - 1]) / stretch.rows
+            growth = growth - np.linalg.pinv(weights.T) @ (weights.T @ growth + slope)
+            drift = (
+                growth
+                - gammas @ np.tile(growth, system.lags - 1)
+                - pi @ system.values[system.split - 1]
+                + long_run[:, self.weight_columns :] @ beta[self.weight_columns :] @ alpha.T
+                + short_run[:, : system.extras] @ coefficients[: system.extras]
+            )
+            regimes.append(
+                Regime(pi, gammas + np.tile(pi, system.lags - 1), drift, residuals - residuals.mean(axis=0)).tamed()
+            )
+        return Recursion(system.initial(system.lags), tuple(regimes))
+
+    @property
+    def _halves(self) -> tuple[slice, slice]:
+        return slice(self.before_rows), slice(self.before_rows, self.rows)
+
+    @cached_property
+    def _table(self) -> Array:
+        return self.columns(self.observed)[:, 0].T
+
+    @cached_property
+    def _trends(self) -> Array:
+        """β⊥: a change in the weights is the entry of a common trend into the relation."""
+        weights = self.moments(self.observed).unchanged.single()[1][: self.weight_columns]
+        return np.linalg.svd(weights)[0][:, self.rank :]
+
+    def _net(self, columns: Array) -> Array:
+        moments = flat_moments(columns)
+        upper = stacks.cholesky(moments, len(moments), keep_from=self.short_run)
+        return stacks.gram(upper) * columns.shape[-1]
+
+    def _gap_shocks(self) -> list[Array]:
+        """On each side, from the model without change: an alternative's residuals would give weights that favour it."""
+        fit = self.moments(self.observed).unchanged
+        weights = fit.single()[1][: self.weight_columns] if self.known is None else self.known
+        return [regime.residuals @ weights for regime in self.model_of(fit).regimes]

@@ -1,0 +1,37 @@
+"""The finding, and the estimates of each regime."""
+
+from engine.answer.estimates import RegimeEstimates, RelationEstimates
+from engine.answer.existence import Existence
+from engine.answer.finding import Answer, Fan, Finding, Footing
+from engine.answer.interval import Interval
+from engine.answer.kinds import Change
+from engine.model.system import Stretch
+from engine.project.codec import NUMBER, NUMBERS, TEXT, WHOLE, converted, list_of, optional, record
+from engine.project.layout.outcomes import KEY
+
+INTERVAL = record(Interval, estimate=NUMBERS, low=NUMBERS, high=NUMBERS)
+CHANGE = record(Change, kind=TEXT, pace=TEXT, rivals=list_of(TEXT), step_row=optional(WHOLE))
+_RELATION = record(
+    RelationEstimates, beta=INTERVAL, constant=INTERVAL, trend=optional(INTERVAL), alpha=INTERVAL, half_life=INTERVAL
+)
+REGIME = record(
+    RegimeEstimates,
+    stretch=record(Stretch, start=WHOLE, stop=WHOLE),
+    relation=optional(_RELATION),
+    gap=INTERVAL,
+    gap_shocks=optional(INTERVAL),
+    shocks=optional(INTERVAL),
+)
+ANSWER = record(
+    Answer,
+    finding=converted(TEXT, str, Finding),
+    deciding=optional(KEY),
+    footing=converted(TEXT, str, Footing),
+    existence=record(
+        Existence, before=NUMBER, after=NUMBER, together=NUMBER, anywhere=NUMBER, lone_series=optional(WHOLE)
+    ),
+    gaps=NUMBERS,
+    fan=optional(record(Fan, rows=NUMBERS, pointwise=NUMBERS, average=NUMBERS)),
+    change=optional(CHANGE),
+    regimes=list_of(REGIME),
+)

@@ -1,0 +1,1 @@
+"""The answer in one sentence, one picture and one table."""

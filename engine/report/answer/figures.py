@@ -1,0 +1,75 @@
+"""The gap against the range that the baseline implies."""
+
+import numpy as np
+
+from engine.analysis.results import Results
+from engine.answer.finding import Answer, Finding
+from engine.inference.distributions import t_quantile
+from engine.report.answer.gauge import Gauge, gauges
+from engine.report.blocks import Figure, Line, Panel, Ribbon, Role, days
+from engine.report.formats import percent
+from engine.report.lines import flat_line, intervention_markers, row_days
+from engine.report.sample_tables import equilibrium_errors
+
+
+def gap_figure(results: Results) -> Figure:
+    """Before there is an answer, it is the gap alone."""
+    answer, sample = results.answer, results.sample
+    if answer and answer.change and answer.change.kind == "onset":
+        return _onset_figure(results, answer)
+    panels = [_panel(results, gauge) for gauge in gauges(results)]
+    caption = "The distance from the baseline's relation. While that holds, the gap keeps returning to 0."
+    if answer and answer.fan:
+        caption += (
+            f" Had nothing changed, it would lie in the shaded range on {percent(results.chosen.band_coverage)} of "
+            "dates."
+        )
+    if answer and answer.finding is Finding.NO_RELATION:
+        caption = "The steadiest combination of the series in the baseline. Unrelated series can give as steady a one."
+    title = "The gap against its baseline range" if answer and answer.fan else "The gap"
+    return Figure(title, panels, caption, sample.frequency, columns=1 if len(panels) <= 2 else 2)
+
+
+def _panel(results: Results, gauge: Gauge) -> Panel:
+    answer, sample, j = results.answer, results.sample, gauge.relation
+    x, split = days(sample.dates), sample.split
+    gap = answer.gaps[:, j] if answer else equilibrium_errors(results)[:, j]
+    gap = gap - gap[:split].mean()
+    lines = [Line("Gap", x, gauge.shown(gap)), flat_line("Baseline mean", x, 0.0)]
+    for start, stop in sample.regimes[1:] if answer and answer.regimes else ():
+        if stop - start > 1:
+            mean = gauge.shown(np.full(2, gap[start:stop].mean()))
+            lines.append(
+                Line(
+                    "Later mean" if start == split else f"Mean from {sample.period(start)}",
+                    x[[start, stop - 1]],
+                    mean,
+                    Role.OTHER,
+                )
+            )
+    ribbons = []
+    if answer and answer.fan:
+        within = np.full(2, gap[:split].std() * t_quantile(results.chosen.band_coverage))
+        width, rows = np.append(within, answer.fan.pointwise[:, j]), np.append([0, split - 1], answer.fan.rows)
+        ribbons.append(Ribbon("Baseline range", row_days(sample, rows), gauge.shown(-width), gauge.shown(width)))
+    return Panel(gauge.title, lines, ribbons, intervention_markers(sample))
+
+
+def _onset_figure(results: Results, answer: Answer) -> Figure:
+    """The baseline has no relation to measure from, so the later one is used."""
+    sample, later = results.sample, answer.regimes[1]
+    assert later.relation
+    x, gaps = days(sample.dates), sample.values @ later.relation.beta.estimate
+    gaps = gaps - gaps[slice(*later.stretch)].mean(axis=0)
+    panels = []
+    for pivot, gap in zip(results.relation.pivots, gaps.T, strict=True):
+        width = np.full(2, gap[slice(*later.stretch)].std() * t_quantile(results.chosen.band_coverage))
+        lines = [Line("Gap", x, gap), flat_line("Later mean", x, 0.0)]
+        ribbons = [Ribbon("Later range", x[[0, -1]], -width, width)]
+        panels.append(
+            Panel(f"{sample.labels[pivot]}, less its later relation", lines, ribbons, intervention_markers(sample))
+        )
+    caption = (
+        "The distance from the relation that holds after the intervention. Before it, nothing pulled the gap back."
+    )
+    return Figure("The gap against its later range", panels, caption, sample.frequency)
