@@ -30,6 +30,8 @@ class Settings:
     the intervention."""
 
     date: str  # rows on or before it are the baseline
+    later_dates: tuple[str, ...] = ()  # each ends a further regime
+    date_estimated: bool = False  # the dates were found by a scan of these data, which the p-value must allow for
     series: tuple[str, ...] = ()  # empty: every series that is not exogenous
     log: bool | tuple[str, ...] = False  # all the series, none, or those named
     start: str | None = None
@@ -58,11 +60,12 @@ class Settings:
     draws: int = 999
     seed: int = 1
     level: float = 0.05
+    classical: bool = False  # also run the tests that referees ask for
     bands: bool = True
     band_coverage: float = 0.90
 
     def __post_init__(self) -> None:
-        for name in ("series", "log", "exogenous", "dummies", "normalise_on"):
+        for name in ("later_dates", "series", "log", "exogenous", "dummies", "normalise_on"):
             value = getattr(self, name)
             if not isinstance(value, bool):
                 object.__setattr__(self, name, (value,) if isinstance(value, str) else tuple(value))

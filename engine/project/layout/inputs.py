@@ -74,6 +74,8 @@ _ALL_NONE_OR_NAMED = Codec(
 SETTINGS = record(
     Settings,
     date=TEXT,
+    later_dates=added(TEXTS),
+    date_estimated=added(FLAG),
     series=TEXTS,
     log=_ALL_NONE_OR_NAMED,
     start=optional(TEXT),
@@ -99,6 +101,7 @@ SETTINGS = record(
     draws=WHOLE,
     seed=WHOLE,
     level=NUMBER,
+    classical=added(FLAG),
     bands=FLAG,
     band_coverage=NUMBER,
 )
