@@ -91,7 +91,8 @@ def with_answer(results: Results, specification: Specification, schedule: Schedu
     change = results.test(*OVERALL.key) or results.test(*PAPER_CONSTANCY.key)
     with watched(schedule.monitor):
         answer = find_answer(specification.problem, specification.grounds, change, results.test(*DEPARTURE.key))
-    if answer.finding is Finding.NO_RELATION and not results.baseline.rank_tests.rank and not results.no_paths:
+    nothing_to_trace = answer.finding is Finding.NO_RELATION and not results.baseline.rank_tests.rank
+    if nothing_to_trace and results.paths and results.test(*OVERALL.key):
         results = replace(results, paths=None, cross_validation=None, no_paths=_NO_RELATION)
     return replace(results, answer=answer)
 

@@ -1,6 +1,6 @@
 """The relation in each regime, and the gap from the first regime's relation, with intervals, in the user's units."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -13,12 +13,14 @@ from engine.inference.resampling import wild
 from engine.inference.runner import auxiliary_draws
 from engine.inference.stretch_fit import StretchFit
 from engine.model import stacks
+from engine.model.recursion import Recursion
 from engine.model.reduced_rank import Partialled
 from engine.model.responses import Dynamics
 from engine.model.stacks import Array, matrices_last
 from engine.model.system import Stretch, System
 
 _DRAWS = 199
+_CAUTION = 0.05  # the share of samples that would look as fast as the data, under the model drawn from
 _ROWS_FOR_OWN_NOISE = 10  # beyond the coefficients of the gap's autoregression
 
 
@@ -97,7 +99,7 @@ def _margins_of_means(models: list[Autoregression], rows: int, coverage: float) 
 
 
 class _Estimator:
-    """Intervals from wild draws of a stretch's model at its median-unbiased speed: a studentised one for β, whose
+    """Intervals from wild draws of a stretch's model: a studentised one for β, whose
     estimate has heavy tails, and a basic one for α."""
 
     def __init__(self, fit: StretchFit, coverage: float) -> None:
@@ -109,7 +111,7 @@ class _Estimator:
 
     def margins(self, combinations: Array) -> Array:
         """Returns the half-widths (m, r) for combinations (m, p₁) of the rows of the standardised β."""
-        return self._errors(self.moments, self.dynamics, combinations)[0] * self._drawn[0]
+        return self._errors(self.moments, self.dynamics, combinations)[0] * self._multiple
 
     def relation(self) -> RelationEstimates:
         system, stretch, p = self.system, self.fit.stretch, self.system.series_count
@@ -134,9 +136,7 @@ class _Estimator:
             beta=rows[0],
             constant=constant,
             trend=rows[1] if system.deterministic == "restricted-trend" else None,
-            alpha=Interval.holding(self.alpha, *(self.alpha - self._drawn[1][::-1])).times(
-                system.scale[:, None] / units
-            ),
+            alpha=self._alpha_interval().times(system.scale[:, None] / units),
             half_life=Interval.holding(self.dynamics.half_life()[0, 0], *self.fit.half_life_interval(self.coverage)),
         )
 
@@ -146,21 +146,31 @@ class _Estimator:
         return shock_size(residuals, self.coverage).times(self.system.scale * np.sqrt(freedom))
 
     @cached_property
-    def _drawn(self) -> tuple[Array, Array]:
-        """The multiple of β's standard errors (r,) that has the coverage, and the two quantiles (2, p, r) of α's
-        error."""
-        model, p = self.fit.model(self.fit.plausible_speeds(0.5)), self.system.series_count
+    def _multiple(self) -> Array:
+        """Of β's standard errors (r,), to reach the coverage. It grows as adjustment slows, so the speed is
+        cautious."""
+        if not self.free:
+            return np.zeros(self.fit.rank)
         rows = np.eye(self.system.long_run)[self.free]
 
-        def errors_of(levels: Array) -> Array:
+        def t_ratios(levels: Array) -> Array:
             moments, dynamics = self.fit.estimate(levels)
-            ratios = np.abs(rows @ (dynamics.beta[:, 0] - self.beta)) / self._errors(moments, dynamics, rows)
-            return np.concatenate([dynamics.alpha[:, 0] - model.regimes[0].pi[:, self.fit.pivots], ratios], axis=1)
+            return np.abs(rows @ (dynamics.beta[:, 0] - self.beta)) / self._errors(moments, dynamics, rows)
 
-        drawn = auxiliary_draws(model, wild, errors_of, _DRAWS, self.system.width * self.fit.stretch.rows, "intervals")
-        drawn = np.nan_to_num(drawn)
-        multiple = np.quantile(drawn[:, p:], self.coverage, axis=(0, 1)) if self.free else np.zeros(self.fit.rank)
-        return multiple, np.quantile(drawn[:, :p], [(1 - self.coverage) / 2, (1 + self.coverage) / 2], axis=0)
+        return np.quantile(
+            self._draw(self.fit.model(self.fit.plausible_speeds(_CAUTION)), t_ratios), self.coverage, axis=(0, 1)
+        )
+
+    def _alpha_interval(self) -> Interval:
+        model = self.fit.model(self.fit.plausible_speeds(0.5))
+        true = model.regimes[0].pi[:, self.fit.pivots]
+        errors = self._draw(model, lambda levels: self.fit.estimate(levels)[1].alpha[:, 0] - true)
+        high, low = np.quantile(errors, [(1 + self.coverage) / 2, (1 - self.coverage) / 2], axis=0)
+        return Interval.holding(self.alpha, self.alpha - high, self.alpha - low)
+
+    def _draw(self, model: Recursion, measure: Callable[[Array], Array]) -> Array:
+        numbers = self.system.width * self.fit.stretch.rows
+        return np.nan_to_num(auxiliary_draws(model, wild, measure, _DRAWS, numbers, "intervals"))
 
     def _errors(self, moments: Partialled, dynamics: Dynamics, combinations: Array) -> Array:
         """The asymptotic standard errors (draws, m, r) of Johansen (1995, section 13.3)."""

@@ -16,7 +16,7 @@ from engine.model.stacks import Array
 from engine.model.system import System
 
 _DRAWS = 399
-_LONE_SIGNIFICANCE = 0.05
+_LONE_SIGNIFICANCE = 0.05 / 3  # for the largest of up to three ratios
 
 
 @dataclass(frozen=True)

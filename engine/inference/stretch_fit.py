@@ -78,7 +78,8 @@ class StretchFit:
         own, drawn = (each[..., measure, :] for each in self._grid)
         quantiles = np.maximum.accumulate(np.quantile(drawn, 1 - share, axis=1), axis=0)
         found = [np.interp(*each) for each in zip(own, quantiles.T, np.maximum.accumulate(truths).T, strict=True)]
-        return np.array(found) * np.maximum(1, own / np.maximum(quantiles[-1], 1e-300))
+        beyond = np.maximum(own - quantiles[-1], 0)  # past the grid, the truth is taken to move with the measure
+        return np.array(found) + beyond
 
     @cached_property
     def _grid(self) -> tuple[Array, Array]:

@@ -22,7 +22,7 @@ from engine.model.recursion import Recursion, Regime
 from engine.model.reduced_rank import Partialled
 from engine.model.stacks import Array, matrices_last
 
-_CAUTION = 0.1  # draws adjust so slowly that only this share of baselines would look as fast as the real one
+_CAUTION = 0.05  # draws adjust so slowly that only this share of baselines would look as fast as the real one
 _PILOT_DRAWS, _FAN_POINTS = 250, 100
 _TAIL, _HEAVIEST_TAIL = 0.1, 0.45  # the share of shocks in the tail, and an index that leaves them a variance
 

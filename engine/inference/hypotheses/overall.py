@@ -4,6 +4,8 @@ Each kind of change has its own likelihood ratio. They are put on one scale by p
 statistic is the largest, so one p-value allows for having looked at them all.
 """
 
+from functools import partial
+
 import numpy as np
 
 from engine.inference.experiment import Experiment
@@ -18,22 +20,27 @@ from engine.model.reduced_rank import Partialled
 from engine.model.stacks import Array
 
 _PILOT_DRAWS = 160
-_HANDICAP = 0.3  # standard deviations, for the ratios that are not aimed at one sudden change at the date
+# New weights show only as the common trends wander off, so they are the hardest change to see. In standard deviations:
+_HEAD_START = 0.3
 
 
-def evidence(sides: Sides, levels: Array) -> tuple[Array, Array]:
-    """Returns each draw's likelihood ratios (draws, ·), made about normal, and which of them bear the handicap."""
+def likelihood_ratios(sides: Sides, levels: Array) -> Array:
+    """Returns each draw's ratios (draws, ·) against no change, for: a step in the weights and a drift in them, unless
+    they are known; a step and a drift in the level; any new α, β and level; a breakdown; and an onset."""
     moments, terms = sides.moments(levels, with_changes=True), sides.terms
     own = [side.fit(sides.rank) for side in moments.sides]
     stopped = [fit.slowed(np.zeros(sides.rank)) for fit in own]
-    steps = [moments.misfit_with(added) for added in ([terms.level], terms.weights) if added]
-    drifts = [moments.misfit_with(added) for added in ([terms.level_drift], terms.weights_drift) if added]
-    anything = moments.misfit_of(*own)
-    ends = [moments.misfit_of(own[0], stopped[1]), moments.misfit_of(stopped[0], own[1])]
-    ratios = sides.rows * (moments.misfit_with() - np.array([*steps, *drifts, anything, *ends]))
-    # The cube root of a χ² is nearly normal (Wilson and Hilferty, 1931). A breakdown or an onset is not nested.
-    ratios[:-2] = np.cbrt(np.maximum(ratios[:-2], 0))
-    return ratios.T, np.repeat([False, True, False], [len(steps), len(drifts) + 1, len(ends)])
+    entering = terms.weights, terms.weights_drift, [terms.level], [terms.level_drift]
+    misfits = [moments.misfit_with(added) for added in entering if added]
+    misfits += [moments.misfit_of(*fits) for fits in (own, (own[0], stopped[1]), (stopped[0], own[1]))]
+    return sides.rows * (moments.misfit_with() - np.array(misfits)).T
+
+
+def _about_normal(sides: Sides, levels: Array) -> Array:
+    """The cube root of a χ² is nearly normal (Wilson and Hilferty, 1931). The last two ratios are not nested."""
+    ratios = likelihood_ratios(sides, levels)
+    ratios[:, :-2] = np.cbrt(np.maximum(ratios[:, :-2], 0))
+    return ratios
 
 
 def _experiment(problem: Problem) -> Experiment:
@@ -45,13 +52,14 @@ def _experiment(problem: Problem) -> Experiment:
     speeds = speed_factors(sides.observed, sides.rank, sides.model_of, moments_of)
     model = sides.model_of(moments_of(sides.observed).fit(sides.rank).slowed(speeds))
     numbers = 3 * problem.system.width * problem.system.rows
-    pilot = auxiliary_draws(model, wild, lambda levels: evidence(sides, levels)[0], _PILOT_DRAWS, numbers, "scale")
+    pilot = auxiliary_draws(model, wild, partial(_about_normal, sides), _PILOT_DRAWS, numbers, "scale")
     pilot = pilot[np.isfinite(pilot).all(axis=1)]
     centre, spread = (pilot.mean(axis=0), pilot.std(axis=0)) if len(pilot) else (np.nan, np.nan)
 
     def statistic_of(levels: Array) -> Array:
-        ratios, handicapped = evidence(sides, levels)
-        return ((ratios - centre) / spread - _HANDICAP * handicapped).max(axis=1)
+        scaled = (_about_normal(sides, levels) - centre) / spread
+        scaled[:, 0] += _HEAD_START * bool(sides.terms.weights)
+        return scaled.max(axis=1)
 
     return Experiment(float(statistic_of(sides.observed)[0]), model, wild, statistic_of, numbers)
 
