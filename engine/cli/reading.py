@@ -3,6 +3,7 @@
 import argparse
 import csv
 import io
+import re
 import sys
 from dataclasses import fields
 from typing import Any
@@ -23,7 +24,8 @@ _FLAGS = {
     "encoding": ("NAME", "the encoding of a text file, such as utf-8 or cp1252"),
     "separator": (None, "what stands between the fields of a text file"),
     "stacked": (None, "which frequency to take where several share a column (default: the highest)"),
-    "duplicates": (None, "which value to keep where a date occurs more than once"),
+    "duplicates": (None, "which value to keep where a date occurs more than once, as with times of day"),
+    "date_numbers": (None, "which program's count of days, seconds or months the dates are; none to number the rows"),
 }
 
 
@@ -77,6 +79,11 @@ def _renames(texts: list[str]) -> tuple[tuple[str, str], ...]:
     return tuple(text.rpartition("=")[::2] for text in texts)
 
 
+def _inert(name: str) -> str:
+    """A spreadsheet would run a name that starts like a formula, also after a semicolon where those divide cells."""
+    return re.sub(r"(?:^|(?<=;))(?=[ \"]*[-=+@＝＋－＠])", "'", name)
+
+
 def _print_table(args: argparse.Namespace) -> int:
     table, _ = table_from_arguments(args)
     for note in table.notes:
@@ -84,7 +91,7 @@ def _print_table(args: argparse.Namespace) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):  # the output is a data file, the same in every locale
         sys.stdout.reconfigure(encoding="utf-8")
     dates = table.dates.astype(int if table.frequency is Frequency.UNDATED else str).tolist()
-    csv.writer(sys.stdout, lineterminator="\n").writerow(["date", *table.names])
+    csv.writer(sys.stdout, lineterminator="\n").writerow(["date", *map(_inert, table.names)])
     for date, row in zip(dates, table.values, strict=True):
         sys.stdout.write(f"{date},{','.join(map(repr, row.tolist())).replace('nan', '')}\n")
     return 0

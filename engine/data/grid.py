@@ -29,6 +29,7 @@ class Grid:
     separator: str | None = None  # of a text file, as is `widths`
     widths: Indices | None = None  # fields in each line
     turned: bool = False  # rows and columns are swapped, so that periods across are read like periods down
+    headed: bool = False  # the first row is known to hold the names, as in a statistical program's file
 
     @cached_property
     def filled(self) -> NDArray[np.bool_]:

@@ -8,7 +8,7 @@ from functools import reduce
 
 import numpy as np
 
-from engine.data.block import Block, pick_values
+from engine.data.block import Block, OtherNames, one_of_each_run
 from engine.data.calendars import HIGHEST_FIRST, infer_frequency, period_starts
 from engine.data.findings import Findings, counted
 from engine.data.layout.names import numbered_apart
@@ -84,7 +84,7 @@ def join_files(blocks: Sequence[Block], names: Sequence[str], mixed: str | None,
     findings.note(f"The files were joined on the {counted(len(shared), 'date')} they share: {'; '.join(losses)}.")
     irregular = any(block.frequency is Frequency.IRREGULAR for block in blocks)
     frequency = Frequency.IRREGULAR if irregular else union.frequency
-    return Block(shared, union.names, union.values[np.isin(union.periods, shared)], frequency)
+    return replace(union, days=shared, values=union.values[np.isin(union.periods, shared)], frequency=frequency)
 
 
 def _frequencies(blocks: Sequence[Block]) -> list[Frequency]:
@@ -105,7 +105,7 @@ def _mixed_question(blocks: Sequence[Block], names: Sequence[str]) -> Question:
 
 def _union(blocks: Sequence[Block]) -> Block:
     if len(blocks) == 1:
-        return replace(blocks[0], names=tuple(numbered_apart(blocks[0].names)))
+        return replace(blocks[0], names=_distinct_names(blocks), others=_distinct_others(blocks))
     frequency = _common_frequency(blocks)
     periods = [period_starts(block.days, frequency) for block in blocks]
     days, names = np.unique(np.concatenate(periods)), _distinct_names(blocks)
@@ -115,7 +115,7 @@ def _union(blocks: Sequence[Block]) -> Block:
     for block, own in zip(blocks, periods, strict=True):
         values[np.searchsorted(days, own), start : start + len(block.names)] = block.values
         start += len(block.names)
-    return Block(days, names, values, frequency)
+    return Block(days, names, values, frequency, others=_distinct_others(blocks))
 
 
 def _common_frequency(blocks: Sequence[Block]) -> Frequency:
@@ -140,6 +140,20 @@ def _distinct_names(blocks: Sequence[Block]) -> tuple[str, ...]:
     return tuple(numbered_apart(names))
 
 
+def _distinct_others(blocks: Sequence[Block]) -> tuple[OtherNames, ...]:
+    """Former names are told apart as they used to be."""
+    former = [
+        replace(
+            block,
+            names=tuple(other.former for other in block.other_names),
+            title=block.former_title,
+        )
+        for block in blocks
+    ]
+    others = (other for block in blocks for other in block.other_names)
+    return tuple(replace(other, former=name) for other, name in zip(others, _distinct_names(former), strict=True))
+
+
 def _at_lowest_frequency(blocks: Sequence[Block], how: str, findings: Findings) -> list[Block]:
     lowest = _frequencies(blocks)[-1]
     model = next(block for block in blocks if block.frequency is lowest)
@@ -156,12 +170,7 @@ def _aggregated(block: Block, model: Block, how: str, findings: Findings) -> Blo
     else:
         periods = period_starts(block.days, model.frequency)
     days, starts, sizes = np.unique(periods, return_index=True, return_counts=True)
-    if how == "last":
-        values = pick_values(block.values, starts, last=True)
-    else:
-        known = ~np.isnan(block.values)
-        counts = np.add.reduceat(known.astype(np.int64), starts)
-        values = np.add.reduceat(np.where(known, block.values, 0), starts) / np.where(counts, counts, np.nan)
+    values = one_of_each_run(block.values, starts, how)
     ends = sorted({0, len(days) - 1})
     if partial := [period_label(days[end], model.frequency) for end in ends if sizes[end] < 0.78 * np.median(sizes)]:
         findings.note(f"'{block.names[0]}' covers only part of {' and '.join(partial)}.", series=block.names)

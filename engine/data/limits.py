@@ -15,6 +15,11 @@ def check_file_size(size: int) -> None:
         raise InputError(f"The file is larger than the limit of {FILE_BYTES >> 20} MB. {_REMEDY}")
 
 
+def check_inner_size(size: int) -> None:
+    if size > FILE_BYTES:
+        raise InputError(f"The file inside is larger than the limit of {FILE_BYTES >> 20} MB. {_REMEDY}")
+
+
 def check_unpacked_size(size: int) -> None:
     if size > UNPACKED_BYTES:
         raise InputError(f"The file unpacks to more than the limit of {UNPACKED_BYTES >> 20} MB. {_REMEDY}")

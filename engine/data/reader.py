@@ -1,14 +1,15 @@
 """Files or pasted text -> a dated table."""
 
 import os
-from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any
 
+from engine.data.aliases import aliases_of, renamed
 from engine.data.findings import Findings
-from engine.data.formats.opening import EXTENSIONS, Pasted, Source
+from engine.data.formats.frames import is_frame
+from engine.data.formats.opening import EXTENSIONS, InMemory, Pasted, Source
 from engine.data.gaps import gap_notes
 from engine.data.grid import cell_text
 from engine.data.joining import join_files
@@ -17,11 +18,23 @@ from engine.data.questions import Question, Unclear
 from engine.data.source import SourceReading, read_source
 from engine.data.table import Table
 from engine.support.errors import InputError
-from engine.support.wording import listed
 
-__all__ = ["EXTENSIONS", "Pasted", "Preview", "Question", "Unclear", "load", "load_pasted", "preview", "read"]
+__all__ = [
+    "EXTENSIONS",
+    "Pasted",
+    "Preview",
+    "Question",
+    "Unclear",
+    "load",
+    "load_pasted",
+    "preview",
+    "read",
+    "renamed",
+    "table_of_frame",
+]
 
 FilePath = str | os.PathLike[str]
+Frame = Any  # a pandas DataFrame or Series; pandas is imported only by whoever makes one
 
 
 @dataclass(frozen=True)
@@ -35,9 +48,9 @@ class Preview:
 
 
 def read(
-    *paths: FilePath, mixed: str | None = None, rename: Mapping[str, str] | None = None, **overrides: Any
+    *paths: FilePath | Frame, mixed: str | None = None, rename: Mapping[str, str] | None = None, **overrides: Any
 ) -> Table:
-    """The series of one or more files, joined on their dates.
+    """The series of one or more files or DataFrames, joined on their dates.
 
     `overrides` are the fields of ImportOptions (sheet, header_row, date_order, decimal...) and hold for every file.
     `mixed` is "average", "last" or "keep". A file that cannot be read with certainty raises InputError.
@@ -47,13 +60,23 @@ def read(
         raise InputError(f"'{unknown[0]}' is not an import option. Choose from {', '.join(known)}, mixed, rename.")
     if isinstance(overrides.get("date_column"), int):
         overrides["date_column"] = str(overrides["date_column"])
+    texts = isinstance(rename, Mapping) and all(isinstance(name, str) for pair in rename.items() for name in pair)
+    if rename is not None and not texts:
+        raise InputError("rename must map old names to new ones, as {'DCOILBRENTEU': 'Brent'}.", options=("rename",))
     options = (ImportOptions(**overrides),) * len(paths)
     return load(paths, ImportChoices(options=options, mixed=mixed, renames=tuple((rename or {}).items())))[0]
 
 
-def load(paths: Sequence[FilePath], choices: ImportChoices | None = None) -> tuple[Table, ImportChoices]:
+def table_of_frame(frame: Frame) -> Table:
+    """A DataFrame is read as a file is: its dates may be the index or a column, and it may be in long form."""
+    if not is_frame(frame):
+        raise InputError(f"The data must be a pandas DataFrame, not {type(frame).__name__}. Read files with read().")
+    return read(frame)
+
+
+def load(paths: Sequence[FilePath | Frame], choices: ImportChoices | None = None) -> tuple[Table, ImportChoices]:
     """The table, with the record of how it was made."""
-    return _finished(preview([Path(path) for path in paths], choices))
+    return _finished(preview([_source(path) for path in paths], choices))
 
 
 def load_pasted(text: str, choices: ImportChoices | None = None) -> tuple[Table, ImportChoices]:
@@ -78,19 +101,15 @@ def preview(
         return Preview(tuple(readings), choices, problem=error)
 
 
-def renamed(table: Table, renames: Sequence[tuple[str, str]]) -> Table:
-    new = {old: cell_text(name) for old, name in renames}
-    if unknown := [old for old in new if old not in table.names]:
-        known = listed([f"'{name}'" for name in table.names], most=10)
-        raise Unclear(f"There is no series '{unknown[0]}' to rename. The series are {known}.")
-    names = tuple(new.get(name, name) for name in table.names)
-    if "" in names:
-        raise Unclear(f"The new name of '{table.names[names.index('')]}' is empty. Give it a name.")
-    if repeated := [name for name, count in Counter(names).items() if count > 1]:
-        raise Unclear(f"Two series would be called '{repeated[0]}'. Give each its own name.")
-    new_name = dict(zip(table.names, names, strict=True))
-    notes = (replace(note, series=tuple(new_name.get(name, name) for name in note.series)) for note in table.notes)
-    return replace(table, names=names, notes=tuple(notes))
+def _source(given: object) -> Source:
+    if is_frame(given):
+        return InMemory(given)
+    if isinstance(given, str | os.PathLike):
+        return Path(os.fsdecode(given))
+    raise InputError(
+        f"Data cannot be read from a value of type {type(given).__name__}. "
+        "Give the name of a file or a pandas DataFrame, each as an argument of its own."
+    )
 
 
 def _finished(result: Preview) -> tuple[Table, ImportChoices]:
@@ -111,9 +130,9 @@ def _joined(readings: list[SourceReading], mixed: str | None) -> Table:
         findings.notes += [
             note.after(f"{reading.name}: ") if len(readings) > 1 else note for note in reading.findings.notes
         ]
-        blocks.append(replace(reading.block, title=cell_text(Path(reading.name).stem)))
+        blocks.append(reading.block.titled(cell_text(Path(reading.name).stem)))
     block = join_files(blocks, [reading.name for reading in readings], mixed, findings)
-    table = Table(block.periods, block.names, block.values, block.frequency, tuple(findings.notes))
+    table = Table(block.periods, block.names, block.values, block.frequency, tuple(findings.notes), aliases_of(block))
     if any("mixed" in found.guesses for found in (findings, *(reading.findings for reading in readings))):
         return table  # series of a lower frequency are all gaps
     return replace(table, notes=(*table.notes, *gap_notes(table)))

@@ -3,12 +3,15 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
+import numpy as np
+
 from engine.data.block import Block
 from engine.data.findings import Findings
 from engine.data.formats.opening import Source, open_source
-from engine.data.grid import Grid
+from engine.data.grid import Grid, cell_text
 from engine.data.joining import join_within_file, stack_continuations
 from engine.data.layout.sheet import read_sheet
+from engine.data.numbers.cells import is_number, is_word
 from engine.data.options import ImportOptions
 from engine.data.questions import Question, Unclear, in_file
 from engine.data.table import Frequency
@@ -51,7 +54,7 @@ def read_source(source: Source, options: ImportOptions, mixed: str | None, check
         for grid in opened.grids:
             check()
             sheets.append(_read_one(grid, options, check))
-        reading.block = _join_sheets(sheets, reading, mixed)
+        reading.block = _with_garbled_names(_join_sheets(sheets, reading, mixed), reading.findings)
     except InputError as error:
         reading.problem = in_file(source.name, error)
     except MemoryError:
@@ -64,8 +67,28 @@ def _read_one(grid: Grid, options: ImportOptions, check: Callable[[], None]) -> 
     try:
         sheet.blocks = read_sheet(grid, options, sheet.findings)
     except Unclear as error:
-        sheet.problem = error
+        sheet.problem = None if _is_prose(grid) else error
     return sheet
+
+
+def _is_prose(grid: Grid) -> bool:
+    """Notes and descriptions, in which there is no table to mend."""
+    if grid.separator == "space":
+        cells = [cell for column in range(min(grid.cells.shape[1], 50)) for cell in grid.window(column)]
+        return 3 * sum(map(is_word, cells)) > 2 * len(cells)
+    columns = np.flatnonzero(grid.filled.any(axis=0))[:200]
+    return bool(grid.sheet) and not any(sum(map(is_number, grid.window(column))) > 1 for column in columns)
+
+
+def _with_garbled_names(block: Block, findings: Findings) -> Block:
+    """The first release's names were in the code page that it guessed."""
+    if not (former := findings.former_encoding):
+        return block
+
+    def garbled(name: str) -> str:
+        return cell_text(name.encode(findings.guesses["encoding"], "replace").decode(former, "replace"))
+
+    return replace(block, others=tuple(replace(other, former=garbled(other.former)) for other in block.other_names))
 
 
 def _join_sheets(sheets: list[_SheetReading], reading: SourceReading, mixed: str | None) -> Block:
@@ -99,9 +122,15 @@ def _blocks_of(sheets: list[_SheetReading]) -> list[Block]:
     if len(sheets) == 1:
         return sheets[0].blocks
     if all(len(sheet.blocks) == 1 for sheet in sheets):
-        return stack_continuations([replace(sheet.blocks[0], title=sheet.grid.sheet) for sheet in sheets])
+        return stack_continuations([sheet.blocks[0].titled(sheet.grid.sheet) for sheet in sheets])
     return [
-        replace(block, title=f"{sheet.grid.sheet} {block.title}".strip()) for sheet in sheets for block in sheet.blocks
+        replace(
+            block,
+            title=f"{sheet.grid.sheet} {block.title}".strip(),
+            former_title=f"{sheet.grid.sheet} {block.former_title}".strip(),
+        )
+        for sheet in sheets
+        for block in sheet.blocks
     ]
 
 

@@ -35,3 +35,4 @@ class Table:
     values: NDArray[np.float64]
     frequency: Frequency
     notes: tuple[Notice, ...] = ()
+    aliases: tuple[tuple[str, str], ...] = ()  # (other name, name): a code, or what an earlier version called it

@@ -78,8 +78,11 @@ class SeriesModel(QAbstractTableModel):
         self._renames = renames
         self._read_as: tuple[str, ...] = ()
 
-    def show(self, names: tuple[str, ...]) -> None:
+    def show(self, names: tuple[str, ...], aliases: tuple[tuple[str, str], ...] = ()) -> None:
         self.beginResetModel()
+        for other, name in aliases:  # a saved project may know a series by its former name
+            if other in self._renames:
+                self._renames[name] = self._renames.pop(other)
         self._read_as = names
         # A new reading may bring a series whose own name was given to another.
         while clashing := [old for old, new in self.renames() if new in names and self._renames.get(new, new) == new]:

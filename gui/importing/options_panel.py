@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QComboBox, QFormLayout, QWidget
 
 from engine.data.grid import column_letter
 from engine.data.options import ALLOWED, ImportOptions
+from engine.data.questions import Question
 from engine.data.source import SourceReading
 
 _OPTIONS = {
@@ -21,6 +22,7 @@ _OPTIONS = {
     "encoding": ("&Encoding", "Change this if accented letters in the names look wrong. Any other can be typed."),
     "stacked": ("Fre&quency", "This file holds several frequencies under one another. Choose the one to read."),
     "duplicates": ("D&uplicate dates", "Which value to keep where a date occurs more than once."),
+    "date_numbers": ("Date &numbers", "The dates are plain numbers. Choose the program whose count they follow."),
 }
 _TYPED = ("header_row", "date_column", "encoding")
 _ENCODINGS = {
@@ -32,6 +34,9 @@ _ENCODINGS = {
     "cp1253": "Greek",
     "cp1254": "Turkish",
     "cp1257": "Baltic",
+    "cp1255": "Hebrew",
+    "cp1256": "Arabic",
+    "cp874": "Thai",
     "cp850": "Western (DOS)",
     "mac-roman": "Western (Mac)",
     "cp932": "Japanese",
@@ -109,8 +114,9 @@ def _applies(option: str, reading: SourceReading | None) -> bool:
         return option in ("layout", "header_row", "date_column", "date_order", "decimal")
     if option == "sheet":
         return bool(reading.sheets)
-    if option in ("separator", "encoding", "stacked", "duplicates"):
-        return option in reading.findings.guesses
+    if option in ("separator", "encoding", "stacked", "duplicates", "date_numbers"):
+        asked = isinstance(reading.problem, Question) and reading.problem.option == option
+        return asked or option in reading.findings.guesses
     return True
 
 

@@ -164,7 +164,7 @@ class TablePane(QWidget):
 
     def show_table(self, table: Table | None) -> None:
         self._table = table
-        self.series.show(table.names if table else ())
+        self.series.show(table.names if table else (), table.aliases if table else ())
         self.summary.setText(_summary(table) if table else "nothing yet: see the message above")
         self._filter()
 

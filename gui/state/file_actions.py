@@ -59,7 +59,9 @@ class FileActions(QObject):
             self._open(lambda _: open_project(paths[0]), lambda project: self._opened_project(project, paths[0]))
 
     def paste(self) -> None:
-        if (text := QApplication.clipboard().text()).strip():
+        from gui.importing.clipboard import clipboard_table
+
+        if (text := clipboard_table(QApplication.clipboard().mimeData())).strip():
             self._read((Pasted(text),))
         else:
             dialogs.tell(

@@ -11,8 +11,10 @@ from numpy.typing import NDArray
 
 from engine.data.calendars import Fit, fit_calendar, infer_frequency, orderliness, period_starts
 from engine.data.dates.centuries import with_centuries
+from engine.data.dates.context import spelled_out
+from engine.data.dates.counts import EXCEL, SERIALS
 from engine.data.dates.labels import NO_YEAR, Kind, Label, parse_label
-from engine.data.dates.numeric import SERIALS, Labels, number_text, numeric_readings, serial_label
+from engine.data.dates.numeric import Labels, number_text, numeric_readings
 from engine.data.grid import Cell
 from engine.data.table import Dates, Frequency
 
@@ -31,6 +33,7 @@ class DateColumn:
     kinds: NDArray[np.int64]
     numeric: bool = False  # plain numbers, which could as well be a series
     convention: str = ""  # how numbers were taken, where that deserves a note
+    counts: tuple[str, ...] = ()  # what they were taken to count, and then what else they may count
     order: str | None = None
     rivals: tuple["DateColumn", ...] = ()  # other orders that remain possible
     clash: int | None = None  # a row that can be read only in another order
@@ -51,7 +54,8 @@ class DateColumn:
         return fit_calendar(self.days[self.kinds == self.kind])
 
 
-def read_dates(cells: Sequence[Cell], order: str | None = None) -> DateColumn:
+def read_dates(cells: Sequence[Cell], order: str | None = None, count: str | None = None) -> DateColumn:
+    cells = spelled_out(cells)
     known = {cell: parse_label(cell) for cell in dict.fromkeys(cells)}
     labels = [known[cell] for cell in cells]
     numbers: dict[Cell, str] = {
@@ -61,7 +65,7 @@ def read_dates(cells: Sequence[Cell], order: str | None = None) -> DateColumn:
     texts = [numbers.get(cell, "") for cell in cells]
     yearless = any(label and label.year == NO_YEAR for label in known.values())
     if sum(map(bool, texts)) > 4 * spelled and not yearless:
-        return _from_numbers(texts, labels)
+        return _from_numbers(texts, labels, count)
     if any(label and label.kind == Kind.DAY for label in known.values()):
         labels = [label or _unformatted_day(text) for label, text in zip(labels, texts, strict=True)]
     parts = _parts(labels)
@@ -82,7 +86,7 @@ def _quarters_for_weeks(column: DateColumn, cells: Sequence[Cell]) -> DateColumn
 
 
 def _unformatted_day(text: str) -> Label | None:
-    return serial_label(text) if text and SERIALS[0] <= float(text) <= SERIALS[1] else None
+    return EXCEL.label(float(text)) if text and SERIALS[0] <= float(text) <= SERIALS[1] else None
 
 
 def _parts(labels: Labels) -> Parts:
@@ -90,18 +94,19 @@ def _parts(labels: Labels) -> Parts:
     return np.fromiter(flat, dtype=np.int64, count=4 * len(labels)).reshape(-1, 4)
 
 
-def _from_numbers(texts: list[str], spelled: Labels) -> DateColumn:
+def _from_numbers(texts: list[str], spelled: Labels, count: str | None) -> DateColumn:
     """The convention that reads nearly every number, into the most regular calendar."""
     readings = []
     numbers = np.array([bool(text) for text in texts])
-    for labels, convention in numeric_readings(texts):
+    for labels, convention, counts in numeric_readings(texts, count):
         merged = [label if text else other for label, text, other in zip(labels, texts, spelled, strict=True)]
         column = _assemble(_parts(merged))
         read = ~np.isnat(column.days[numbers])
         # A convention that gives many numbers the same month is not theirs.
         crowded = column.kind == Kind.MONTH and len(set(texts)) > 2 * len(np.unique(column.days))
         if read.mean() >= 0.9 and not crowded:
-            readings.append((int((~read).sum()) + column.fit.misses, replace(column, convention=convention)))
+            faults = int((~read).sum()) + column.fit.misses
+            readings.append((faults, replace(column, convention=convention, counts=counts)))
     if not readings:
         return _assemble(_parts([None] * len(texts)))
     return replace(min(readings, key=lambda reading: reading[0])[1], numeric=True)

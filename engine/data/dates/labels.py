@@ -10,7 +10,9 @@ from collections.abc import Callable
 from enum import IntEnum
 from typing import NamedTuple
 
-from engine.data.dates.months import MONTHS, plain
+from engine.data.dates.asian import westernised
+from engine.data.dates.cldr import UNIT_NAMES, WEEKDAY_NAMES
+from engine.data.dates.months import LETTER, MONTHS, plain
 from engine.data.grid import Cell
 
 
@@ -48,22 +50,27 @@ _TIME = re.compile(
     r" ?(?:[ap]m)? ?(?:z|[a-z]{3,4})? ?(?:[+-][0-9]{2}:?(?:[0-9]{2})?)?$"
 )
 _FOOTNOTE = re.compile(r" ?(?:\[[^\]]*\]|\((?:[a-z. ]+|[0-9])\)|[*†]+|(?<=[0-9 ])[pref]| [0-9][/)])$")
-_LABEL = re.compile(r"[\w][\w\s\-–/.,:'’°]*")
-_TOKEN = re.compile(r"[0-9]+|[^\W\d_]+")
+_LABEL = re.compile(r"[\w][\w\s\-–/.,:'’°\u0900-\u0e4e]*")
+_TOKEN = re.compile(rf"[0-9]+|{LETTER}+")
+_MONTH_RANGE = re.compile(
+    plain(r"(?:([12][0-9]{3}) ?(?:[/. 年]|년) *)?([0-9]{1,2})月? ?[-–~〜] ?([0-9]{1,2})(\.|月|월)?")
+)
+_OF_FOUR = re.compile(r"([12][0-9]{3})[. ]+([1-4])/4")
+_SHORT_YEAR = re.compile(plain(r"'?([0-9]{2}) ?(?:年|년)"))
+_NUMBERED_MONTH = ("月", plain("월"))
 _ORDINALS = {"i": 1, "ii": 2, "iii": 3, "iv": 4, "first": 1, "second": 2, "third": 3, "fourth": 4}
 _ROLES = {
     word: role
     for role, words in {
-        "Q": "q qtr qrt quarter quartal t tr trim trimestre k kv kvartal kwartaal kwartal кв квартал",
-        "m": "m mm month",
+        "Q": "q qtr qrt t tr trim k kv кв tw triwulan " + " ".join(w for w in UNIT_NAMES["quarter"].split() if w[2:]),
+        "m": "m mm month tháng thg",
         "W": "w wk week kw",
         "H": "h s half sem semester",
         "D": "d",
         "A": "a jj",
         "": "de del of to st nd rd th er e o fy cy yr y x year г 年 月 日 년 월 일 mon tue tues wed thu thur thurs fri "
-        "sat sun monday tuesday wednesday thursday friday saturday sunday montag dienstag mittwoch donnerstag freitag "
-        "samstag sonntag lundi mardi mercredi jeudi vendredi samedi dimanche "
-        "est estimate proj prov prel prelim forecast",
+        "sat sun ke năm ngày р року года est estimate proj prov prel prelim forecast "
+        + " ".join(day for day in plain(WEEKDAY_NAMES).split() if day not in MONTHS and len(day) > 3),
     }.items()
     for word in plain(words).split()
 }
@@ -82,10 +89,17 @@ def parse_label(cell: Cell) -> Label | None:
         return None
     if found := _STATA_WEEK.fullmatch(cell):
         return _stata_week(int(found[1]), int(found[2]))
-    text = plain(_SUPERSCRIPTS.sub("", cell)).lstrip("'=").strip('" ')
+    text = westernised(plain(_SUPERSCRIPTS.sub("", cell)).lstrip("'=").strip('" '))
     text = _TIME.sub("", _FOOTNOTE.sub("", text)).strip()
     if text.isascii() and text.isdigit():
         return _compact(text)
+    if found := _SHORT_YEAR.fullmatch(text):
+        return Label(Kind.YEAR, int(found[1]))
+    if found := _OF_FOUR.fullmatch(text):
+        return _quarter(int(found[1]), int(found[2]))
+    if (found := _MONTH_RANGE.fullmatch(text)) and (found[1] or found[4] or len(found[2]) == len(found[3]) == 1):
+        first, last = int(found[2]), int(found[3])  # 2015/ 1- 3. is a quarter, and no other range is a day
+        return _quarter(int(found[1] or NO_YEAR), last // 3) if last == first + 2 and last % 3 == 0 else None
     return _spelled(text) if _LABEL.fullmatch(text) and not _DECIMAL.fullmatch(text) else None
 
 
@@ -117,6 +131,12 @@ def _spelled(text: str) -> Label | None:
         return None  # a time of day, or a number
     if shape == "nQn" and text[1].isdigit():
         shape = "YQn"  # 90Q1, not 1Q90
+    elif _SHORT_YEAR.match(text) and shape[:1] == "n":
+        shape = {"nn": "YM", "nnn": "YMn", "nQn": "YQn"}.get(shape, "?")
+    elif shape == "n" and text.endswith(_NUMBERED_MONTH):
+        shape = "M"
+    elif shape == "Yn" and text.endswith(_NUMBERED_MONTH):
+        shape = "YM"
     return _RULES[shape](*numbers) if shape in _RULES else None
 
 
@@ -152,7 +172,7 @@ _RULES: dict[str, Callable[..., Label | None]] = {
     shape: rule
     for shapes, rule in (
         ("Ynn YMn YmnDn", lambda year, month, day: Label(Kind.DAY, year, month, day)),
-        ("nMY", lambda day, month, year: Label(Kind.DAY, year, month, day)),
+        ("nMY nmnY", lambda day, month, year: Label(Kind.DAY, year, month, day)),
         ("MnY Mnn", lambda month, day, year: Label(Kind.DAY, year, month, day)),
         ("nnY nnn", lambda *written: Label(Kind.OPEN, *written)),
         ("nMn", lambda *written: Label(Kind.OPEN_NAMED, *written)),

@@ -1,46 +1,52 @@
-"""Month names and their abbreviations in the main European languages, in lower case and without accents."""
+"""Month names and their abbreviations, in lower case and without accents."""
 
+import re
 import unicodedata
+from collections.abc import Iterable
 
-# Where two languages shorten different months alike, the earlier line wins.
-_NAMES = """
-january february march april may june july august september october november december
-januar februar märz april mai juni juli august september oktober november dezember
-janvier février mars avril mai juin juillet août septembre octobre novembre décembre
-enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre
-gennaio febbraio marzo aprile maggio giugno luglio agosto settembre ottobre novembre dicembre
-janeiro fevereiro março abril maio junho julho agosto setembro outubro novembro dezembro
-januari februari maart april mei juni juli augustus september oktober november december
-januari februari marts april maj juni juli augusti september oktober november desember
-styczeń luty marzec kwiecień maj czerwiec lipiec sierpień wrzesień październik listopad grudzień
-stycznia lutego marca kwietnia maja czerwca lipca sierpnia września października listopada grudnia
-leden únor březen duben květen červen červenec srpen září říjen listopad prosinec
-ianuarie februarie martie aprilie mai iunie iulie august septembrie octombrie noiembrie decembrie
-január február március április május június július augusztus szeptember október november december
-tammikuu helmikuu maaliskuu huhtikuu toukokuu kesäkuu heinäkuu elokuu syyskuu lokakuu marraskuu joulukuu
-ocak şubat mart nisan mayıs haziran temmuz ağustos eylül ekim kasım aralık
-январь февраль март апрель май июнь июль август сентябрь октябрь ноябрь декабрь
-января февраля марта апреля мая июня июля августа сентября октября ноября декабря
-ιανουάριος φεβρουάριος μάρτιος απρίλιος μάιος ιούνιος ιούλιος αύγουστος σεπτέμβριος οκτώβριος νοέμβριος δεκέμβριος
-"""
-_CONTRACTIONS = {"mrz": 3, "mrt": 3, "maerz": 3, "janner": 1, "setiembre": 9}
-_JUNE_OR_JULY = ("jui", "ιου")
+from engine.data.dates.cldr import MONTH_NAMES
+
+LETTER = r"(?:[^\W\d_]|[\u0900-\u0e4e])"  # the vowel signs of India and Thailand are no letters to `re`
+WORD = re.compile(LETTER + "+")
+
+# In use, but not in the CLDR.
+_CUSTOMARY = {
+    "de": {"mrz": 3, "maerz": 3},
+    "es": {"setiembre": 9},
+    "id": {"pebruari": 2, "agt": 8, "ags": 8, "nop": 11, "nopember": 11},
+}
+_ROMAN = "i ii iii iv v vi vii viii ix x xi xii"
+_DOTTED_THAI = re.compile(r"(?<=[\u0e01-\u0e4e])\.(?=[\u0e01-\u0e4e])")
 
 
 def plain(text: str) -> str:
-    """Lower case, without accents, with full-width and other compatibility forms made ordinary."""
+    """Lower case, without accents, with full-width forms and the digits of other scripts made ordinary."""
     if text.isascii():
         return text.lower()
-    return "".join(char for char in unicodedata.normalize("NFKD", text).lower() if not unicodedata.combining(char))
+    text = _DOTTED_THAI.sub("", unicodedata.normalize("NFKD", text).lower().replace("ı", "i"))
+    return "".join(str(unicodedata.decimal(char, char)) for char in text if not unicodedata.combining(char))
 
 
-def _by_abbreviation() -> dict[str, int]:
-    months = dict(_CONTRACTIONS)
-    for language in plain(_NAMES).strip().splitlines():
-        for number, name in enumerate(language.split(), start=1):
-            for length in range(3, len(name) + 1):
-                months.setdefault(name[:length], number)
-    return {name: number for name, number in months.items() if name not in _JUNE_OR_JULY}
+def _spellings(names: str) -> dict[str, int]:
+    """Each name, and each beginning of three letters or more that fits only one month."""
+    whole = {name: number for number, month in enumerate(plain(names).split(), start=1) for name in month.split("/")}
+    starts: dict[str, set[int]] = {}
+    for name, number in whole.items():
+        for length in range(3, len(name)):
+            starts.setdefault(name[:length], set()).add(number)
+    return {start: min(numbers) for start, numbers in starts.items() if len(numbers) == 1} | whole
 
 
-MONTHS = _by_abbreviation()
+_LANGUAGES = [_spellings(names) | _CUSTOMARY.get(language, {}) for language, names in MONTH_NAMES.items()]
+# Where languages differ over a word, the earlier one wins, unless `local_months` knows better.
+MONTHS = {name: number for language in reversed(_LANGUAGES) for name, number in language.items()}
+_NUMERALS = {numeral: number for number, numeral in enumerate(_ROMAN.split(), start=1)}
+
+
+def local_months(words: Iterable[str]) -> dict[str, int]:
+    """Words that mean another month in the language of all `words`: listopad is October in Croatian alone."""
+    found = {word for word in words if word in MONTHS or word in _NUMERALS}
+    if len(found & _NUMERALS.keys()) > 6:  # more than quarters need
+        return _NUMERALS
+    language = max(_LANGUAGES, key=lambda names: len(found & names.keys())) if found else {}
+    return {word: language[word] for word in found & language.keys() if language[word] != MONTHS[word]}

@@ -1,29 +1,32 @@
 """The ways in which a plain number can stand for a date. Each is tried on the whole column."""
 
-import datetime
 import re
 from collections.abc import Callable, Iterator, Sequence
-from functools import partial
+from typing import NamedTuple
 
+from engine.data.dates.counts import COUNTS, likely_counts
 from engine.data.dates.labels import YEARS, Kind, Label, parse_label
 from engine.data.grid import Cell, cell_text
 
 Labels = list[Label | None]
 
-EXCEL_EPOCH = datetime.date(1899, 12, 30)
-SERIALS = (3000, 110000)  # 1908 to 2201; smaller numbers are years and counters
-_STATA_EPOCH = datetime.date(1960, 1, 1)
-_NUMBER = re.compile(r"[0-9]{1,13}(?:[.,][0-9]{1,20})?")
+_NUMBER = re.compile(r"[0-9]{1,13}(?:[.,][0-9]{1,20})?|-[0-9]{1,13}")  # days before an epoch are negative
+
+
+class Reading(NamedTuple):
+    labels: Labels
+    convention: str = ""  # its name, if it needs a note
+    counts: tuple[str, ...] = ()  # the key of its count, and then of the others that fit as well
 
 
 def number_text(cell: Cell) -> str:
-    """The digits of an unsigned number as written, since 1997.10 is not 1997.1; otherwise ""."""
+    """The digits of a number as written, since 1997.10 is not 1997.1; otherwise ""."""
     text = cell if isinstance(cell, str) else cell_text(cell)
     return text.replace(",", ".") if _NUMBER.fullmatch(text) else ""
 
 
-def numeric_readings(texts: Sequence[str]) -> Iterator[tuple[Labels, str]]:
-    """Each convention that the typical number could follow, likeliest first, with its name if it needs a note."""
+def numeric_readings(texts: Sequence[str], count: str | None) -> Iterator[Reading]:
+    """Each convention that the typical number could follow, likeliest first; or only the user's `count`."""
     numbers = sorted(float(text) for text in texts if text)
     typical = numbers[len(numbers) // 2]
     whole = all(number.is_integer() for number in numbers)
@@ -31,49 +34,26 @@ def numeric_readings(texts: Sequence[str]) -> Iterator[tuple[Labels, str]]:
     def each(rule: Callable[[str], Label | None]) -> Labels:
         return [rule(text) if text else None for text in texts]
 
+    def counted(names: list[str]) -> Reading:
+        return Reading(each(lambda text: COUNTS[names[0]].label(float(text))), COUNTS[names[0]].words, tuple(names))
+
+    if count in COUNTS:
+        yield counted([count])
+        return
     if whole:
-        yield each(lambda text: parse_label(float(text))), ""
+        yield Reading(each(lambda text: parse_label(float(text))))
         if typical // 10 in YEARS:
-            yield each(_year_and_quarter), ""
+            yield Reading(each(_year_and_quarter))
     elif int(typical) in YEARS:
-        yield _year_dot_part(texts), ""
-        yield each(_fraction_of_year), "fractions of a year"
+        yield Reading(_year_dot_part(texts))
+        yield Reading(each(_fraction_of_year), "fractions of a year")
     elif typical < 2.2:
-        yield each(lambda text: parse_label(text.replace(".", "")) if len(text) == 5 else None), "years, as 1,990"
+        thousands = each(lambda text: parse_label(text.replace(".", "")) if len(text) == 5 else None)
+        yield Reading(thousands, "years, as 1,990")
     elif typical < 13 and int(numbers[-1]) - int(numbers[0]) >= 6:  # or it is an exchange rate near 1.2000
-        yield each(_month_dot_year), ""
-    if SERIALS[0] <= typical <= SERIALS[1]:
-        if _counted_from_1960(numbers):
-            yield each(partial(serial_label, epoch=_STATA_EPOCH)), "Stata's day numbers"
-        else:
-            yield each(serial_label), "Excel's day numbers"
-    if whole and typical > 1e8:
-        yield each(partial(_unix_time, per_day=86400 if typical < 1e11 else 86400_000)), "Unix times"
-
-
-def serial_label(text: str, epoch: datetime.date = EXCEL_EPOCH) -> Label | None:
-    days = int(float(text))
-    if not 1 <= days <= SERIALS[1]:
-        return None
-    before_false_leap_day = epoch == EXCEL_EPOCH and days < 61  # Excel counts a 29 February 1900
-    return parse_label(epoch + datetime.timedelta(days + before_false_leap_day))
-
-
-def _counted_from_1960(numbers: Sequence[float]) -> bool:
-    """Whether the days fall on weekdays or first days of months from Stata's epoch, and on nothing from Excel's."""
-
-    def tidy(epoch: datetime.date) -> bool:
-        days = [epoch + datetime.timedelta(int(number)) for number in numbers[:200] if number <= SERIALS[1]]
-        month_ends = all((day + datetime.timedelta(1)).day == 1 for day in days)
-        return month_ends or all(day.day == 1 for day in days) or all(day.weekday() < 5 for day in days)
-
-    weekly = len({number % 7 for number in numbers}) == 1
-    return len(numbers) >= 10 and numbers[-1] < 30000 and not weekly and tidy(_STATA_EPOCH) and not tidy(EXCEL_EPOCH)
-
-
-def _unix_time(text: str, per_day: int) -> Label | None:
-    days = int(float(text)) // per_day
-    return parse_label(datetime.date(1970, 1, 1) + datetime.timedelta(days)) if days < SERIALS[1] else None
+        yield Reading(each(_month_dot_year))
+    if (whole or typical < 1e8) and (names := likely_counts(numbers)):
+        yield counted(names)
 
 
 def _year_and_quarter(text: str) -> Label | None:

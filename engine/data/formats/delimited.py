@@ -51,8 +51,16 @@ def unpacked(grid: Grid, chosen: str | None, findings: Findings) -> Grid:
     packed = [c for c in window if isinstance(c, str) and re.search(r"[,;\t]", c) and not _is_datum(c)]
     if 2 * len(packed) <= len(window):
         return grid
-    findings.guesses.pop("separator", None)
-    inner = read_delimited("\n".join(map(str, grid.cells[:, 0])), chosen, findings)
+    own = Findings(findings.check)
+    try:
+        inner = read_delimited("\n".join(map(str, grid.cells[:, 0])), chosen, own)
+    except Unclear:
+        if grid.sheet and not any(_data_characters(line, name) for line in packed for name in ("comma", "semicolon")):
+            return grid
+        raise
+    if grid.sheet and inner.separator == "space" and not chosen:  # sentences, with a comma here and there
+        return grid
+    findings.guesses |= own.guesses
     return Grid(inner.cells, grid.sheet, inner.separator, inner.widths)
 
 

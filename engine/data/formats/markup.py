@@ -4,11 +4,15 @@ from html.parser import HTMLParser
 
 from engine.data.grid import Cell, Grid, cells_from_rows
 from engine.data.limits import check_extent
+from engine.data.numbers.cells import is_number
 from engine.support.errors import InputError
 
+FULL_VALUE = "sdval"  # LibreOffice's attribute; Excel's is x:num
 
-def read_markup(text: str) -> list[Grid]:
-    parser = _Tables()
+
+def read_markup(text: str, full_values: bool = False) -> list[Grid]:
+    """With `full_values`, a number is taken from its cell's attributes and not as it is shown."""
+    parser = _Tables(full_values)
     try:
         parser.feed(text)
         parser.close()
@@ -21,8 +25,9 @@ def read_markup(text: str) -> list[Grid]:
 
 
 class _Tables(HTMLParser):
-    def __init__(self) -> None:
+    def __init__(self, full_values: bool) -> None:
         super().__init__()
+        self._full_values, self._value, self._in_comment = full_values, "", False
         self.tables: list[list[list[Cell]]] = []
         self._earlier = self._width = 0
         self._spanned: dict[int, int] = {}  # column -> the last row that a cell from above covers
@@ -43,17 +48,20 @@ class _Tables(HTMLParser):
             self.tables[-1].append([])
         elif tag in ("td", "th", "cell") and self.tables and self.tables[-1]:
             self._open_cell(self.tables[-1], attributes)
-        elif tag == "data":
+        elif tag == "comment":
+            self._in_comment = True
+        elif tag == "data" and not self._in_comment:
             self._typed = attributes.get("type") == "Number"
         elif tag == "br":
             self._text.append(" ")
 
     def handle_endtag(self, tag: str) -> None:
+        self._in_comment &= tag.rpartition(":")[2] != "comment"
         if tag.rpartition(":")[2] in ("td", "th", "cell", "tr", "table"):
             self._close_cell()
 
     def handle_data(self, data: str) -> None:
-        if self._cell:
+        if self._cell and not self._in_comment:
             self._text.append(data)
 
     def _open_cell(self, rows: list[list[Cell]], attributes: dict[str, str]) -> None:
@@ -71,13 +79,16 @@ class _Tables(HTMLParser):
             self._spanned.update(dict.fromkeys(range(column, min(end, column + 1000)), len(rows) + height - 1))
         rows[-1].extend([""] * (end - len(rows[-1])))
         self._cell, self._text, self._typed = (rows[-1], column), [], False
+        self._value = attributes.get("num") or attributes.get(FULL_VALUE, "") if self._full_values else ""
 
     def _close_cell(self) -> None:
         if self._cell:
             row, column = self._cell
             text = "".join(self._text).strip()
+            # A date has a full value too, but only its text shows that it is one.
+            full = self._value if self._value and (is_number(text) or set(text) == {"#"}) else ""
             try:
-                row[column] = float(text) if self._typed else text
+                row[column] = float(full or text) if full or self._typed else text
             except ValueError:
                 row[column] = text
         self._cell = None

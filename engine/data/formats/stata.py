@@ -2,14 +2,10 @@
 
 import io
 import struct
-import warnings
-from typing import Any
 
-import numpy as np
-
-from engine.data.grid import Cell, Grid
+from engine.data.formats.columns import cells_of, grid_of_columns, refusing_damage
+from engine.data.grid import Grid
 from engine.data.limits import check_extent
-from engine.support.errors import InputError
 
 _OLD_RELEASES = range(102, 116)
 
@@ -19,22 +15,13 @@ def is_stata(content: bytes) -> bool:
     return old or content.startswith(b"<stata_dta>")
 
 
-def read_stata(content: bytes) -> Grid:
+def read_stata(content: bytes) -> list[Grid]:
     import pandas as pd
 
-    try:
+    with refusing_damage("Stata"):
         check_extent(*_declared_size(content))
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
-            frame = pd.read_stata(io.BytesIO(content), convert_categoricals=False)
-    except InputError:
-        raise
-    except Exception as error:  # a damaged file can fail anywhere in the parser
-        raise InputError("This Stata file is damaged or of an unknown release. Save it again, or as CSV.") from error
-    cells = np.empty((len(frame) + 1, frame.shape[1]), dtype=object)
-    for index, name in enumerate(frame.columns):
-        cells[:, index] = [str(name), *_cells(frame.iloc[:, index].to_numpy())]
-    return Grid(cells)
+        frame = pd.read_stata(io.BytesIO(content), convert_categoricals=False)
+        return [grid_of_columns([(str(name), cells_of(column.to_numpy())) for name, column in frame.items()])]
 
 
 def _declared_size(content: bytes) -> tuple[int, int]:
@@ -48,13 +35,3 @@ def _declared_size(content: bytes) -> tuple[int, int]:
         for start, end in ((b"<K>", b"</K>"), (b"<N>", b"</N>"))
     )
     return rows, variables
-
-
-def _cells(values: Any) -> list[Cell]:
-    if values.dtype.kind == "M":
-        return ["" if day is None else str(day) for day in values.astype("datetime64[D]").tolist()]
-    if values.dtype.kind in "iuf":
-        # Through text, single precision gives the 7.695 that Stata shows and not 7.695000171661377.
-        numbers = (values.astype(str) if values.dtype == np.float32 else values).astype(np.float64)
-        return ["" if number != number else number for number in numbers.tolist()]
-    return ["" if value is None or value != value else str(value).strip() for value in values]

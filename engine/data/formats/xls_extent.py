@@ -13,12 +13,13 @@ _BEGIN, _DIMENSIONS, _SEVERAL_NUMBERS, _PASSWORD = 0x0809, 0x0200, 0x00BD, 0x002
 _VALUES = {0x0006, 0x00D6, 0x00FD, 0x0203, 0x0204, 0x0205, 0x027E, _SEVERAL_NUMBERS}
 
 
-def check_xls(content: bytes) -> None:
+def checked_xls_records(content: bytes) -> bytes:
     try:
-        cells = 0
-        for rows, columns in _extents(_workbook_stream(content)):
+        cells, records = 0, _workbook_stream(content)
+        for rows, columns in _extents(records):
             check_extent(rows, columns, cells)
             cells += rows * columns
+        return records
     except (struct.error, IndexError, ValueError) as error:
         raise InputError(DAMAGED) from error
 

@@ -16,7 +16,6 @@ from engine.data.formats.workbook import DAMAGED, LOCKED
 from engine.data.grid import column_index
 from engine.data.limits import UNPACKED_BYTES, check_extent, check_unpacked_size
 from engine.support.errors import InputError
-from engine.support.wording import listed
 
 Extent = tuple[int, int]
 
@@ -31,6 +30,10 @@ _ODS_TAG = re.compile(rb"<(table:table|table:table-row|table:(?:covered-)?table-
 _ODS_REPEAT = re.compile(rb"""(?:-repeated|text:c)\s*=\s*["']\+?([0-9]{1,18})""")
 
 
+def is_workbook(names: list[str]) -> bool:
+    return any(name.lower().endswith(("workbook.xml", "workbook.bin", "content.xml")) for name in names)
+
+
 def check_zipped_workbook(content: bytes) -> None:
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
@@ -42,9 +45,6 @@ def check_zipped_workbook(content: bytes) -> None:
 def _check(archive: zipfile.ZipFile) -> None:
     members = archive.infolist()
     check_unpacked_size(sum(member.file_size for member in members))
-    names = [member.filename for member in members]
-    if not any(name.lower().endswith(("workbook.xml", "workbook.bin", "content.xml")) for name in names):
-        raise InputError(f"This is a zip archive ({listed(names, most=3)}). Unpack it and open the data file inside.")
     if any(member.flag_bits & 1 for member in members):
         raise InputError(LOCKED)
     long_texts = _long_shared_texts(archive)

@@ -14,6 +14,7 @@ from engine.data.grid import Cell, Grid
 from engine.data.layout import words
 from engine.data.layout.split_dates import ORDINAL, companions, joined_labels
 from engine.data.numbers.cells import is_number, is_word
+from engine.data.options import ImportOptions
 from engine.data.table import Frequency
 
 _HEADING_REACH = 12
@@ -38,24 +39,29 @@ class Axis:
         return self.dates.fit.steps + 1 < 0.9 * (self.dates.kinds == self.dates.kind).sum()
 
 
-def axis_at(grid: Grid, columns: tuple[int, ...], order: str | None) -> Axis:
+def axis_at(grid: Grid, columns: tuple[int, ...], options: ImportOptions) -> Axis:
+    order = options.date_order
     if len(columns) == 1:
-        dates = read_dates(grid.cells[:, columns[0]].tolist(), order)
+        cells = grid.cells[:, columns[0]].tolist()
+        dates = read_dates(cells, order)
+        if options.date_numbers and (dates.counts or not len(dates.rows) or (dates.numeric and dates.fit.share < 0.5)):
+            dates = read_dates(cells, order, options.date_numbers)
     else:
         dates = read_dates(joined_labels(grid, columns, top_heading(grid, columns[1])), order)
     return Axis(columns, dates, _heading_above(grid, columns[0], dates))
 
 
-def find_axes(grid: Grid, order: str | None) -> list[Axis]:
+def find_axes(grid: Grid, options: ImportOptions) -> list[Axis]:
     """Every column that could date a table, from left to right."""
     used = np.flatnonzero(grid.filled.any(axis=0)).tolist()
     axes: list[Axis] = []
     for column in used[:_PERIOD_ROW_REACH] if grid.turned else used:
-        if (axes and column in axes[-1].columns) or not _may_hold_dates(grid, column):
+        told = bool(options.date_numbers) and (column == used[0] or words.DATE.occurs_in(top_heading(grid, column)))
+        if (axes and column in axes[-1].columns) or not (told or _may_hold_dates(grid, column)):
             continue
-        axis = axis_at(grid, (column,), order)
+        axis = axis_at(grid, (column,), options)
         if axis.dates.kind == Kind.YEAR and (rest := companions(grid, column, lambda c: top_heading(grid, c))):
-            split = axis_at(grid, (column, *rest), order)
+            split = axis_at(grid, (column, *rest), options)
             if split.dates.kind != Kind.YEAR and split.dates.fit.steps > axis.dates.fit.steps:
                 axes.append(split)
                 continue
@@ -152,11 +158,11 @@ def _is_credible(grid: Grid, axis: Axis, leading: bool) -> bool:
         return len(dates.rows) > 2 * sum(map(is_number, others[: 2 * len(dates.rows) + 100]))
     if words.DATE.matches(axis.heading):
         return True
-    if dates.convention and dates.kind != Kind.MONTH and not words.DATE.occurs_in(axis.heading):
+    if dates.convention and (dates.counts or dates.kind != Kind.MONTH) and not words.DATE.occurs_in(axis.heading):
         # Any slowly rising series could be day numbers, so they must stand unnamed at the edge of a table.
         column = axis.columns[0]
         named = axis.heading and not _has_blank_corner(grid, column, dates.rows[0])
-        if named or dates.kind != Kind.DAY or (column and grid.filled[dates.rows, column - 1].any()):
+        if named or not dates.counts or (column and grid.filled[dates.rows, column - 1].any()):
             return False
     if leading or words.DATE.occurs_in(axis.heading):
         return fit.steps >= 2 and fit.share >= 0.75 and orderliness(dates.days) >= 0.75

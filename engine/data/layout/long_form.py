@@ -1,5 +1,6 @@
 """Long form: the rows of several series under one another, told apart by key columns."""
 
+import re
 from collections.abc import Mapping
 
 import numpy as np
@@ -7,11 +8,17 @@ import numpy as np
 from engine.data.grid import Grid, Indices, cell_text
 from engine.data.layout import words
 from engine.data.numbers.column import NumberColumn
-from engine.data.table import Dates
+
+_FOOTNOTE_MARKS = re.compile(r"(?:[(\[]\w{1,3}[)\]]|[0-9]{1,2}[)/]|[*†‡¹²³⁰-⁹]|[ ,;])*")
 
 
 def find_keys(
-    grid: Grid, rows: Indices, days: Dates, numbers: Mapping[int, NumberColumn], names: Mapping[int, str], forced: bool
+    grid: Grid,
+    rows: Indices,
+    days: np.ndarray,
+    numbers: Mapping[int, NumberColumn],
+    names: Mapping[int, str],
+    forced: bool,
 ) -> list[int]:
     """The fewest columns that, with the date, identify each row; none if the table is not in long form."""
     moments = np.unique(days, return_inverse=True)[1]
@@ -23,6 +30,7 @@ def find_keys(
         and (repeated or forced or words.KEY.matches(names[column]))
         and 0 < (code := _codes(key_texts(grid, rows, column))).max() < (len(rows) if repeated else len(rows) / 2)
     }
+    codes = {column: code for column, code in codes.items() if not _is_footnotes(grid, rows, column, moments)}
     keys: list[int] = []
     for text_only in (True, False):  # a column of whole numbers is a key only where no text will do
         candidates = [column for column in codes if numbers[column].is_text or not text_only]
@@ -68,6 +76,18 @@ def _may_be_key(parsed: NumberColumn, name: str, many_repeats: bool) -> bool:
     if words.FLAG.occurs_in(name) or words.VALUE.matches(name):
         return False
     return parsed.is_text or (many_repeats and not parsed.is_empty)
+
+
+def _is_footnotes(grid: Grid, rows: Indices, column: int, moments: Indices) -> bool:
+    """Marks such as [12], or remarks beside a few rows, whatever their heading."""
+    texts = key_texts(grid, rows, column)
+    if "" not in texts:
+        return False
+    if all(map(_FOOTNOTE_MARKS.fullmatch, set(texts))):
+        return True
+    # A key that is blank for some series is still filled on most dates.
+    marked = np.array([bool(text) for text in texts])
+    return 2 * int(marked.sum()) < len(texts) and 2 * len(np.unique(moments[marked])) < _distinct(moments)
 
 
 def _explains_repeats(gain: int, repeats: int, codes: Indices, is_text: bool) -> bool:

@@ -11,7 +11,7 @@ from engine.data.numbers.cells import is_number, is_word
 
 Names = list[str]
 
-_UNIT = re.compile(
+UNIT = re.compile(
     r"[(\[].*[)\]]|(?:in )?(?:%|per ?cent)(?: of .*| p\.?a\.?)?|.*= ?100|(?:[a-z]{3} |(?:us)?[$€£] ?)(?:m|mn|bn)"
     r"|(?:\S+ )?(?:thousand|million|billion)s?(?: of .*)?",
     re.IGNORECASE,
@@ -33,7 +33,7 @@ def read_header(grid: Grid, above: Sequence[int], stub: int | None, columns: lis
     if not lines:
         return Header(None, [""] * len(columns))
     best = max(lines, key=lambda row: _merit(grid, row, above, stub, lines[row]))
-    if all(map(_UNIT.fullmatch, lines[best])) and all(lines.get(best - 1, [""])):
+    if all(map(UNIT.fullmatch, lines[best])) and all(lines.get(best - 1, [""])):
         best -= 1  # the heading of the dates stands beside the units
     names = lines.pop(best)
     if not grid.turned and not all(names):

@@ -8,6 +8,7 @@ import numpy as np
 from engine.data.findings import quoted
 from engine.data.grid import Grid, column_index
 from engine.data.layout.axes import Axis, axis_at
+from engine.data.options import ImportOptions
 from engine.data.questions import Unclear
 
 
@@ -24,10 +25,10 @@ def below_header(grid: Grid, header_row: int | None) -> Grid:
     return replace(grid, cells=cells)
 
 
-def chosen_axis(grid: Grid, date_column: str, order: str | None) -> Axis:
+def chosen_axis(grid: Grid, date_column: str, options: ImportOptions) -> Axis:
     whole = _find_heading(grid, date_column)
     columns = (whole,) if whole is not None else tuple(_find_column(grid, part) for part in date_column.split("+")[:3])
-    axis = axis_at(grid, columns, order)
+    axis = axis_at(grid, columns, options)
     if not len(axis.dates.rows):
         window = grid.window(columns[0])
         example = f", such as {quoted(window[len(window) // 2])}," if window else ""

@@ -1,19 +1,24 @@
 """One table's columns -> its series: which columns count, what they are called, and what was wrong in them."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import count
 
 import numpy as np
 
-from engine.data.block import Block, in_order
+from engine.data.block import Block, OtherNames, in_order
 from engine.data.calendars import fit_calendar, infer_frequency
+from engine.data.dates.clock import DAY_SECONDS
 from engine.data.findings import Findings, counted, quoted
 from engine.data.grid import Grid, Indices
 from engine.data.layout import words
+from engine.data.layout.bookkeeping import is_counter, is_part_of_date, is_time_stamp
 from engine.data.layout.long_form import find_keys, group_rows, key_texts
 from engine.data.layout.names import read_header
 from engine.data.layout.sections import Section
+from engine.data.layout.times import Seconds
+from engine.data.layout.titles import key_titles, read_headings, titled
 from engine.data.numbers.cells import is_number, is_word
 from engine.data.numbers.column import NumberColumn, read_numbers
 from engine.data.options import ImportOptions
@@ -34,6 +39,7 @@ class Frame:
     stub: int | None  # the date column
     days: Dates
     frequency: Frequency | None  # if the labels state it
+    seconds: Seconds | None = None  # since midnight, if the rows are times of day
 
     @property
     def rows(self) -> Indices:
@@ -55,29 +61,48 @@ def read_series(frame: Frame, marks: dict[int, str], options: ImportOptions, fin
         findings.check()
         numbers[column] = read_numbers(grid.cells[rows, column].tolist(), marks.get(column, "point"))
     frame = _with_labels_found(frame, numbers)
-    header, names = _headings(frame, numbers, options)
+    header, names, others = _headings(frame, numbers, options)
     long_allowed = not grid.turned and options.layout != "columns" and frame.frequency is not Frequency.UNDATED
-    keys = find_keys(grid, rows, frame.days, numbers, names, options.layout == "long") if long_allowed else []
+    moments = frame.days if frame.seconds is None else frame.days.astype(np.int64) * 2.0 * DAY_SECONDS + frame.seconds
+    keys = find_keys(grid, rows, moments, numbers, names, options.layout == "long") if long_allowed else []
     groups = group_rows(grid, rows, keys) if keys else {}
     columns = _series_columns(frame, {c: n for c, n in numbers.items() if c not in keys}, names, groups)
     if not columns or all(numbers[column].is_empty for column in columns):
         return Series([], [], header)
     _report_columns(frame, numbers, names, columns, keys, findings)
     values = np.column_stack([numbers[column].values for column in columns])
-    labels = [names[column] or _unnamed(grid, column) for column in columns]
+    labels = tuple(names[column] or _unnamed(grid, column) for column in columns)
+    known_as = tuple(replace(others[c], former=others[c].former or _unnamed(grid, c)) for c in columns)
     _mind_sentinels(frame, values, findings)
     frequency = frame.frequency or infer_frequency(frame.days)
+
+    def ordered(block: Block, positions: list[int] | slice) -> Block:
+        if frame.seconds is not None:
+            order = np.argsort(moments[positions], kind="stable")
+            block = replace(block, days=block.days[order], values=block.values[order])
+        return in_order(block, options.duplicates, findings, timed=frame.seconds is not None)
+
     if not keys:
-        labels = [_title_of_value(frame, names) or labels[0]] if len(labels) == 1 else labels
-        block = Block(frame.days, tuple(labels), values, frequency)
-        return Series([in_order(block, options.duplicates, findings)], columns, header)
+        if len(labels) == 1 and (title := _title_of_value(frame, names)):
+            labels, known_as = (title,), ()
+        block = Block(frame.days, labels, values, frequency, others=known_as)
+        return Series([ordered(block, slice(None))], columns, header)
+    texts = [column for column, parsed in numbers.items() if parsed.is_text and column not in keys]
+    titles = key_titles(grid, rows, keys[0], texts) if len(keys) == 1 else {}
     blocks = []
     for key, positions in groups.items():
         days = frame.days[positions]
         own = infer_frequency(days) if frame.frequency is None and fit_calendar(days).regular > 1 else frequency
-        own_labels = tuple(f"{key} {label}".strip() if len(labels) > 1 or not key else key for label in labels)
-        blocks.append(in_order(Block(days, own_labels, values[positions], own), options.duplicates, findings))
+        title = titles.get(key, "")
+        own_labels = _keyed(titled(title, key) or key, labels)
+        former, short = _keyed(key, [other.former for other in known_as]), _keyed(title or key, labels)
+        own_others = tuple(OtherNames(old, (name,)) for old, name in zip(former, short, strict=True))
+        blocks.append(ordered(Block(days, own_labels, values[positions], own, others=own_others), positions))
     return Series(blocks, columns, header, is_long=True)
+
+
+def _keyed(key: str, labels: Sequence[str]) -> tuple[str, ...]:
+    return tuple(f"{key} {label}".strip() if len(labels) > 1 or not key else key for label in labels)
 
 
 def _with_labels_found(frame: Frame, numbers: dict[int, NumberColumn]) -> Frame:
@@ -91,7 +116,7 @@ def _with_labels_found(frame: Frame, numbers: dict[int, NumberColumn]) -> Frame:
 
 def _headings(
     frame: Frame, numbers: dict[int, NumberColumn], options: ImportOptions
-) -> tuple[int | None, dict[int, str]]:
+) -> tuple[int | None, dict[int, str], dict[int, OtherNames]]:
     """The header is judged on the columns that hold numbers; the others take their names from the same row."""
     grid = frame.grid
     numeric = [column for column, parsed in numbers.items() if not parsed.is_text and not parsed.is_empty]
@@ -100,11 +125,13 @@ def _headings(
     above: range | list[int] = frame.section.above
     if options.header_row is not None and not grid.turned:
         above = [options.header_row - 1] if options.header_row else []
-    header = read_header(grid, above, frame.stub, numeric) if numeric else None
-    if header is None or header.row is None:
-        return None, dict.fromkeys(numbers, "")
-    names = {column: grid.text(header.row, column) for column in numbers}
-    return header.row, names | dict(zip(numeric, header.names, strict=True))
+    if not numeric:
+        return None, dict.fromkeys(numbers, ""), dict.fromkeys(numbers, OtherNames(""))
+    header, former = read_headings(grid, above, frame.stub, numeric), read_header(grid, above, frame.stub, numeric)
+    names = {column: "" if header.row is None else grid.text(header.row, column) for column in numbers}
+    others = {column: OtherNames(name) for column, name in names.items()}
+    others |= zip(numeric, map(OtherNames, former.names, header.codes), strict=True)
+    return header.row, names | dict(zip(numeric, header.names, strict=True)), others
 
 
 def _is_listed(frame: Frame, column: int, numeric: list[int]) -> bool:
@@ -122,28 +149,28 @@ def _series_columns(
 ) -> list[int]:
     grid = frame.grid
     columns = [column for column, parsed in numbers.items() if not parsed.is_text]
+    has_text = len(columns) < len(numbers)
     filled = [column for column in columns if not numbers[column].is_empty]
     if grid.turned:
         return [column for column in columns if filled and _is_listed(frame, column, filled)]
+    columns = [column for column in columns if not _is_bookkeeping(frame, numbers[column], names[column], column)]
+    filled = [column for column in columns if not numbers[column].is_empty]
     if observed := [column for column in filled if words.OBSERVED_VALUE.matches(names[column])]:
         return observed[:1]
-    parts = list(groups.values()) or [list(range(len(frame.rows)))] if len(columns) < len(numbers) or groups else []
+    parts = list(groups.values()) or [list(range(len(frame.rows)))] if has_text or groups else []
     keylike = [c for c in filled if words.KEY.matches(names[c]) or words.CODE.occurs_in(names[c])]
     codes = {c for c in keylike if parts and not _varies(numbers[c].values, parts)}
     if parts and any(words.VALUE.matches(names[column]) for column in filled):
         # Beside a Value column, numbers that never change within a series describe it: its scale, its decimals.
-        return [c for c in filled if words.VALUE.matches(names[c]) or _varies(numbers[c].values, parts)]
+        varying = {c for c in filled if _varies(numbers[c].values, parts) and not words.FLAG.matches(names[c])}
+        return [c for c in filled if words.VALUE.matches(names[c]) or c in varying]
     marked_missing = {c for c in columns if names[c] and not words.FLAG.occurs_in(names[c]) and _is_marked(frame, c)}
     kept = [
         column
         for column in columns
         if column not in codes and (not numbers[column].is_empty or column in marked_missing)
     ]
-    return [
-        column
-        for column in kept
-        if not _is_bookkeeping(frame, numbers[column], names[column], column) and not _is_aside(frame, names, column)
-    ]
+    return [column for column in kept if not _is_aside(frame, names, column)]
 
 
 def _is_aside(frame: Frame, names: dict[int, str], column: int) -> bool:
@@ -165,22 +192,14 @@ def _varies(values: np.ndarray, parts: list[list[int]]) -> bool:
 
 
 def _is_bookkeeping(frame: Frame, parsed: NumberColumn, name: str, column: int) -> bool:
-    """Row numbers before the dates, the year, quarter, month or day written out again, and a time that is always 0."""
-    values = parsed.values
-    if frame.stub is None or not (values == np.floor(values)).all():
+    dated = frame.stub is not None
+    return _is_noise(frame, parsed, name, column) or (dated and is_part_of_date(parsed.values, name, frame.days))
+
+
+def _is_noise(frame: Frame, parsed: NumberColumn, name: str, column: int) -> bool:
+    if frame.stub is None:
         return False
-    if len(values) > 2 and column < frame.stub and (not name or words.COUNTER.matches(name)):
-        return bool((np.abs(np.diff(values)) == 1).mean() > 0.9)
-    months = frame.days.astype("datetime64[M]")
-    elapsed = months.astype(np.int64)
-    parts = (
-        (words.YEAR, elapsed // 12 + 1970),
-        (words.QUARTER, elapsed % 12 // 3 + 1),
-        (words.MONTH, elapsed % 12 + 1),
-        (words.DATE, np.zeros(len(values))),
-        (words.DAY, (frame.days - months).astype(np.int64) + 1),
-    )
-    return any(np.array_equal(values, part) and vocabulary.matches(name) for vocabulary, part in parts)
+    return is_counter(parsed.values, name, column < frame.stub) or is_time_stamp(parsed.values, name, frame.days)
 
 
 def _title_of_value(frame: Frame, names: dict[int, str]) -> str:
@@ -233,6 +252,9 @@ def _report_columns(
     aside = [c for c, n in numbers.items() if c not in kept and not n.is_empty and _is_aside(frame, names, c)]
     if aside and not grid.turned:
         findings.note(f"Left out as figures beside the table: {listed(list(map(called, aside)))}.")
+    skipped = [c for c, n in numbers.items() if c not in kept and c not in keys and names[c] and not n.is_text]
+    if noise := [called(c) for c in skipped if not grid.turned and _is_noise(frame, numbers[c], names[c], c)]:
+        findings.note(f"Left out as a row counter or a time stamp: {listed(noise)}.")
     dashed = [column for column in columns if numbers[column].has_dashes]
     note_on(dashed, "A dash was read as missing in {}. If it stands for zero, replace it with 0.")
     note_on([column for column in columns if numbers[column].is_empty], "No values in {}.")

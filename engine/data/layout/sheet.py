@@ -18,7 +18,11 @@ from engine.data.layout.names import block_title
 from engine.data.layout.overrides import below_header, chosen_axis
 from engine.data.layout.sections import Section, data_rows, one_frequency, report_undated_rows, split_sections
 from engine.data.layout.series import Frame, Series, read_series
-from engine.data.layout.undated import refuse_unread_dates, undated_frame
+from engine.data.layout.stems import split_by_stem
+from engine.data.layout.times import times_of_day
+from engine.data.layout.titles import table_title
+from engine.data.layout.undated import undated_frame
+from engine.data.layout.unread import count_question, refuse_unread_dates
 from engine.data.numbers.marks import decimal_marks
 from engine.data.options import ALLOWED, ImportOptions
 from engine.data.questions import NUMBER_THE_ROWS, Question, Unclear
@@ -29,7 +33,13 @@ def read_sheet(grid: Grid, options: ImportOptions, findings: Findings) -> list[B
     """No blocks if the sheet has no numbers."""
     if not grid.filled.any():
         return []
+    if grid.headed and options.header_row is None:
+        options = replace(options, header_row=1)
+    if options.date_numbers == "none":
+        options = replace(options, date_column="none")
     grid, shares = _locate_dates(below_header(grid, options.header_row), options, findings)
+    if not shares and options.date_column is None and (blocks := _read_stems(grid, options, findings)):
+        return blocks
     findings.guess("layout", "rows" if grid.turned else "columns")
     if not shares:
         return _read_undated(grid, options, findings)
@@ -53,6 +63,16 @@ def read_sheet(grid: Grid, options: ImportOptions, findings: Findings) -> list[B
     return blocks
 
 
+def _read_stems(grid: Grid, options: ImportOptions, findings: Findings) -> list[Block]:
+    if options.layout in ("columns", "long"):
+        return []
+    blocks = []
+    for stem, row, own in split_by_stem(grid.turn() if grid.turned else grid):
+        for block in read_sheet(own, replace(options, layout="rows", date_column=str(row + 1)), findings):
+            blocks.append(replace(block, names=tuple(f"{name} {stem}" for name in block.names), others=()))
+    return blocks
+
+
 def _locate_dates(grid: Grid, options: ImportOptions, findings: Findings) -> tuple[Grid, list[tuple[Axis, list[int]]]]:
     """The grid, turned if its periods run across, and each date column with the columns that it dates."""
     turned = grid.turn()
@@ -60,11 +80,11 @@ def _locate_dates(grid: Grid, options: ImportOptions, findings: Findings) -> tup
         return (turned if options.layout == "rows" else grid), []
     if options.date_column is not None:
         grid = turned if options.layout == "rows" else grid
-        axis = chosen_axis(grid, options.date_column, options.date_order)
+        axis = chosen_axis(grid, options.date_column, options)
         return grid, share_columns(grid, [axis], findings)
-    down = [] if options.layout == "rows" else find_axes(grid, options.date_order)
+    down = [] if options.layout == "rows" else find_axes(grid, options)
     if options.layout == "rows" or (options.layout is None and not _runs_down(down)):
-        across = find_axes(turned, options.date_order)
+        across = find_axes(turned, options)
         strength = strongest(down).strength if down else 0
         if options.layout == "rows" or (across and strongest(across).strength > strength):
             return turned, share_columns(turned, across, findings) if across else []
@@ -86,7 +106,11 @@ def _frames(
         own = section.rows[axis.dates.kinds[section.rows] == kind]
         if len(own):
             days = axis.dates.days[own]
-            frames.append(Frame(grid, Section(section.above, own), columns, axis.columns[0], days, _stated(kind, days)))
+            frame = Frame(grid, Section(section.above, own), columns, axis.columns[0], days, _stated(kind, days))
+            # In long form by the user's wish, each hour is a series.
+            if kind == Kind.DAY and options.layout != "long" and (times := times_of_day(grid, axis, own, columns)):
+                frame = replace(frame, seconds=times[0], columns=[column for column in columns if column != times[1]])
+            frames.append(frame)
     return frames
 
 
@@ -120,6 +144,8 @@ def _settle_doubts(grid: Grid, axis: Axis, findings: Findings) -> None:
             "Write all dates in one order, or choose the order.",
             options=("date_order",),
         )
+    if len(dates.counts) > 1:
+        raise count_question(grid, int(dates.rows[0]), column, dates.counts)
     if dates.rivals:
         row = next(row for row in dates.rows if any(rival.days[row] != dates.days[row] for rival in dates.rivals))
         answers = tuple(
@@ -139,8 +165,9 @@ def _read_block(
         series = read_series(frame, marks, options, findings)
         if index and series.header is None and blocks:  # a table under a mere subtitle keeps the headings above
             series = _named_like(series, blocks[0])
-        title = block_title(frame.grid, frame.section.above, series.header, [*axis.columns, *series.columns])
-        blocks += [unfolded(replace(block, title=title), findings) for block in series.blocks]
+        place = (frame.grid, frame.section.above, series.header, [*axis.columns, *series.columns])
+        title, former = table_title(*place), block_title(*place)
+        blocks += [unfolded(replace(block, title=title, former_title=former), findings) for block in series.blocks]
         columns.update(series.columns)
         _record_header(frame.grid, series, axis, findings)
     if blocks:
@@ -150,13 +177,16 @@ def _read_block(
 
 
 def _named_like(series: Series, first: Block) -> Series:
-    blocks = [replace(b, names=first.names) if len(b.names) == len(first.names) else b for b in series.blocks]
+    blocks = [
+        replace(block, names=first.names, others=first.others) if len(block.names) == len(first.names) else block
+        for block in series.blocks
+    ]
     return replace(series, blocks=blocks)
 
 
 def _read_undated(grid: Grid, options: ImportOptions, findings: Findings) -> list[Block]:
     if options.date_column is None:
-        refuse_unread_dates(grid)
+        refuse_unread_dates(grid, headings_too=options.layout != "columns")
     frame = undated_frame(grid, options.header_row, findings)
     if frame is None:
         return []
@@ -185,7 +215,12 @@ def _record_dates(grid: Grid, axis: Axis, findings: Findings) -> None:
     findings.guess("date_column", "+".join(str(c + 1) if grid.turned else column_letter(c) for c in axis.columns))
     if axis.dates.order:
         findings.guess("date_order", axis.dates.order)
+    if axis.dates.counts:
+        findings.guess("date_numbers", axis.dates.counts[0])
     if axis.dates.convention:
-        findings.note(f"The numbers in {grid.line(axis.columns[0])} were read as dates: {axis.dates.convention}.")
+        findings.note(
+            f"The numbers in {grid.line(axis.columns[0])} were read as dates: {axis.dates.convention}.",
+            options=("date_numbers",) if axis.dates.counts else (),
+        )
     for note in axis.dates.notes:
         findings.note(note)

@@ -5,7 +5,8 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from engine.data.dates.labels import NO_YEAR, Kind, parse_label
+from engine.data.dates.context import spelled_out
+from engine.data.dates.labels import NO_YEAR, parse_label
 from engine.data.grid import Cell, Grid, cell_text
 from engine.data.layout import words
 
@@ -37,6 +38,7 @@ def joined_labels(grid: Grid, columns: Sequence[int], period_heading: str) -> li
     labels: list[Cell] = []
     for year, period, *day in ([cell_text(cell) for cell in row] for row in grid.cells[:, list(columns)].tolist()):
         period = ORDINAL.sub("", period)
+        year = year.removesuffix("年") if len(year) == 5 and period.isdecimal() else year
         if not period or words.ANNUAL.matches(period):
             labels.append(year)
         elif period.isdecimal() and not marker:
@@ -50,7 +52,7 @@ def joined_labels(grid: Grid, columns: Sequence[int], period_heading: str) -> li
 
 
 def _names_periods(window: list[Cell]) -> bool:
-    names = [c for c in window if (label := parse_label(c)) and label.year == NO_YEAR and label.kind != Kind.YEAR]
+    names = [c for c in spelled_out(window) if (label := parse_label(c)) and label.year == NO_YEAR]
     return 2 * len(names) > len(window) and not _MONEY.issuperset(names)
 
 
