@@ -13,16 +13,17 @@ from babel.units import format_unit
 TARGET = Path(__file__).parents[1] / "engine" / "data" / "dates" / "cldr.py"
 
 # Where a column's words fit several languages equally, the earlier one wins.
-_LANGUAGES = (
+_NAMES = (
     "en de fr es it pt nl sv da nb pl cs ro hu fi tr ru el de_AT es_PE id ms uk bg sk sl hr bs sr sr_Latn mk be lt lv "
     "et is ca gl eu sq mt af sw fil az kk ky uz uz_Cyrl hy ka he ar ar_MA ar_DZ ur hi bn ta th vi zh zh_Hant ja ko"
 )
+LANGUAGES = _NAMES.split()
 _UNITS = ("year", "quarter", "month", "week", "day")
 _PARTICLE = re.compile(r"^(?:de |d’)")  # Catalan's "de gener"
 
 
 def module_text() -> str:
-    locales = {name: Locale.parse(name) for name in _LANGUAGES.split()}
+    locales = {name: Locale.parse(name) for name in LANGUAGES}
     months = "".join(f'    "{name}": "{line}",\n' for name, locale in locales.items() if (line := _months(locale)))
     units = "".join(f'    "{unit}": "{_joined(_unit(unit, each) for each in locales.values())}",\n' for unit in _UNITS)
     weekdays = _joined(day for locale in locales.values() for day in locale.days["format"]["wide"].values())

@@ -24,10 +24,12 @@ def notices(sources: Iterable[str]) -> str:
     """`sources` are the files that were collected. A package whose licence cannot be found stops the build."""
     carried = {Path(source) for source in sources}
     qt = _read(_TEXTS / "qt.txt").format(name=NAME, version=metadata.version("PySide6_Essentials"))
+    cldr = metadata.distribution("babel").locate_file("babel/locale-data/LICENSE.unicode")
     sections = [
         ("Qt, PySide6 and Shiboken6", qt),
         _python(),
         *_packages(carried),
+        ("Unicode CLDR (the names of months and periods)", _read(Path(str(cldr)))),
         *_debian_libraries(carried),
         ("GNU Lesser General Public License, version 3", _read(_TEXTS / "LGPL-3.0.txt")),
         ("GNU General Public License, version 3", _read(_TEXTS / "GPL-3.0.txt")),

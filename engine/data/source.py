@@ -64,6 +64,8 @@ def read_source(source: Source, options: ImportOptions, mixed: str | None, check
 
 def _read_one(grid: Grid, options: ImportOptions, check: Callable[[], None]) -> _SheetReading:
     sheet = _SheetReading(grid, Findings(check))
+    if grid.sheet and grid.separator == "space" and _is_prose(grid):
+        return sheet
     try:
         sheet.blocks = read_sheet(grid, options, sheet.findings)
     except Unclear as error:

@@ -1,13 +1,15 @@
 import threading
 
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QMimeData, Qt
 from PySide6.QtWidgets import QDialog
 
 from engine.data import reader
 from engine.data.options import ImportChoices, ImportOptions
+from gui.importing.clipboard import clipboard_table
 from gui.importing.dialog import ImportDialog
-from tests.engine.data.helper import labels, write_workbook
+from tests.engine.data.helper import labels, read_text, series, write_workbook
+from tests.engine.data.test_frames_and_pastes import FULL, SHOWN, XML
 
 MONTHLY = "Prices\ndate;<b>Gold</b>;Oil\n2020-01;1,5;10\n2020-02;2,5;closed\n2020-03;3,5;30\n"
 AMBIGUOUS = "date\tx\n01/01/2020\t1\n01/02/2020\t2\n01/03/2020\t3\n"
@@ -70,6 +72,29 @@ def test_the_file_the_table_the_guesses_and_the_notes_are_shown(opened, save):
     assert "C4 'closed'" in dialog.notes.toPlainText()
     assert "&lt;b&gt;Gold" in dialog.raw.model().index(1, 1).data(Qt.ItemDataRole.ToolTipRole)
     assert dialog.minimumSizeHint().width() < 1000
+
+
+def test_day_numbers_are_asked_about_and_can_be_changed(opened, settled):
+    dialog = opened(pasted="date\tx\n19724\t1\n19755\t5\n19783\t2\n")
+    dialog.banner.buttons[1].click()
+    assert settled(dialog).options.boxes["date_numbers"].isVisible()
+    dialog.import_button.click()
+    assert labels(dialog.table) == ["2014-01", "2014-02", "2014-03"]
+
+
+def test_a_saved_rename_follows_its_series_to_a_better_name(opened):
+    text = "Title,Oil price\nSeries ID,X1\n2020-01,1\n2020-02,5\n"
+    dialog = opened(pasted=text, choices=ImportChoices(renames=(("X1", "Oil"),)))
+    dialog.import_button.click()
+    assert dialog.table.names == ("Oil",)
+
+
+def test_the_clipboard_gives_excels_full_values():
+    data = QMimeData()
+    data.setText(SHOWN)
+    assert clipboard_table(data) == SHOWN
+    data.setData('application/x-qt-windows-mime;value="XML Spreadsheet"', XML.encode())
+    assert series(read_text(clipboard_table(data))) == {"v": FULL}
 
 
 def test_a_question_is_answered_with_a_button(opened, settled):

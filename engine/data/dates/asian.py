@@ -17,7 +17,7 @@ _THAI_YEAR = re.compile(r"(?<=[\u0e01-\u0e4e])([. /-]*)(25[0-9]{2}|24[0-9]{2}|[0
 _WORDS = [
     (re.compile(plain(pattern)), words)
     for pattern, words in (
-        (r"(?:第|제)? ?([1-4])(?:/4)? ?(?:四半期|季度|季|분기)", r" q\1 "),
+        (r"(?:第|제)? ?([1-4])(?:/4)? ?(?:4半期|季度|季|분기)", r" q\1 "),  # 四半期, with its numeral made a digit
         (r"上半年|상반기", " h1 "),
         (r"下半年|하반기", " h2 "),
         (r"([0-9]) ?年度末?$", r"\1年"),  # with a month or quarter, a fiscal year's would lie elsewhere
@@ -31,15 +31,20 @@ def westernised(text: str) -> str:
     """`text` has been through `plain`."""
     if not text.isascii():
         text = _TENS.sub(lambda found: (found[1] or "1") + (found[2] or "0"), text.translate(_DIGITS))
+        text = _without_era(text, ERA, _ERAS)
+    text = _without_era(text, _ERA_INITIAL, _INITIALS)
+    if not text.isascii():
         for pattern, words in _WORDS:
             text = pattern.sub(words, text)
-        text = ERA.sub(lambda found: _year(_ERAS[found[1]], found[2]), text)
         text = _THAI_YEAR.sub(lambda found: found[1] + _from_buddhist(int(found[2])), text)
-    return _ERA_INITIAL.sub(lambda found: _year(_INITIALS[found[1]], found[2]), text).strip()
+    return text.strip()
 
 
-def _year(before: int, number: str) -> str:
-    return str(before + (1 if number == "元" else int(number)))
+def _without_era(text: str, pattern: re.Pattern[str], eras: dict[str, int]) -> str:
+    if not (found := pattern.search(text)):
+        return text
+    year = eras[found[1]] + (1 if found[2] == "元" else int(found[2]))
+    return f"{text[: found.start()]}{year}{text[found.end() :].replace('.', '/')}"  # 2019.4 would be a number
 
 
 def _from_buddhist(year: int) -> str:

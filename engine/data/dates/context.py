@@ -38,7 +38,7 @@ def _with_eras(cells: Sequence[Cell], era: str) -> list[Cell]:
             era, year = found[1], 1 if found[2] == "元" else int(found[2])
             year = None if "月" in text else year
         elif era and _SHORT_YEAR.match(text):
-            cell = era + text
+            cell, year = era + text, int(text[:-1]) if text[:-1].isdecimal() else None
         elif year is not None and text == str(year + 1):
             cell, year = f"{era}{text}年", year + 1
         written.append(cell)

@@ -127,12 +127,12 @@ def _spelled(text: str) -> Label | None:
         shape += role
         if number is not None:
             numbers.append(number)
+    if _SHORT_YEAR.match(text) and shape[:1] == "n":
+        shape = {"nn": "YM", "nnn": "YMn", "nQn": "YQn"}.get(shape, "?")
     if (shape == "nnn" and ":" in text) or (shape == "nn" and not re.fullmatch(r"[0-9]+[-/][0-9]{2}", text)):
         return None  # a time of day, or a number
     if shape == "nQn" and text[1].isdigit():
         shape = "YQn"  # 90Q1, not 1Q90
-    elif _SHORT_YEAR.match(text) and shape[:1] == "n":
-        shape = {"nn": "YM", "nnn": "YMn", "nQn": "YQn"}.get(shape, "?")
     elif shape == "n" and text.endswith(_NUMBERED_MONTH):
         shape = "M"
     elif shape == "Yn" and text.endswith(_NUMBERED_MONTH):
@@ -172,7 +172,7 @@ _RULES: dict[str, Callable[..., Label | None]] = {
     shape: rule
     for shapes, rule in (
         ("Ynn YMn YmnDn", lambda year, month, day: Label(Kind.DAY, year, month, day)),
-        ("nMY nmnY", lambda day, month, year: Label(Kind.DAY, year, month, day)),
+        ("nMY nmnY nDMY", lambda day, month, year: Label(Kind.DAY, year, month, day)),
         ("MnY Mnn", lambda month, day, year: Label(Kind.DAY, year, month, day)),
         ("nnY nnn", lambda *written: Label(Kind.OPEN, *written)),
         ("nMn", lambda *written: Label(Kind.OPEN_NAMED, *written)),

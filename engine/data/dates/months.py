@@ -16,14 +16,14 @@ _CUSTOMARY = {
     "id": {"pebruari": 2, "agt": 8, "ags": 8, "nop": 11, "nopember": 11},
 }
 _ROMAN = "i ii iii iv v vi vii viii ix x xi xii"
-_DOTTED_THAI = re.compile(r"(?<=[\u0e01-\u0e4e])\.(?=[\u0e01-\u0e4e])")
+_ABBREVIATION_MARKS = re.compile(r"[׳॰]|(?<=[\u0e01-\u0e4e])\.(?=[\u0e01-\u0e4e])")  # Hebrew, Hindi and Thai
 
 
 def plain(text: str) -> str:
     """Lower case, without accents, with full-width forms and the digits of other scripts made ordinary."""
     if text.isascii():
         return text.lower()
-    text = _DOTTED_THAI.sub("", unicodedata.normalize("NFKD", text).lower().replace("ı", "i"))
+    text = _ABBREVIATION_MARKS.sub("", unicodedata.normalize("NFKD", text).lower().replace("ı", "i"))
     return "".join(str(unicodedata.decimal(char, char)) for char in text if not unicodedata.combining(char))
 
 

@@ -105,7 +105,7 @@ def _by_letter_frequencies(sample: bytes) -> str:
     }
     scores = {name: match.coherence - match.chaos for name, match in matches.items() if match is not None}
     best = max(scores, key=lambda name: scores[name], default="cp1251")
-    return best if scores.get(best, 0) > scores.get("cp1251", -1) + 0.2 and len(sample) >= 20 else "cp1251"
+    return best if scores.get(best, -1) > scores.get("cp1251", -1) + 0.1 and len(sample) >= 12 else "cp1251"
 
 
 def _attempt(content: bytes, encoding: str) -> str:

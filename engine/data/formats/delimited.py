@@ -55,7 +55,7 @@ def unpacked(grid: Grid, chosen: str | None, findings: Findings) -> Grid:
     try:
         inner = read_delimited("\n".join(map(str, grid.cells[:, 0])), chosen, own)
     except Unclear:
-        if grid.sheet and not any(_data_characters(line, name) for line in packed for name in ("comma", "semicolon")):
+        if grid.sheet and _likeliest_separator("\n".join(packed)) == "space":
             return grid
         raise
     if grid.sheet and inner.separator == "space" and not chosen:  # sentences, with a comma here and there

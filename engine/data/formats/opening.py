@@ -109,7 +109,8 @@ def _from_archive(content: bytes, options: ImportOptions, findings: Findings, wr
         return _from_bytes(next(archives.member_contents(content, names)), options, findings, wrappings)
     if wrappings > 1:
         raise InputError("This is an archive within an archive. Unpack it and open the data file inside.")
-    wanted = names if options.sheet is None else [find_sheet(tuple(names), options.sheet)]
+    stems = {PurePosixPath(name).stem: name for name in names}
+    wanted = names if options.sheet is None else [stems.get(options.sheet) or find_sheet(tuple(names), options.sheet)]
     grids: list[Grid] = []
     problems = []
     for name, inner in zip(wanted, archives.member_contents(content, wanted), strict=True):

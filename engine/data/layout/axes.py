@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.data.calendars import orderliness, period_starts
 from engine.data.dates.column import FREQUENCY_OF, DateColumn, read_dates
+from engine.data.dates.context import spelled_out
 from engine.data.dates.labels import NO_YEAR, Kind, parse_label
 from engine.data.dates.numeric import number_text
 from engine.data.findings import Findings
@@ -133,7 +134,7 @@ def _heading_above(grid: Grid, column: int, dates: DateColumn) -> str:
 
 def _may_hold_dates(grid: Grid, column: int) -> bool:
     """A quick look, so that only likely columns are read in full."""
-    window = grid.window(column)
+    window = spelled_out(grid.window(column))
     texts = [number_text(cell) for cell in window]
     numbers = [float(text) for text in texts if text]
     spelled = sum(not text and parse_label(cell) is not None for cell, text in zip(window, texts, strict=True))
@@ -165,8 +166,16 @@ def _is_credible(grid: Grid, axis: Axis, leading: bool) -> bool:
         if named or not dates.counts or (column and grid.filled[dates.rows, column - 1].any()):
             return False
     if leading or words.DATE.occurs_in(axis.heading):
+        if dates.kind == Kind.YEAR and _are_censuses(dates):
+            return True
         return fit.steps >= 2 and fit.share >= 0.75 and orderliness(dates.days) >= 0.75
     return fit.steps >= 4 and fit.share >= 0.95 and orderliness(dates.days) >= 0.9
+
+
+def _are_censuses(dates: DateColumn) -> bool:
+    """Every fifth year, or every tenth."""
+    steps = np.diff(dates.days[dates.rows].astype("datetime64[Y]").astype(np.int64))
+    return len(steps) >= 3 and bool((steps == steps[0]).all()) and abs(steps[0]) in (5, 10)
 
 
 def _has_blank_corner(grid: Grid, column: int, first: int) -> bool:

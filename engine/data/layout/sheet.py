@@ -86,7 +86,8 @@ def _locate_dates(grid: Grid, options: ImportOptions, findings: Findings) -> tup
     if options.layout == "rows" or (options.layout is None and not _runs_down(down)):
         across = find_axes(turned, options)
         strength = strongest(down).strength if down else 0
-        if options.layout == "rows" or (across and strongest(across).strength > strength):
+        sparse = not down and any(axis.dates.kind == Kind.YEAR and axis.dates.fit.steps >= 3 for axis in across)
+        if options.layout == "rows" or sparse or (across and strongest(across).strength > strength):
             return turned, share_columns(turned, across, findings) if across else []
     return grid, share_columns(grid, down, findings) if down else []
 

@@ -11,7 +11,7 @@ from engine.data.grid import Grid, Indices
 from engine.data.layout import words
 from engine.data.layout.long_form import key_texts
 from engine.data.layout.names import UNIT, Names, read_header
-from engine.data.numbers.cells import is_number, is_word
+from engine.data.numbers.cells import is_number, is_word, parse_number
 
 _CODE = re.compile(r"(?=.*[A-Z])[A-Z0-9^][A-Za-z0-9_.@:/=^-]*")
 _MEASURE = re.compile(
@@ -93,11 +93,20 @@ def _is_detail(text: str) -> bool:
 
 
 def _is_no_heading(grid: Grid, row: int, stub: int | None, columns: list[int]) -> bool:
-    """A row of data whose date is an error value, or the time of the download."""
+    """A row of data whose date is an error value or blank, or the time of the download."""
     cells = [cell for cell in grid.cells[row, columns[:50]] if cell != ""]
     if stub is not None and re.fullmatch(r"#[^\W\d].*|#{3,}|Err:[0-9]+", grid.text(row, stub)):
         return not any(map(is_word, cells))
+    if stub is not None and not grid.turned and not grid.filled[row, stub] and _resembles_next(grid, row, columns[:50]):
+        return True
     return bool(cells) and all(isinstance(cell, str) and is_stamp(cell) for cell in cells)
+
+
+def _resembles_next(grid: Grid, row: int, columns: list[int]) -> bool:
+    """Maturities may head columns, but they are not so close to the values under them."""
+    pairs = [[parse_number(grid.text(each, c).replace(",", "."), "point") for each in (row, row + 1)] for c in columns]
+    close = all(own and below and 0.9 < own / below < 1.1 for own, below in pairs)
+    return close and any(own and own % 0.25 for own, _ in pairs)
 
 
 def _name_over_dates(grid: Grid, above: Sequence[int], stub: int | None) -> str:
@@ -121,7 +130,8 @@ def _titles(own: Names, label: str, lines: dict[int, Names], labels: dict[int, s
         return labelled[0]
     if not all(re.search(r"[0-9_.]", code) for code in filled):  # GDP and CPI are names in their own right
         return None
-    unlabelled = (texts for row, texts in full.items() if not labels[row] and len(set(texts)) == len(texts))
+    certain = words.CODES.matches(label)
+    unlabelled = (t for row, t in full.items() if not labels[row] and (certain or len(set(t)) == len(t)))
     return next((texts for texts in unlabelled if all(map(_is_description, texts))), None)
 
 
@@ -131,9 +141,9 @@ def _is_description(text: str) -> bool:
 
 def _unwrapped(names: Names, own: Names, header: int, lines: dict[int, Names], labels: dict[int, str]) -> Names:
     """Words that stand directly over or under a heading belong to it."""
-    stacks = [[text] for text in own]
+    stacks = [[text] if text else [] for text in own]
     for step in (-1, 1):
-        growing = {index for index, text in enumerate(own) if text}
+        growing = {index for index, text in enumerate(names) if text}
         for row in range(header + step, header + step * _MOST_PIECES, step):
             if row not in lines or not _continues(lines[row], labels[row], abs(row - header), below=step > 0):
                 break

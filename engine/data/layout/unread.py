@@ -61,29 +61,34 @@ def _check_column(grid: Grid, column: int, leading: bool) -> None:
         suspects = [text for text in texts if _YEAR.search(text) and len(text) <= 30]
         suspects = suspects if _run_through_years(suspects) else []
     row = int(rows[len(rows) // 2])
-    if len(suspects) > max(1, len(window) / 2):
-        raise Unclear(
-            f"{quoted(grid.cells[row, column])} in cell {grid.place(row, column)} is not understood as a date. "
-            + _REMEDY,
-            remedy=NUMBER_THE_ROWS,
-        )
-    if heading and not words.STEP.matches(heading) and (counts := _possible_counts(grid, column, rows)):
-        first = next(int(row) for row in rows if number_text(grid.cells[row, column]))
-        raise count_question(grid, first, column, (*counts, "none"))
+    numbers = _running_numbers(grid, column, rows) if heading and not words.STEP.matches(heading) else []
+    if len(suspects) <= max(1, len(window) / 2):
+        if not numbers:
+            return
+        if not words.YEAR.matches(heading) and (counts := _possible_counts(numbers)):
+            first = next(int(row) for row in rows if number_text(grid.cells[row, column]))
+            raise count_question(grid, first, column, (*counts, "none"))
+    raise Unclear(
+        f"{quoted(grid.cells[row, column])} in cell {grid.place(row, column)} is not understood as a date. {_REMEDY}",
+        remedy=NUMBER_THE_ROWS,
+    )
 
 
-def _possible_counts(grid: Grid, column: int, rows: np.ndarray) -> tuple[str, ...]:
-    """What small whole numbers under a date's heading may count, unless they start as row numbers do."""
-    texts = [text for row in rows[:2000] if (text := number_text(grid.cells[row, column]))]
-    if len(texts) < 3 or any("." in text for text in texts):
-        return ()
-    numbers = np.array([int(text) for text in texts])
+def _running_numbers(grid: Grid, column: int, rows: np.ndarray) -> list[float]:
+    """The column's numbers if they run one way, as time does, and are not the numbers of the rows."""
+    numbers = [float(text) for row in rows[:2000] if (text := number_text(grid.cells[row, column]))]
     steps = np.diff(numbers)
-    if numbers.min() in (0, 1) or numbers.max() > 5000 or max((steps > 0).mean(), (steps < 0).mean()) < 0.9:
+    if len(numbers) < 3 or max((steps > 0).mean(), (steps < 0).mean()) < 0.9:
+        return []
+    return [] if min(numbers) in (0, 1) and (np.abs(steps) == 1).all() else numbers
+
+
+def _possible_counts(numbers: list[float]) -> tuple[str, ...]:
+    if not all(number.is_integer() for number in numbers) or max(numbers) > 5000:
         return ()
-    if (np.abs(steps) == 1).mean() < 0.9:
+    if (np.abs(np.diff(numbers)) == 1).mean() < 0.9 or max(numbers) >= 960:
         return ("stata", "r")
-    return ("months", "quarters") if numbers.max() < 320 else ("months",) if numbers.max() < 960 else ("stata", "r")
+    return ("months", "quarters") if max(numbers) < 320 else ("months",)
 
 
 def _check_headings(grid: Grid, row: int) -> None:
@@ -91,16 +96,28 @@ def _check_headings(grid: Grid, row: int) -> None:
     texts = {column: plain(grid.text(row, column)) for column in columns if is_word(grid.cells[row, column])}
     dated = [column for column, text in texts.items() if _YEAR.search(text)]
     if not _run_through_years([texts[column] for column in dated]):
-        yearless = {column: label for column, text in texts.items() if (label := parse_label(text))}
-        dated = [column for column, label in yearless.items() if label.year == NO_YEAR]
-        if len({yearless[column].month for column in dated}) < 12:
-            return
+        dated = _bare_years(grid, row, columns) or _bare_months(texts)
     if 2 * len(dated) > len(columns):
         raise Unclear(
             f"The headings in row {row + 1}, such as {quoted(grid.cells[row, dated[0]])} in cell "
-            f"{grid.place(row, dated[0])}, look like periods, but no calendar can be made of them. {_REMEDY}",
+            f"{grid.place(row, dated[0])}, look like periods, but no calendar can be made of them. "
+            f"If they are, choose series in rows and that row for the dates. {_REMEDY}",
             remedy=NUMBER_THE_ROWS,
         )
+
+
+def _bare_years(grid: Grid, row: int, columns: list[int]) -> list[int]:
+    """Years at uneven steps, over figures that are no years."""
+    years = {column: text for column in columns if _YEAR.fullmatch(text := grid.text(row, column))}
+    ordered = list(years.values()) in (sorted(set(years.values())), sorted(set(years.values()), reverse=True))
+    below = row + 1 < len(grid.cells) and all(_YEAR.fullmatch(grid.text(row + 1, column)) for column in years)
+    return list(years) if ordered and not below and len(years) >= _FEWEST_ACROSS else []
+
+
+def _bare_months(texts: dict[int, str]) -> list[int]:
+    labels = {column: label for column, text in texts.items() if (label := parse_label(text))}
+    months = {column: label.month for column, label in labels.items() if label.year == NO_YEAR}
+    return list(months) if len(set(months.values())) == 12 and not all(texts[c].startswith("m") for c in months) else []
 
 
 def _run_through_years(texts: list[str]) -> bool:

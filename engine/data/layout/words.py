@@ -26,7 +26,8 @@ def _words(heading: str) -> str:
 
 def _translated(unit: str) -> str:
     """Short Latin words are left out: they are as likely the names of series."""
-    return " ".join(word for word in plain(UNIT_NAMES[unit]).split() if len(word) > 3 or not word.isascii())
+    names = (word for word in plain(UNIT_NAMES[unit]).split() if word != "suku")  # suku bunga is an interest rate
+    return " ".join(word for word in names if len(word) > 3 or not word.isascii())
 
 
 _YEAR = (

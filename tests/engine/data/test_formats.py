@@ -182,7 +182,7 @@ def test_csv_lines_in_the_first_column_of_a_workbook(tmp_path):
     [
         (b"", "nothing in it"),
         (b"%PDF-1.7 ...", "PDF"),
-        (b"\x1f\x8b\x08", "Unpack"),
+        (b"\x1f\x8b\x08", "damaged"),
         (b'{"observations": []}', "JSON"),
         (b"<!DOCTYPE html><html><body>Access denied</body></html>", "web page"),
         (b"PK\x03\x04 cut short", "damaged"),

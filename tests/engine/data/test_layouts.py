@@ -24,7 +24,7 @@ SAME_TABLE = {
     "date stamps": f"2024-05-06\n\ndate,a,b\n{ROWS}\n2024-05-06",
     "details below the header": f",a,b\nDecimals,1,2\nUnit,USD,EUR\nUpdated,14.04.2022,15.04.2022\n{ROWS}",
     "descriptions above": f"Series Description,One,Two\nUnit:,USD,USD\nMultiplier:,1,1\nTime Period,a,b\n{ROWS}",
-    "series codes": f"Title,One,Two\nCDID,a,b\nRelease date,23-12-2024,23-12-2024\nImportant notes,,\n{ROWS}",
+    "series codes": f"Title,a,b\nCDID,a,b\nRelease date,23-12-2024,23-12-2024\nImportant notes,,\n{ROWS}",
     "vendor request": f"Start,01/01/2020\nEnd,01/03/2020\nFrequency,M\nName,a,b\nCode,X(P),Y(P)\nCURRENCY,U$,E\n{ROWS}",
     "blank line among details": f",a,b\nKind,P,Q\n\nDimension,One,Two\n{ROWS}",
     "day numbers under details": ",a,b\nAs of,noon,dusk\n43831,1.5,10.25\n43862,2.5,20.25\n43891,3.5,30.25",

@@ -4,6 +4,7 @@ import pytest
 
 from engine.cli.reading import add_read_command
 from engine.support.errors import InputError
+from engine.support.flags import with_flags
 
 
 @pytest.fixture
@@ -39,5 +40,11 @@ def test_a_flag_holds_for_all_files_or_for_each_in_turn(run):
 
 @pytest.mark.parametrize("flags", ["--decimal point --decimal comma", "--header-row x", "--rename a", "--layout tall"])
 def test_a_wrong_flag_is_named(run, flags):
-    with pytest.raises(InputError, match=flags.split()[0]):
+    with pytest.raises(InputError) as refusal:
         run("a,b\n1.5,2\n2.5,3", flags=flags)
+    assert flags.split()[0] in with_flags(refusal.value.notice)
+
+
+def test_no_name_is_printed_as_a_formula(run):
+    printed = run('date,=1+1,+a,@b,-c,"x;=d",e-f\n2020-01,1,2,3,4,5,6\n2020-02,1,2,3,4,5,6')
+    assert printed.out.splitlines()[0] == "date,'=1+1,'+a,'@b,'-c,x;'=d,e-f"
