@@ -131,6 +131,8 @@ def _spelled(text: str) -> Label | None:
         shape = {"nn": "YM", "nnn": "YMn", "nQn": "YQn"}.get(shape, "?")
     if (shape == "nnn" and ":" in text) or (shape == "nn" and not re.fullmatch(r"[0-9]+[-/][0-9]{2}", text)):
         return None  # a time of day, or a number
+    if shape == "Mn" and re.fullmatch(r"[a-z]+[0-9]", text):
+        return None  # apr1 and apr2 are the names of series
     if shape == "nQn" and text[1].isdigit():
         shape = "YQn"  # 90Q1, not 1Q90
     elif shape == "n" and text.endswith(_NUMBERED_MONTH):

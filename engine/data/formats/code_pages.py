@@ -77,6 +77,8 @@ def _east_asian_score(sample: bytes, encoding: str) -> float:
             scores.append(0.0)
         else:
             scores.append(1 if character in _frequent_characters() else 0.3 if alone else 0.5)
+    if encoding == "cp950" and len(scores) > 7 and len(re.findall(rb"[\x80-\xff]", sample)) == 2 * len(scores):
+        return 0  # two in five of its characters end in a byte below 128
     return sum(scores) / len(scores) if scores and (len(scores) > 2 or max(scores) == 1) else 0
 
 

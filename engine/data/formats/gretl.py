@@ -4,6 +4,7 @@ import datetime
 import re
 from xml.etree import ElementTree
 
+from engine.data.dates.labels import parse_label
 from engine.data.formats.columns import (
     Column,
     day_column,
@@ -62,7 +63,8 @@ def _dates(about: dict[str, str], labels: list[str]) -> list[Column]:
     timed = about.get("type") == "time-series"
     day = _DAY.fullmatch(start)
     if all(labels) and (not timed or per_year not in (1, 4, 12) or not re.match("[0-9]{4}", start)):
-        return [("date" if timed else "", labels)]  # days with holidays left out, or the names of the rows
+        # Days with holidays left out, or only the names of the rows.
+        return [("date", labels)] if timed or all(map(parse_label, labels)) else []
     if not timed or (start == "1" and per_year in (1, *_DAYS_A_WEEK)):
         return []
     if day and per_year in _DAYS_A_WEEK:

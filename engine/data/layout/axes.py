@@ -157,7 +157,7 @@ def _is_credible(grid: Grid, axis: Axis, leading: bool) -> bool:
     if not dates.numeric:
         others = grid.cells[np.isnat(dates.days) & grid.filled[:, axis.columns[0]], axis.columns[0]]
         return len(dates.rows) > 2 * sum(map(is_number, others[: 2 * len(dates.rows) + 100]))
-    if words.DATE.matches(axis.heading):
+    if words.DATE.matches(axis.heading) or _are_plainly_days(dates):
         return True
     if dates.convention and (dates.counts or dates.kind != Kind.MONTH) and not words.DATE.occurs_in(axis.heading):
         # Any slowly rising series could be day numbers, so they must stand unnamed at the edge of a table.
@@ -170,6 +170,16 @@ def _is_credible(grid: Grid, axis: Axis, leading: bool) -> bool:
             return True
         return fit.steps >= 2 and fit.share >= 0.75 and orderliness(dates.days) >= 0.75
     return fit.steps >= 4 and fit.share >= 0.95 and orderliness(dates.days) >= 0.9
+
+
+def _are_plainly_days(dates: DateColumn) -> bool:
+    """No series steps over each weekend, or by the lengths of the months."""
+    days = dates.days[dates.rows]
+    if not dates.counts or dates.kind != Kind.DAY or dates.fit.steps < 11 or dates.fit.share < 0.95:
+        return False
+    if dates.fit.frequency is Frequency.DAILY:
+        return bool(np.is_busday(days).all() and (np.abs(np.diff(days).astype(np.int64)) == 1).mean() > 0.6)
+    return any((each == each.astype("datetime64[M]")).all() for each in (days, days + 1))
 
 
 def _are_censuses(dates: DateColumn) -> bool:
@@ -216,7 +226,9 @@ def _starts_block(axis: Axis, main: Axis) -> bool:
         return False
     if not dates.numeric:
         return True
-    return not _restates(axis, main) and (not axis.heading or words.DATE.occurs_in(axis.heading))
+    return not _restates(axis, main) and (
+        not axis.heading or words.DATE.occurs_in(axis.heading) or _are_plainly_days(dates)
+    )
 
 
 def _restates(axis: Axis, main: Axis) -> bool:

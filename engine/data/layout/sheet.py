@@ -84,7 +84,7 @@ def _locate_dates(grid: Grid, options: ImportOptions, findings: Findings) -> tup
         return grid, share_columns(grid, [axis], findings)
     down = [] if options.layout == "rows" else find_axes(grid, options)
     if options.layout == "rows" or (options.layout is None and not _runs_down(down)):
-        across = find_axes(turned, options)
+        across = [axis for axis in find_axes(turned, options) if not grid.headed or axis.columns[0] == 0]
         strength = strongest(down).strength if down else 0
         sparse = not down and any(axis.dates.kind == Kind.YEAR and axis.dates.fit.steps >= 3 for axis in across)
         if options.layout == "rows" or sparse or (across and strongest(across).strength > strength):

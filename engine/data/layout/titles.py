@@ -93,13 +93,13 @@ def _is_detail(text: str) -> bool:
 
 
 def _is_no_heading(grid: Grid, row: int, stub: int | None, columns: list[int]) -> bool:
-    """A row of data whose date is an error value or blank, or the time of the download."""
+    """A row of data whose date is an error value or blank, the time of the download, or a rule."""
     cells = [cell for cell in grid.cells[row, columns[:50]] if cell != ""]
     if stub is not None and re.fullmatch(r"#[^\W\d].*|#{3,}|Err:[0-9]+", grid.text(row, stub)):
         return not any(map(is_word, cells))
     if stub is not None and not grid.turned and not grid.filled[row, stub] and _resembles_next(grid, row, columns[:50]):
         return True
-    return bool(cells) and all(isinstance(cell, str) and is_stamp(cell) for cell in cells)
+    return bool(cells) and all(isinstance(cell, str) and (is_stamp(cell) or not cell.strip("-–—.")) for cell in cells)
 
 
 def _resembles_next(grid: Grid, row: int, columns: list[int]) -> bool:

@@ -59,7 +59,7 @@ def test_months_in_each_language(language):
         ("2023年1月4日(水)|2023年1月5日(木)|2023年1月6日(金)", ["2023-01-04", "2023-01-05", "2023-01-06"]),
         ("rujan 2020|listopad 2020|studeni 2020", ["2020-09", "2020-10", "2020-11"]),
         ("październik 2020|listopad 2020|grudzień 2020", ["2020-10", "2020-11", "2020-12"]),
-        ("|".join(f"{n} 2020" for n in "I II III IV V VI VII VIII".split()), [f"2020-0{n}" for n in range(1, 9)]),
+        ("I 2020|II 2020|III 2020|IV 2020|V 2020|VI 2020|VII 2020|VIII 2020", [f"2020-0{n}" for n in range(1, 9)]),
     ],
 )
 def test_spellings(cells, expected):
@@ -90,6 +90,10 @@ def test_stems_with_years(form):
     found = series(read_text(f"country,{head}\nNorth,1,2,3,4,5,6\nSouth,7,8,9,10,11,12"))
     assert list(found) == ["North gdp", "South gdp", "North pop", "South pop"]
     assert found["South pop"] == {"2001": 12, "2002": 10, "2003": 8}
+
+
+def test_numbered_series_are_no_months():
+    assert read_text("apr1,apr2,apr3,apr4\n1,2,3,4\n5,3,1,2").names == ("apr1", "apr2", "apr3", "apr4")
 
 
 def test_every_fifth_year_across():
@@ -133,6 +137,13 @@ def test_a_count_that_fits_two_programs_is_a_question(rule):
         column(counted(days, "1960"), "date")
     assert column(counted(days, "1960"), "date", date_numbers="stata").dates[-1] == days[-1]
     assert column(counted(days, "1960"), date_numbers="excel").dates[0].item().year < 1955
+
+
+def test_day_numbers_under_a_name_show_by_their_weekends():
+    days = pd.date_range("2022-03-14", periods=15, freq="B")
+    rows = "".join(f"{day},1.5,{day + 7},2.5\n" for day in counted(days, "1899-12-30"))
+    found = series(read_text(f"Alpha,,Beta,\n{rows}"))
+    assert (min(found["Alpha"]), min(found["Beta"]), len(found)) == ("2022-03-14", "2022-03-21", 2)
 
 
 def test_month_numbers_are_asked_about():
