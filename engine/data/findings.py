@@ -16,6 +16,7 @@ class Findings:
     guesses: dict[str, str] = field(default_factory=dict)  # by the name of the option that overrides each
     heading_lines: set[int] = field(default_factory=set)  # rows, or columns where periods run across
     date_lines: set[int] = field(default_factory=set)  # columns, or rows where periods run across
+    unpacked_bytes: int = 0  # of all archives and workbooks in the file, one inside another
     former_encoding: str | None = None  # what the first release took the text for, if that differs
 
     def note(

@@ -1,6 +1,7 @@
 """Blocks -> one block: the tables of a file side by side, and several files on the dates that they share."""
 
 import datetime
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
@@ -18,13 +19,15 @@ from engine.data.questions import Question, Unclear
 from engine.data.table import Dates, Frequency
 from engine.support.wording import listed
 
+_YEAR = re.compile(r"\b(?:19|20)[0-9]{2}\b")
+
 
 def stack_continuations(blocks: Sequence[Block]) -> list[Block]:
     """Blocks with the same names and no date in common are one table in parts, such as a sheet for each year."""
     tables: list[list[Block]] = []
     latest: dict[tuple[frozenset[str], Frequency], tuple[list[Block], set[int]]] = {}
     for block in blocks:
-        key, periods = (frozenset(block.names), block.frequency), set(block.periods.astype(np.int64).tolist())
+        key, periods = (frozenset(_lasting_names(block)), block.frequency), set(block.periods.astype(np.int64).tolist())
         if key not in latest or latest[key][1] & periods or len(key[0]) < len(block.names):
             latest[key] = ([], set())
             tables.append(latest[key][0])
@@ -33,9 +36,18 @@ def stack_continuations(blocks: Sequence[Block]) -> list[Block]:
     return [_stacked(parts) if len(parts) > 1 else parts[0] for parts in tables]
 
 
+def _lasting_names(block: Block) -> list[str]:
+    """Without a year that came from a title, as in 'Prices 2019' over one part and 'Prices 2020' over the next."""
+    return [
+        name if _YEAR.search(other.former) else _YEAR.sub("", name)
+        for name, other in zip(block.names, block.other_names, strict=True)
+    ]
+
+
 def _stacked(parts: list[Block]) -> Block:
     days = np.concatenate([part.days for part in parts])
-    values = np.vstack([part.values[:, [part.names.index(name) for name in parts[0].names]] for part in parts])
+    wanted = _lasting_names(parts[0])
+    values = np.vstack([part.values[:, list(map(_lasting_names(part).index, wanted))] for part in parts])
     order = np.argsort(days)
     return replace(parts[0], days=days[order], values=values[order])
 

@@ -10,30 +10,34 @@ COLUMNS = 100_000
 _REMEDY = "Copy the series and years that you need into a new file."
 
 
+class TooLarge(InputError):
+    """Unlike other faults of one file in an archive, it stops the reading of all."""
+
+
 def check_file_size(size: int) -> None:
     if size > FILE_BYTES:
-        raise InputError(f"The file is larger than the limit of {FILE_BYTES >> 20} MB. {_REMEDY}")
+        raise TooLarge(f"The file is larger than the limit of {FILE_BYTES >> 20} MB. {_REMEDY}")
 
 
 def check_inner_size(size: int) -> None:
     if size > FILE_BYTES:
-        raise InputError(f"The file inside is larger than the limit of {FILE_BYTES >> 20} MB. {_REMEDY}")
+        raise TooLarge(f"The file inside is larger than the limit of {FILE_BYTES >> 20} MB. {_REMEDY}")
 
 
 def check_unpacked_size(size: int) -> None:
     if size > UNPACKED_BYTES:
-        raise InputError(f"The file unpacks to more than the limit of {UNPACKED_BYTES >> 20} MB. {_REMEDY}")
+        raise TooLarge(f"The file unpacks to more than the limit of {UNPACKED_BYTES >> 20} MB. {_REMEDY}")
 
 
 def check_cells(count: int) -> None:
     if count > CELLS:
-        raise InputError(f"The data span more than the limit of {CELLS:,} cells, empty ones included. {_REMEDY}")
+        raise TooLarge(f"The data span more than the limit of {CELLS:,} cells, empty ones included. {_REMEDY}")
 
 
 def check_extent(rows: int, columns: int, earlier: int = 0) -> None:
     """`earlier` counts the cells of the sheets before this one."""
     if rows * columns > CELLS or columns > COLUMNS:
-        raise InputError(
+        raise TooLarge(
             f"The data reach row {rows:,} and column {columns:,}, past the limit of {CELLS:,} cells "
             f"or {COLUMNS:,} columns. A stray entry far from the table has this effect. {_REMEDY}"
         )

@@ -23,7 +23,7 @@ from engine.data.formats.workbook import find_sheet, read_workbook
 from engine.data.formats.xls_extent import checked_xls_records
 from engine.data.formats.zipped_extent import check_zipped_workbook, is_workbook
 from engine.data.grid import Grid
-from engine.data.limits import FILE_BYTES, check_cells, check_file_size
+from engine.data.limits import FILE_BYTES, TooLarge, check_cells, check_file_size, check_unpacked_size
 from engine.data.options import ImportOptions
 from engine.data.questions import in_file
 from engine.support.errors import InputError
@@ -69,6 +69,8 @@ def open_source(source: Source, options: ImportOptions, findings: Findings) -> O
 def _from_bytes(content: bytes, options: ImportOptions, findings: Findings, wrappings: int) -> Opened:
     if wrappings > _MOST_WRAPPINGS:
         raise InputError("This is an archive within an archive. Unpack it and open the data file inside.")
+    if wrappings:
+        _count_unpacked(len(content), findings)
     if archives.is_compressed(content):
         return _from_bytes(archives.decompressed(content), options, findings, wrappings + 1)
     records = None
@@ -77,7 +79,7 @@ def _from_bytes(content: bytes, options: ImportOptions, findings: Findings, wrap
         if not is_workbook(names):
             refuse_by_members(names)
             return _from_archive(content, options, findings, wrappings + 1)
-        check_zipped_workbook(content)
+        _count_unpacked(check_zipped_workbook(content), findings)
     elif content.startswith(b"\xd0\xcf\x11\xe0"):
         records = checked_xls_records(content)
     elif reader := _program_reader(content, findings):
@@ -88,6 +90,11 @@ def _from_bytes(content: bytes, options: ImportOptions, findings: Findings, wrap
         return _from_text(decode(content, options.encoding, findings), options, findings)
     grids, sheets = read_workbook(content, options.sheet, findings, records)
     return Opened([unpacked(grid, options.separator, findings) for grid in grids], sheets)
+
+
+def _count_unpacked(size: int, findings: Findings) -> None:
+    findings.unpacked_bytes += size
+    check_unpacked_size(findings.unpacked_bytes)
 
 
 def _program_reader(content: bytes, findings: Findings) -> Callable[[bytes], list[Grid]] | None:
@@ -117,6 +124,8 @@ def _from_archive(content: bytes, options: ImportOptions, findings: Findings, wr
         findings.check()
         try:
             own = _from_bytes(inner, replace(options, sheet=None), findings, wrappings).grids
+        except TooLarge:
+            raise
         except InputError as error:
             problems.append(in_file(name, error))
             findings.note(f"{name} was left out. {error}")

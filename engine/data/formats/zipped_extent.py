@@ -34,10 +34,12 @@ def is_workbook(names: list[str]) -> bool:
     return any(name.lower().endswith(("workbook.xml", "workbook.bin", "content.xml")) for name in names)
 
 
-def check_zipped_workbook(content: bytes) -> None:
+def check_zipped_workbook(content: bytes) -> int:
+    """The bytes that it unpacks to."""
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
             _check(archive)
+            return sum(member.file_size for member in archive.infolist())
     except (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, RuntimeError, IndexError) as error:
         raise InputError(DAMAGED) from error
 

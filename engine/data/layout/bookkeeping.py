@@ -9,6 +9,7 @@ from engine.data.layout import words
 from engine.data.table import Dates
 
 _FEWEST_TELLING = 12  # rows, for a counter that has a heading of its own
+_SAMPLE = 2000
 
 
 def is_counter(values: Values, name: str, before_dates: bool) -> bool:
@@ -24,7 +25,7 @@ def is_counter(values: Values, name: str, before_dates: bool) -> bool:
 
 def is_time_stamp(values: Values, name: str, days: Dates) -> bool:
     """The dates again, in days, seconds or finer; or such a count under a heading that says so."""
-    known = ~np.isnan(values)
+    known = np.flatnonzero(~np.isnan(values))[-_SAMPLE:]
     values, days = values[known], days[known]
     if len(values) < 3 or np.median(values) < 3000:
         return False

@@ -35,6 +35,11 @@ def test_headings(header, names):
     assert read_text(f"{header}\n{ROWS}").names == names
 
 
+def test_a_sheet_for_each_year_stays_one_series(tmp_path):
+    sheets = {str(y): [[f"Prices {y}"], *([f"{y}-{m:02}", m] for m in range(1, 13))] for y in (2019, 2020)}
+    assert read(write_workbook(tmp_path / "a.xlsx", sheets)).values.shape == (24, 1)
+
+
 def test_a_code_beside_the_title_is_an_alias():
     assert read_text(f"Sourcekey,RB1,RW1\nDate,Brent,Texas\n{ROWS}").aliases == (("RB1", "Brent"), ("RW1", "Texas"))
 

@@ -49,6 +49,12 @@ def test_a_packed_file_is_read_within_the_limits(opened, monkeypatch, pack):
         opened(pack(CSV * 1000))
 
 
+def test_archives_in_an_archive_share_one_limit(opened, monkeypatch):
+    monkeypatch.setattr(limits, "UNPACKED_BYTES", 5000)
+    with pytest.raises(InputError, match="unpacks to more than the limit"):
+        opened(zipped({f"{number}.gz": gzip.compress(CSV + b" " * 2000) for number in range(4)}))
+
+
 def test_the_files_of_an_archive_are_like_sheets(opened):
     members = {
         "a.csv": CSV,
