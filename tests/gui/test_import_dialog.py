@@ -8,12 +8,22 @@ from engine.data import reader
 from engine.data.options import ImportChoices, ImportOptions
 from gui.importing.clipboard import clipboard_table
 from gui.importing.dialog import ImportDialog
+from gui.shell.collector import Collector
 from tests.engine.data.helper import labels, read_text, series, write_workbook
 from tests.engine.data.test_frames_and_pastes import FULL, SHOWN, XML
 
 MONTHLY = "Prices\ndate;<b>Gold</b>;Oil\n2020-01;1,5;10\n2020-02;2,5;closed\n2020-03;3,5;30\n"
 AMBIGUOUS = "date\tx\n01/01/2020\t1\n01/02/2020\t2\n01/03/2020\t3\n"
 DAILY = "date,z\n" + "".join(f"2020-{month:02}-{day:02},{day}\n" for month in (1, 2) for day in range(1, 30))
+
+
+@pytest.fixture(autouse=True)
+def collection_on_the_gui_thread(qapp):
+    """As in the window: a worker must not be the one to destroy an earlier test's widgets."""
+    collector = Collector(qapp)
+    yield
+    collector.stop()
+    collector.deleteLater()
 
 
 @pytest.fixture
