@@ -1,6 +1,7 @@
 """Blocks -> one block: the tables of a file side by side, and several files on the dates that they share."""
 
 import datetime
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
@@ -8,7 +9,7 @@ from functools import reduce
 
 import numpy as np
 
-from engine.data.block import Block, pick_values
+from engine.data.block import Block, OtherNames, one_of_each_run
 from engine.data.calendars import HIGHEST_FIRST, infer_frequency, period_starts
 from engine.data.findings import Findings, counted
 from engine.data.layout.names import numbered_apart
@@ -18,13 +19,15 @@ from engine.data.questions import Question, Unclear
 from engine.data.table import Dates, Frequency
 from engine.support.wording import listed
 
+_YEAR = re.compile(r"\b(?:19|20)[0-9]{2}\b")
+
 
 def stack_continuations(blocks: Sequence[Block]) -> list[Block]:
     """Blocks with the same names and no date in common are one table in parts, such as a sheet for each year."""
     tables: list[list[Block]] = []
     latest: dict[tuple[frozenset[str], Frequency], tuple[list[Block], set[int]]] = {}
     for block in blocks:
-        key, periods = (frozenset(block.names), block.frequency), set(block.periods.astype(np.int64).tolist())
+        key, periods = (frozenset(_lasting_names(block)), block.frequency), set(block.periods.astype(np.int64).tolist())
         if key not in latest or latest[key][1] & periods or len(key[0]) < len(block.names):
             latest[key] = ([], set())
             tables.append(latest[key][0])
@@ -33,9 +36,18 @@ def stack_continuations(blocks: Sequence[Block]) -> list[Block]:
     return [_stacked(parts) if len(parts) > 1 else parts[0] for parts in tables]
 
 
+def _lasting_names(block: Block) -> list[str]:
+    """Without a year that came from a title, as in 'Prices 2019' over one part and 'Prices 2020' over the next."""
+    return [
+        name if _YEAR.search(other.former) else _YEAR.sub("", name)
+        for name, other in zip(block.names, block.other_names, strict=True)
+    ]
+
+
 def _stacked(parts: list[Block]) -> Block:
     days = np.concatenate([part.days for part in parts])
-    values = np.vstack([part.values[:, [part.names.index(name) for name in parts[0].names]] for part in parts])
+    wanted = _lasting_names(parts[0])
+    values = np.vstack([part.values[:, list(map(_lasting_names(part).index, wanted))] for part in parts])
     order = np.argsort(days)
     return replace(parts[0], days=days[order], values=values[order])
 
@@ -84,7 +96,7 @@ def join_files(blocks: Sequence[Block], names: Sequence[str], mixed: str | None,
     findings.note(f"The files were joined on the {counted(len(shared), 'date')} they share: {'; '.join(losses)}.")
     irregular = any(block.frequency is Frequency.IRREGULAR for block in blocks)
     frequency = Frequency.IRREGULAR if irregular else union.frequency
-    return Block(shared, union.names, union.values[np.isin(union.periods, shared)], frequency)
+    return replace(union, days=shared, values=union.values[np.isin(union.periods, shared)], frequency=frequency)
 
 
 def _frequencies(blocks: Sequence[Block]) -> list[Frequency]:
@@ -105,7 +117,7 @@ def _mixed_question(blocks: Sequence[Block], names: Sequence[str]) -> Question:
 
 def _union(blocks: Sequence[Block]) -> Block:
     if len(blocks) == 1:
-        return replace(blocks[0], names=tuple(numbered_apart(blocks[0].names)))
+        return replace(blocks[0], names=_distinct_names(blocks), others=_distinct_others(blocks))
     frequency = _common_frequency(blocks)
     periods = [period_starts(block.days, frequency) for block in blocks]
     days, names = np.unique(np.concatenate(periods)), _distinct_names(blocks)
@@ -115,7 +127,7 @@ def _union(blocks: Sequence[Block]) -> Block:
     for block, own in zip(blocks, periods, strict=True):
         values[np.searchsorted(days, own), start : start + len(block.names)] = block.values
         start += len(block.names)
-    return Block(days, names, values, frequency)
+    return Block(days, names, values, frequency, others=_distinct_others(blocks))
 
 
 def _common_frequency(blocks: Sequence[Block]) -> Frequency:
@@ -140,6 +152,20 @@ def _distinct_names(blocks: Sequence[Block]) -> tuple[str, ...]:
     return tuple(numbered_apart(names))
 
 
+def _distinct_others(blocks: Sequence[Block]) -> tuple[OtherNames, ...]:
+    """Former names are told apart as they used to be."""
+    former = [
+        replace(
+            block,
+            names=tuple(other.former for other in block.other_names),
+            title=block.former_title,
+        )
+        for block in blocks
+    ]
+    others = (other for block in blocks for other in block.other_names)
+    return tuple(replace(other, former=name) for other, name in zip(others, _distinct_names(former), strict=True))
+
+
 def _at_lowest_frequency(blocks: Sequence[Block], how: str, findings: Findings) -> list[Block]:
     lowest = _frequencies(blocks)[-1]
     model = next(block for block in blocks if block.frequency is lowest)
@@ -156,12 +182,7 @@ def _aggregated(block: Block, model: Block, how: str, findings: Findings) -> Blo
     else:
         periods = period_starts(block.days, model.frequency)
     days, starts, sizes = np.unique(periods, return_index=True, return_counts=True)
-    if how == "last":
-        values = pick_values(block.values, starts, last=True)
-    else:
-        known = ~np.isnan(block.values)
-        counts = np.add.reduceat(known.astype(np.int64), starts)
-        values = np.add.reduceat(np.where(known, block.values, 0), starts) / np.where(counts, counts, np.nan)
+    values = one_of_each_run(block.values, starts, how)
     ends = sorted({0, len(days) - 1})
     if partial := [period_label(days[end], model.frequency) for end in ends if sizes[end] < 0.78 * np.median(sizes)]:
         findings.note(f"'{block.names[0]}' covers only part of {' and '.join(partial)}.", series=block.names)

@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.data.calendars import orderliness, period_starts
 from engine.data.dates.column import FREQUENCY_OF, DateColumn, read_dates
+from engine.data.dates.context import spelled_out
 from engine.data.dates.labels import NO_YEAR, Kind, parse_label
 from engine.data.dates.numeric import number_text
 from engine.data.findings import Findings
@@ -14,6 +15,7 @@ from engine.data.grid import Cell, Grid
 from engine.data.layout import words
 from engine.data.layout.split_dates import ORDINAL, companions, joined_labels
 from engine.data.numbers.cells import is_number, is_word
+from engine.data.options import ImportOptions
 from engine.data.table import Frequency
 
 _HEADING_REACH = 12
@@ -38,24 +40,29 @@ class Axis:
         return self.dates.fit.steps + 1 < 0.9 * (self.dates.kinds == self.dates.kind).sum()
 
 
-def axis_at(grid: Grid, columns: tuple[int, ...], order: str | None) -> Axis:
+def axis_at(grid: Grid, columns: tuple[int, ...], options: ImportOptions) -> Axis:
+    order = options.date_order
     if len(columns) == 1:
-        dates = read_dates(grid.cells[:, columns[0]].tolist(), order)
+        cells = grid.cells[:, columns[0]].tolist()
+        dates = read_dates(cells, order)
+        if options.date_numbers and (dates.counts or not len(dates.rows) or (dates.numeric and dates.fit.share < 0.5)):
+            dates = read_dates(cells, order, options.date_numbers)
     else:
         dates = read_dates(joined_labels(grid, columns, top_heading(grid, columns[1])), order)
     return Axis(columns, dates, _heading_above(grid, columns[0], dates))
 
 
-def find_axes(grid: Grid, order: str | None) -> list[Axis]:
+def find_axes(grid: Grid, options: ImportOptions) -> list[Axis]:
     """Every column that could date a table, from left to right."""
     used = np.flatnonzero(grid.filled.any(axis=0)).tolist()
     axes: list[Axis] = []
     for column in used[:_PERIOD_ROW_REACH] if grid.turned else used:
-        if (axes and column in axes[-1].columns) or not _may_hold_dates(grid, column):
+        told = bool(options.date_numbers) and (column == used[0] or words.DATE.occurs_in(top_heading(grid, column)))
+        if (axes and column in axes[-1].columns) or not (told or _may_hold_dates(grid, column)):
             continue
-        axis = axis_at(grid, (column,), order)
+        axis = axis_at(grid, (column,), options)
         if axis.dates.kind == Kind.YEAR and (rest := companions(grid, column, lambda c: top_heading(grid, c))):
-            split = axis_at(grid, (column, *rest), order)
+            split = axis_at(grid, (column, *rest), options)
             if split.dates.kind != Kind.YEAR and split.dates.fit.steps > axis.dates.fit.steps:
                 axes.append(split)
                 continue
@@ -127,7 +134,7 @@ def _heading_above(grid: Grid, column: int, dates: DateColumn) -> str:
 
 def _may_hold_dates(grid: Grid, column: int) -> bool:
     """A quick look, so that only likely columns are read in full."""
-    window = grid.window(column)
+    window = spelled_out(grid.window(column))
     texts = [number_text(cell) for cell in window]
     numbers = [float(text) for text in texts if text]
     spelled = sum(not text and parse_label(cell) is not None for cell, text in zip(window, texts, strict=True))
@@ -150,17 +157,35 @@ def _is_credible(grid: Grid, axis: Axis, leading: bool) -> bool:
     if not dates.numeric:
         others = grid.cells[np.isnat(dates.days) & grid.filled[:, axis.columns[0]], axis.columns[0]]
         return len(dates.rows) > 2 * sum(map(is_number, others[: 2 * len(dates.rows) + 100]))
-    if words.DATE.matches(axis.heading):
+    if words.DATE.matches(axis.heading) or _are_plainly_days(dates):
         return True
-    if dates.convention and dates.kind != Kind.MONTH and not words.DATE.occurs_in(axis.heading):
+    if dates.convention and (dates.counts or dates.kind != Kind.MONTH) and not words.DATE.occurs_in(axis.heading):
         # Any slowly rising series could be day numbers, so they must stand unnamed at the edge of a table.
         column = axis.columns[0]
         named = axis.heading and not _has_blank_corner(grid, column, dates.rows[0])
-        if named or dates.kind != Kind.DAY or (column and grid.filled[dates.rows, column - 1].any()):
+        if named or not dates.counts or (column and grid.filled[dates.rows, column - 1].any()):
             return False
     if leading or words.DATE.occurs_in(axis.heading):
+        if dates.kind == Kind.YEAR and _are_censuses(dates):
+            return True
         return fit.steps >= 2 and fit.share >= 0.75 and orderliness(dates.days) >= 0.75
     return fit.steps >= 4 and fit.share >= 0.95 and orderliness(dates.days) >= 0.9
+
+
+def _are_plainly_days(dates: DateColumn) -> bool:
+    """No series steps over each weekend, or by the lengths of the months."""
+    days = dates.days[dates.rows]
+    if not dates.counts or dates.kind != Kind.DAY or dates.fit.steps < 11 or dates.fit.share < 0.95:
+        return False
+    if dates.fit.frequency is Frequency.DAILY:
+        return bool(np.is_busday(days).all() and (np.abs(np.diff(days).astype(np.int64)) == 1).mean() > 0.6)
+    return any((each == each.astype("datetime64[M]")).all() for each in (days, days + 1))
+
+
+def _are_censuses(dates: DateColumn) -> bool:
+    """Every fifth year, or every tenth."""
+    steps = np.diff(dates.days[dates.rows].astype("datetime64[Y]").astype(np.int64))
+    return len(steps) >= 3 and bool((steps == steps[0]).all()) and abs(steps[0]) in (5, 10)
 
 
 def _has_blank_corner(grid: Grid, column: int, first: int) -> bool:
@@ -201,7 +226,9 @@ def _starts_block(axis: Axis, main: Axis) -> bool:
         return False
     if not dates.numeric:
         return True
-    return not _restates(axis, main) and (not axis.heading or words.DATE.occurs_in(axis.heading))
+    return not _restates(axis, main) and (
+        not axis.heading or words.DATE.occurs_in(axis.heading) or _are_plainly_days(dates)
+    )
 
 
 def _restates(axis: Axis, main: Axis) -> bool:
