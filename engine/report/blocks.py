@@ -13,7 +13,8 @@ from engine.model.stacks import Array
 Value = str | int | float | np.datetime64 | None
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart. Their blue is kept for the estimate itself.
-OTHER_COLOURS = ("#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#999999", "#B8A800")
+# The last three are not theirs: they let ten series share a chart.
+OTHER_COLOURS = ("#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#999999", "#B8A800", "#882255", "#8C613C", "#7B68EE")
 
 
 class Kind(Enum):
@@ -65,12 +66,17 @@ class Line:
 
 @dataclass(frozen=True, eq=False)
 class Ribbon:
-    """A shaded range."""
+    """A shaded range, on an x of its own. It has a gap where an end is NaN, and runs off the scale where infinite."""
 
     label: str
     x: Array
     low: Array
     high: Array
+
+    def pieces(self, floor: float, ceiling: float) -> list[tuple[Array, Array, Array]]:
+        """The x, low and high of each unbroken stretch, with both ends held between `floor` and `ceiling`."""
+        low, high = np.clip([self.low, self.high], floor, ceiling)
+        return [(self.x[run], low[run], high[run]) for run in unbroken(low + high)]
 
 
 @dataclass(frozen=True)
@@ -86,10 +92,16 @@ class Marker:
 class Panel:
     title: str
     lines: Sequence[Line]
-    ribbons: Sequence[Ribbon] = ()  # each inside the one before
+    ribbons: Sequence[Ribbon] = ()  # a later one may lie inside an earlier one
     markers: Sequence[Marker] = ()
-    edges: Sequence[tuple[float, float]] = ()  # stretches where the estimates are weaker
+    edges: Sequence[tuple[float, float]] = ()  # any number of shaded stretches, such as where estimates are weaker
     y_range: tuple[float, float] | None = None  # set where a spike would otherwise flatten the rest
+    edge_label: str = "Edge"  # what the legend calls the shaded stretches
+
+    def depth(self, ribbon: Ribbon) -> int:
+        """How many ribbons, up to this one and with it, lie over its middle."""
+        middle, earlier = ribbon.x[len(ribbon.x) // 2], self.ribbons[: list(self.ribbons).index(ribbon)]
+        return 1 + sum(bool(each.x[0] <= middle <= each.x[-1]) for each in earlier)
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,6 +112,12 @@ class Figure:
     frequency: Frequency | None = None  # None: x is a plain number, named by `x_label`
     x_label: str = ""
     columns: int = 1
+
+
+def unbroken(values: Array) -> list[slice]:
+    """The runs of finite values."""
+    ends = np.flatnonzero(np.diff(np.isfinite(values), prepend=False, append=False)).tolist()
+    return [slice(start, stop) for start, stop in zip(ends[::2], ends[1::2], strict=True)]
 
 
 def days(dates: NDArray[np.datetime64]) -> Array:

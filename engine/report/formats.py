@@ -19,6 +19,7 @@ CASE_TITLES = {
     "restricted-trend": "restricted trend",
     "trend": "unrestricted trend",
 }
+_LARGE_UNITS = ((1e12, "tn"), (1e9, "bn"), (1e6, "m"))
 _MONTHS = "January February March April May June July August September October November December".split()  # noqa: SIM905
 
 
@@ -45,10 +46,25 @@ def rounded(value: float, digits: int = 3) -> str:
     size, sign = float(f"{abs(value):.{digits}g}"), "−" if value < 0 else ""
     if size >= 1e15 or 0 < size < 1e-5:
         return f"{sign}{size:.{digits - 1}e}"
-    for unit, word in ((1e12, "tn"), (1e9, "bn"), (1e6, "m")):
-        if size >= unit:
-            return f"{sign}{size / unit:g} {word}"
+    unit, word = large_unit(size)
+    if word:
+        return f"{sign}{size / unit:g} {word}"
     return f"{sign}{size:,.{_places(size, digits)}f}"
+
+
+def large_unit(size: float) -> tuple[float, str]:
+    """The million, billion or trillion in which a number of this size is written, and its word; else 1 and none."""
+    return next((each for each in _LARGE_UNITS if each[0] <= size < 1e15), (1.0, ""))
+
+
+def table_unit(value: float, kind: Kind) -> tuple[float, str, int]:
+    """The same for a table's cell, with the decimals to show. A precise column writes its millions out."""
+    if kind not in (Kind.ROUNDED, Kind.NUMBER, Kind.FIXED) or (kind is not Kind.ROUNDED and abs(value) < 1e9):
+        return 1.0, "", 0
+    digits = 3 if kind is Kind.ROUNDED else 4
+    size = float(f"{abs(value):.{digits}g}")
+    unit, word = large_unit(size)
+    return unit, word, _places(size / unit, digits)
 
 
 def told_apart(first: float, second: float) -> tuple[str, str]:
@@ -125,6 +141,9 @@ def shown(value: Value, kind: Kind = Kind.NUMBER, frequency: Frequency = Frequen
         return "<0.0001"
     if kind is Kind.EXACT:
         return f"{value:.15g}"
+    unit, word, digits = table_unit(value, kind)
+    if word:
+        return f"{value / unit:.{digits}f} {word}"
     places = decimals(value, kind)
     return f"{value + 0:.3e}" if places is None else f"{value + 0:.{places}f}"
 

@@ -15,7 +15,8 @@ def round_step(span: float, most: int = 5) -> float:
 
 
 def x_range(panel: Panel, margin: float = 0.0) -> tuple[float, float]:
-    return _extent([*(line.x for line in panel.lines), np.array([marker.x for marker in panel.markers])], margin)
+    markers = np.array([marker.x for marker in panel.markers])
+    return _extent([*(line.x for line in panel.lines), *(band.x for band in panel.ribbons), markers], margin)
 
 
 def y_range(panel: Panel, margin: float = 0.0) -> tuple[float, float]:

@@ -59,6 +59,7 @@ class FigureCard(Card):
         self.figure: Figure | None = None
         self.plots: list[Plot] = []
         self._choose_target, self._panel_height, self._pickable = choose_target, panel_height, pickable
+        self._fills = False
         self._across, self._linking, self._spare = 0, False, list[Plot]()
         self.title, self._caption, self._legend = label(size=1.08, bold=True, wrap=False), caption(), _Legend()
         self.readout = label(look="muted", size=0.93, wrap=False)
@@ -87,6 +88,10 @@ class FigureCard(Card):
         self.body.setContentsMargins(0, 0, 0, 0)
         for part in (self.title, self.readout, self.save, self._legend):
             part.hide()
+
+    def fill(self) -> None:
+        """The panels share whatever height the card is given."""
+        self._fills = True
 
     def reserve(self, count: int) -> None:
         """Builds plots ahead of their use, which is the slow part of showing a figure."""
@@ -138,7 +143,7 @@ class FigureCard(Card):
         for position, plot in enumerate(self.plots):
             self.canvas.ci.addItem(plot, *divmod(position, across))
         height = math.ceil(count / across) * self._panel_height
-        (self.canvas.setMinimumHeight if self._pickable else self.canvas.setFixedHeight)(height)
+        (self.canvas.setMinimumHeight if self._pickable or self._fills else self.canvas.setFixedHeight)(height)
 
     def _link(self, source: Any, across: tuple[float, float]) -> None:
         if self._linking or not (self.figure and self.figure.frequency):
@@ -188,8 +193,8 @@ def _readout(figure: Figure, panel: Panel, x: float) -> str:
         return f"{shown(line.x[bar])} to {shown(line.x[bar + 1])}: {line.y[bar]:.0f} draws"
     nearest = int(np.abs(line.x - x).argmin())
     where = period_label(as_date(line.x[nearest]), figure.frequency) if figure.frequency else shown(line.x[nearest])
-    ends = [
-        shown(np.interp(line.x[nearest], each.x, end)) for each in panel.ribbons[:1] for end in (each.low, each.high)
-    ]
-    band = f" (shaded: {' to '.join(ends)})" if ends else ""
+    at = line.x[nearest]
+    over = [each for each in panel.ribbons if each.x[0] <= at <= each.x[-1]]
+    ends = [shown(np.interp(at, each.x, end)) for each in over[:1] for end in (each.low, each.high)]
+    band = f" (shaded: {' to '.join(ends)})" if ends and all(ends) else ""
     return f"{where}:  {shown(line.y[nearest]) or 'none'}{band}"

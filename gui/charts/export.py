@@ -13,7 +13,7 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPageSize, QPain
 from PySide6.QtSvg import QSvgGenerator
 
 from engine.model.stacks import Array
-from engine.report.blocks import Figure, Panel, Role
+from engine.report.blocks import Figure, Panel, Role, unbroken
 from engine.report.scales import x_range, y_range
 from engine.support.saving import atomic_write
 from gui.charts import styles
@@ -23,17 +23,32 @@ from gui.widgets.theme import LIGHT
 KINDS = {".png": "PNG image, 600 dpi", ".svg": "SVG drawing", ".pdf": "PDF drawing"}
 _PAPER = replace(LIGHT, text="#000000", muted="#333333")
 _UNITS_PER_INCH, _PNG_DPI = 96, 600
-_WIDTH, _LEGEND_ROW = 624, 18  # 6.5 inches
+WIDTH, _LEGEND_ROW = 624, 18  # 6.5 inches
 _MOST_PIXELS = 60e6
 
 
 def save_figure(figure: Figure, path: Path) -> None:
-    size = QSize(_WIDTH, _rows(figure) * _panel_height(figure) + _legend_height(figure))
+    size = QSize(WIDTH, figure_height(figure, _panel_height(figure)))
     buffer = QBuffer()
     buffer.open(QIODevice.OpenModeFlag.WriteOnly)
     {".png": _write_png, ".svg": _write_svg, ".pdf": _write_pdf}[path.suffix.lower()](figure, size, buffer)
     with atomic_write(path) as stream:
         stream.write(buffer.data().data())
+
+
+def figure_height(figure: Figure, panel_height: int) -> int:
+    return _rows(figure) * panel_height + _legend_height(figure)
+
+
+def paint_figure(painter: QPainter, figure: Figure, panel_height: int) -> None:
+    """From the painter's origin, `WIDTH` wide and `figure_height` high."""
+    width = WIDTH / _across(figure)
+    for position, panel in enumerate(figure.panels):
+        row, column = divmod(position, _across(figure))
+        _PanelPainter(painter, figure, panel, QRectF(column * width, row * panel_height, width, panel_height)).paint()
+    painter.setFont(_font())
+    area = QRectF(50, _rows(figure) * panel_height + 2, WIDTH - 60, _LEGEND_ROW)
+    styles.paint_legend(painter, styles.legend_entries(figure, _PAPER), area, _PAPER)
 
 
 def _write_png(figure: Figure, size: QSize, buffer: QBuffer) -> None:
@@ -86,7 +101,7 @@ def _font(bold: bool = False) -> QFont:
 
 
 def _legend_height(figure: Figure) -> int:
-    places = styles.legend_places(styles.legend_entries(figure, _PAPER), QFontMetricsF(_font()), _WIDTH - 60)
+    places = styles.legend_places(styles.legend_entries(figure, _PAPER), QFontMetricsF(_font()), WIDTH - 60)
     return math.ceil(places[-1].bottom()) + 8 if places else 0
 
 
@@ -95,13 +110,7 @@ def _paint(figure: Figure, painter: QPainter, size: QSize, scale: float) -> None
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.scale(scale, scale)
         painter.fillRect(QRectF(0, 0, size.width() + 1, size.height() + 1), Qt.GlobalColor.white)
-        width, height = _WIDTH / _across(figure), _panel_height(figure)
-        for position, panel in enumerate(figure.panels):
-            row, column = divmod(position, _across(figure))
-            _PanelPainter(painter, figure, panel, QRectF(column * width, row * height, width, height)).paint()
-        painter.setFont(_font())
-        area = QRectF(50, _rows(figure) * height + 2, _WIDTH - 60, _LEGEND_ROW)
-        styles.paint_legend(painter, styles.legend_entries(figure, _PAPER), area, _PAPER)
+        paint_figure(painter, figure, _panel_height(figure))
     finally:
         painter.end()
 
@@ -127,7 +136,8 @@ class _PanelPainter:
         for start, end in panel.edges:
             self._fill(np.array([start, end, end, start]), np.array([low, low, high, high]), styles.edge_style(_PAPER))
         for band in panel.ribbons:
-            self._fill(np.append(band.x, band.x[::-1]), np.append(band.low, band.high[::-1]), styles.band_style(_PAPER))
+            for x, below, above in band.pieces(2 * low - high, 2 * high - low):
+                self._fill(np.append(x, x[::-1]), np.append(below, above[::-1]), styles.band_style(_PAPER))
         for line, style in zip(panel.lines, styles.line_styles(panel, _PAPER), strict=True):
             if line.role is Role.BARS:
                 self._fill(np.repeat(line.x, 2), np.pad(np.repeat(line.y, 2), 1), style)
@@ -152,7 +162,7 @@ class _PanelPainter:
     def _stroke(self, x: Array, y: Array, style: styles.Style, dots: bool = False) -> None:
         self.painter.setPen(replace(style, width=0.75 * style.width).pen())
         self.painter.setBrush(QColor(style.colour) if dots else Qt.BrushStyle.NoBrush)
-        for stretch in np.ma.clump_unmasked(np.ma.masked_invalid(y)):
+        for stretch in unbroken(y):
             points = self._points(x[stretch], y[stretch])
             self.painter.drawPolyline(QPolygonF(points))
             for point in points if dots else ():

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPainterPath
 from PySide6.QtWidgets import QGraphicsWidget
 
 from engine.data.table import Frequency
@@ -23,13 +23,14 @@ class _Axis(pg.AxisItem):
     def __init__(self, side: str) -> None:
         super().__init__(side)
         self.frequency: Frequency | None = None
-        self._room_per_tick = 56 if side == "bottom" else 20
+        self._room_per_tick = 3.7 if side == "bottom" else 1.35  # in lines of text
         self._fewest = 4 if side == "bottom" else 3
         self._texts: dict[float, str] = {}
         self.setStyle(tickLength=3, tickAlpha=255, hideOverlappingLabels=False, maxTextLevel=0)
 
     def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
-        self._texts = dict(axis_ticks(low, high, max(self._fewest, int(size / self._room_per_tick)), self.frequency))
+        most = int(size / self._room_per_tick / QFontMetricsF(self.style["tickFont"] or self.font()).height())
+        self._texts = dict(axis_ticks(low, high, max(self._fewest, most), self.frequency))
         return [(1.0, list(self._texts))]
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
@@ -104,7 +105,9 @@ class Plot(pg.GraphicsWidget):
         for area, (start, end) in zip(self._edges, panel.edges, strict=True):
             area.setRect(start, low, end - start, high - low)
         for area, band in zip(self._bands, panel.ribbons, strict=True):
-            outline = pg.arrayToQPath(np.append(band.x, band.x[::-1]), np.append(band.low, band.high[::-1]), "finite")
+            outline = QPainterPath()
+            for x, below, above in band.pieces(low, high):
+                outline.addPath(pg.arrayToQPath(np.append(x, x[::-1]), np.append(below, above[::-1])))
             area.setPath(outline)
         for curve, line in zip(self._curves, panel.lines, strict=True):
             curve.setData(line.x, line.y, connect="finite")

@@ -64,9 +64,9 @@ def legend_entries(figure: Figure, theme: Theme) -> dict[str, Style]:
     for panel in figure.panels:
         styled = zip(panel.lines, line_styles(panel, theme), strict=True)
         entries |= {line.label: style for line, style in styled if line.label != panel.title}
-        entries |= {band.label: band_style(theme, layers) for layers, band in enumerate(panel.ribbons, 1)}
+        entries |= {band.label: band_style(theme, panel.depth(band)) for band in panel.ribbons}
         entries |= {marker.label: marker_style(marker, theme) for marker in panel.markers}
-        entries |= {"Edge": edge_style(theme)} if panel.edges else {}
+        entries |= {panel.edge_label: edge_style(theme)} if panel.edges else {}
     return entries
 
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from engine.data.periods import period_label
 from engine.data.table import Frequency
+from engine.report.formats import large_unit
 from engine.report.scales import round_step
 
 Ticks = list[tuple[float, str]]
@@ -24,12 +25,21 @@ def axis_ticks(low: float, high: float, most: int, frequency: Frequency | None =
         return _number_ticks(low, high, max(2, most))
     assert frequency
     low, high, most = max(low, _FIRST_DAY), min(high, _LAST_DAY), max(2, most)
-    months = (high - low) / 30.44
-    if months < 2.5 and frequency not in _FINEST_MONTHS:
-        step = max(1, math.ceil((high - low) / (most * 0.7)))
+    months, has_days = (high - low) / 30.44, frequency not in _FINEST_MONTHS
+    if months < 2.5 and has_days:
+        step = max(1, min(math.ceil((high - low) / (most * 0.7)), math.floor(high) - math.ceil(low)))
         return [(day, str(as_date(day))) for day in range(math.ceil(low), math.floor(high) + 1, step)]
-    steps = [step for step in (1, 3, 6) if step >= _FINEST_MONTHS.get(frequency, 1) and months / step <= most * 0.6]
-    step = steps[0] if steps else 12 * round(max(1, round_step(months / 12, most)))
+    steps = [step for step in (1, 2, 3, 6, 12) if step % _FINEST_MONTHS.get(frequency, 1) == 0]
+    roomy = [step for step in steps[:-1] if months / step <= most * 0.6]
+    years = [12 * step * 10**power for power in range(4) for step in (1, 2, 5)]
+    step = roomy[0] if roomy else 12 * round(max(1, round_step(months / 12, most)))
+    for finer in sorted({each for each in (*steps, *years, step) if each <= step}, reverse=True):
+        if len(ticks := _month_ticks(low, high, finer, frequency)) > 1:  # one date alone gives no scale
+            break
+    return ticks
+
+
+def _month_ticks(low: float, high: float, step: int, frequency: Frequency) -> Ticks:
     first, last = (int(as_date(x).astype("datetime64[M]").astype(int)) + 1970 * 12 for x in (low, high))
     starts = [np.datetime64(month - 1970 * 12, "M") for month in range(first - first % step, last + 1, step)]
     style = Frequency.ANNUAL if step >= 12 else frequency if frequency is Frequency.QUARTERLY else Frequency.MONTHLY
@@ -41,7 +51,10 @@ def _number_ticks(low: float, high: float, most: int) -> Ticks:
     step = round_step(high - low, most)
     last_digit = math.floor(math.log10(step))
     first_digit = math.floor(math.log10(max(abs(low), abs(high))))
-    plain = last_digit >= -5 and first_digit < 7
-    style = f".{max(0, -last_digit)}f" if plain else f".{max(0, min(12, first_digit - last_digit))}e"
     values = [index * step for index in range(math.ceil(low / step), math.floor(high / step) + 1)]
-    return [(value, format(value, style).replace("-", "−") if value else "0") for value in values]
+    unit, word = large_unit(max(map(abs, values), default=0))
+    plain = word or (last_digit >= -5 and first_digit < 7)
+    places = max(0, round(math.log10(unit)) - last_digit)
+    style = f",.{places}f" if plain else f".{max(0, min(12, first_digit - last_digit))}e"
+    texts = [f"{value / unit:{style}} {word}".strip().replace("-", "−") if value else "0" for value in values]
+    return list(zip(values, texts, strict=True))

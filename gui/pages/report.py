@@ -1,21 +1,21 @@
 """Step 5: one sentence, one picture and one table; then the tests, the warnings and the methods."""
 
+from PySide6.QtCore import QEvent, QObject, QTimer
 from PySide6.QtWidgets import QApplication, QGridLayout, QHBoxLayout, QVBoxLayout, QWidget
 
 from engine.analysis.results import Results
 from engine.analysis.run import ASSUME_A_RELATION
 from engine.answer.finding import Finding
-from engine.report.answer.figures import gap_figure
 from engine.report.answer.sentences import statement
 from engine.report.answer.tables import estimates_table, existence_table
 from engine.report.cautions import cautions
 from engine.report.equations import known_relation_notice, spread_equations
 from engine.report.methods import methods_paragraph, references
+from engine.report.opening import about_the_data, opening_figure, opening_table
 from engine.report.result_tables import paths_table, tests_table
-from engine.report.sample_tables import settings_table, sides_sentence
+from engine.report.sample_tables import settings_table
 from engine.report.verdicts import Verdict, detail_verdicts, paper_verdicts, sensitivity_sentence
 from engine.support.notices import Notice
-from engine.support.wording import listed
 from gui.charts.card import FigureCard
 from gui.pages.page import STALE, Page, Workspace
 from gui.widgets import dialogs
@@ -24,6 +24,8 @@ from gui.widgets.notices import NoticeBanner, Warnings
 from gui.widgets.tables import TableCard, TableStack
 
 _EARLIER = "These results were saved by an earlier version, which did not say what changed or by how much."
+_TABLE_SHARE = 0.56  # of the page's width, at most
+_LOWEST, _TALLEST = 260, 520  # of the picture and the table
 
 _ASSUME = Notice(
     "If theory says that there is a relation, you can assume it and see its estimates.", remedy=ASSUME_A_RELATION
@@ -38,10 +40,12 @@ class ReportPage(Page):
             "Compute the answer", "Run the same settings again. The tests keep their numbers.", workspace.run
         )
         self.earlier = Banner("note", self.renew)
-        self.exported = Banner("note", button("Open it", "", self._open_workbook))
+        self.exported = Banner("note", button("Open it", "", self._open_exported))
         self.headline, self.size_sentence = label(size=1.3, bold=True), label(size=1.15)
         self.doubt, self._about = label(look="doubt"), caption()
-        self.gap = FigureCard(workspace.files.choose_target, panel_height=250)
+        self.gap = FigureCard(workspace.files.choose_target, panel_height=60)
+        self.gap.fill()
+        self._answer, self._evidence = Card(self.headline, self.size_sentence, self.doubt), QWidget()
         self.estimates = TableCard()
         self.offer = NoticeBanner("note", workspace.apply_and_run)
         self.warnings = Warnings(workspace.apply_and_run)
@@ -59,19 +63,39 @@ class ReportPage(Page):
         self._arrange(QVBoxLayout(self.content))
         layout = QHBoxLayout(self)
         layout.setContentsMargins(16, 4, 10, 0)
-        layout.addWidget(Column(self.empty, self.stale, self.earlier, self.exported, self.content))
+        self.column = Column(self.empty, self.stale, self.earlier, self.exported, self.content)
+        layout.addWidget(self.column)
+        self._fitting = QTimer(self, singleShot=True, interval=0)
+        self._fitting.timeout.connect(self._fit_first_screen)
+        for watched in (self.column.viewport(), self.content, self._answer):
+            watched.installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Move or (event.type() == QEvent.Type.Resize and watched is not self.content):
+            self._fitting.start()
+        return False
+
+    def _fit_first_screen(self) -> None:
+        """The picture and the table take the room that the sentence leaves, whatever the font and the names."""
+        view = self.column.viewport()
+        room = view.height() - self.content.y() - self._answer.heightForWidth(self.content.width()) - 16
+        height = min(max(room, _LOWEST), _TALLEST)
+        self._evidence.setFixedHeight(height)
+        self.estimates.fit_beside(round(_TABLE_SHARE * view.width()), height)
 
     def _arrange(self, body: QVBoxLayout) -> None:
         evidence, detail, methods = row(self.gap, self.estimates), QWidget(), Card()
         detail.setLayout(self._detail)
+        self._evidence.setLayout(evidence)
         for layout in (body, evidence, self._paper, self._detail):
             layout.setContentsMargins(0, 0, 0, 0)
             layout.setSpacing(10)
-        self.estimates.fit_width()
+        self.estimates.body.addStretch(1)
         methods.body.addLayout(row(heading("Methods, for a paper"), self.copy_methods))
         methods.body.addWidget(self.methods)
-        body.addWidget(Card(self.headline, self.size_sentence, self.doubt, self._about))
-        body.addLayout(evidence)
+        body.addWidget(self._answer)
+        body.addWidget(self._evidence)
+        body.addWidget(self._about)
         body.addWidget(self.offer)
         body.addWidget(self.warnings)
         body.addLayout(self._paper)
@@ -98,7 +122,7 @@ class ReportPage(Page):
         self.stale.say(STALE if results and not (current or computations.running) else "")
         self.earlier.say(_EARLIER if current and current.earlier_verdict and not computations.running else "")
         exported = self.workspace.files.exported
-        self.exported.say(f"The workbook is saved as {exported}." if exported else "")
+        self.exported.say(f"The report is saved as {exported}." if exported else "")
         self.content.setVisible(results is not None)
         self.content.setEnabled(bool(current or live))
         self.check.setEnabled(not computations.running)
@@ -114,14 +138,15 @@ class ReportPage(Page):
         about = [
             *told.details,
             *spread_equations(sample, results.baseline)[:1],
-            f"{listed(sample.labels)}: {sides_sentence(sample)}",
+            about_the_data(results),
         ]
         texts = told.finding, told.size, told.doubt, " ".join(about)
         for widget, text in zip((self.headline, self.size_sentence, self.doubt, self._about), texts, strict=True):
             widget.setText(text)
             widget.setVisible(bool(text))
-        self.gap.show_figure(gap_figure(results))
-        self.estimates.show_table(estimates_table(results, brief=True) or existence_table(results))
+        self.gap.show_figure(opening_figure(results))
+        self.estimates.show_table(opening_table(results))
+        self._fitting.start()
         unrelated = results.answer and results.answer.finding is Finding.NO_RELATION
         self.offer.show_notice(
             _ASSUME if unrelated else known_relation_notice(sample, results.settings, results.baseline)
@@ -145,7 +170,7 @@ class ReportPage(Page):
         tables = (estimates_table, existence_table, settings_table, paths_table) if results else ()
         self.details.show_tables([table for describe in tables if results and (table := describe(results))])
 
-    def _open_workbook(self) -> None:
+    def _open_exported(self) -> None:
         if path := self.workspace.files.exported:
             dialogs.open_outside(path)
 

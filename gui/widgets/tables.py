@@ -4,7 +4,7 @@ import textwrap
 from collections.abc import Sequence
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QMimeData, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import QAbstractTableModel, QLocale, QMimeData, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QColor, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QMenu, QTableView, QVBoxLayout, QWidget
 
@@ -18,7 +18,7 @@ Index = QModelIndex | QPersistentModelIndex
 NO_INDEX = QModelIndex()
 _MOST_ROWS_SHOWN = 24  # longer tables scroll inside their card
 _WIDEST_COLUMN = 460
-_NARROWEST_BESIDE, _WIDEST_BESIDE = 380, 720
+_NARROWEST_BESIDE, _NARROWEST_LABELS, _FRAME = 380, 150, 34
 _MEASURED_ROWS = 30
 _HEADER_CHARACTERS = 16
 
@@ -78,7 +78,7 @@ class TableCard(Card):
     def __init__(self, fill: bool = False) -> None:
         super().__init__()
         self.table: ReportTable | None = None
-        self._fill, self._fits_width, self._title, self._note = fill, False, heading(), caption()
+        self._fill, self._title, self._note = fill, heading(), caption()
         self._model = _Model(self)
         self.view = _Grid(self)
         self.view.setModel(self._model)
@@ -93,10 +93,19 @@ class TableCard(Card):
         self.body.addWidget(self._note)
         self.hide()
 
-    def fit_width(self) -> None:
-        """For a table that stands beside something else: it takes the width that its columns need, within reason."""
-        self._fits_width = True
-        self.body.addStretch(1)
+    def fit_beside(self, widest: int, height: int) -> None:
+        """For a table that stands beside something else. Labels are cut before numbers, and further rows scroll."""
+        if not self.table:
+            return
+        self._size_columns(self.table)
+        header, row_height = self.view.horizontalHeader(), self.view.verticalHeader().defaultSectionSize()
+        frame = _FRAME + self.view.verticalScrollBar().sizeHint().width()
+        labels = self.view.columnWidth(0)
+        self.view.setColumnWidth(0, min(labels, max(_NARROWEST_LABELS, labels + widest - frame - header.length())))
+        self.setFixedWidth(min(max(header.length() + frame, _NARROWEST_BESIDE), widest))
+        self.view.show_rows(1)
+        spare = height - self.heightForWidth(self.width())
+        self.view.show_rows(min(len(self.table.rows), 1 + max(2, spare // row_height)))
 
     def show_table(self, table: ReportTable | None) -> None:
         self.table = table
@@ -111,16 +120,13 @@ class TableCard(Card):
         self._model.table = table
         self._model.endResetModel()
         self._size_columns(table)
-        if self._fits_width:
-            needed = self.view.horizontalHeader().length() + 34
-            self.setFixedWidth(min(max(needed, _NARROWEST_BESIDE), _WIDEST_BESIDE))
         if not self._fill:
             self.view.show_rows(min(len(table.rows), _MOST_ROWS_SHOWN))
 
     def copy(self) -> None:
         if self.table:
             content = QMimeData()
-            content.setText(as_tabs(self.table))
+            content.setText(as_tabs(self.table, QLocale.system().decimalPoint()))
             content.setHtml(as_html(self.table))
             QApplication.clipboard().setMimeData(content)
 

@@ -1,8 +1,8 @@
 """Writing text and tables onto worksheets."""
 
+import copy
 import math
 import os
-import re
 import textwrap
 from collections.abc import Sequence
 from functools import cache
@@ -16,22 +16,23 @@ from openpyxl.utils import get_column_letter
 from engine.about import NAME, VERSION
 from engine.data.table import Frequency
 from engine.report.blocks import Kind, ReportTable, Value
-from engine.report.formats import decimals, is_empty, shown
+from engine.report.formats import is_empty, shown
+from engine.report.office.basics import ACCENT, FIRST_EXCEL_DAY, INK, MUTED, clean, number_format
 from engine.support.saving import atomic_write
 
-FIRST_EXCEL_DAY = np.datetime64("1900-03-01")  # Excel has no earlier dates, and miscounts the two months before
-INK, MUTED, ACCENT = "1F2933", "5F6B7A", "0B5C94"
 _FONTS = {
-    "title": Font(name="Calibri", size=16, bold=True, color=ACCENT),
+    "title": Font(name="Calibri", size=15, bold=True, color=INK),
     "heading": Font(name="Calibri", size=12, bold=True, color=ACCENT),
-    "lead": Font(name="Calibri", size=13, bold=True, color=INK),
+    "lead": Font(name="Calibri", size=13, color=INK),
     "strong": Font(name="Calibri", size=11, bold=True, color=INK),
     "body": Font(name="Calibri", size=11, color=INK),
     "minor": Font(name="Calibri", size=10, color=MUTED),
     "note": Font(name="Calibri", size=9, color=MUTED),
 }
 _HEADER_FILL, _RULE = PatternFill("solid", fgColor="E3EDF5"), Border(bottom=Side("thin", color=MUTED))
-_NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_PRINTED_ROWS = {False: 46, True: 26}  # of a long listing, by whether the page lies on its side
+_PRINTED_WIDTH = 170
+ROW_HEIGHT = 15
 _DATE_FORMATS = {Frequency.MONTHLY: "yyyy-mm", Frequency.ANNUAL: "yyyy"}
 
 
@@ -45,10 +46,6 @@ def new_workbook() -> Any:
 def save(book: Any, path: str | os.PathLike[str]) -> None:
     with atomic_write(path) as stream:
         book.save(stream)
-
-
-def clean(text: str) -> str:
-    return _NOT_XML.sub(" ", text)[:32_000]
 
 
 def put(
@@ -72,8 +69,8 @@ def put(
             )
             return
     elif not isinstance(value, str) and math.isfinite(value):
-        cell.value, places = value, 0 if isinstance(value, int) else decimals(size or value, kind)
-        cell.number_format = "0.000E+00" if places is None else f"0.{'0' * places}".rstrip(".")
+        cell.value = value
+        cell.number_format = "0" if isinstance(value, int) else number_format(size or value, kind)
         return
     cell.value = clean(shown(value, kind, frequency))
     cell.data_type = "s"
@@ -89,6 +86,7 @@ class Sheet:
 
     def __init__(self, book: Any, title: str, widths: Sequence[float], landscape: bool = False) -> None:
         self.cells, self.widths, self.row = book.create_sheet(title), list(widths), 1
+        self.first = 1  # the column at which it starts
         for column, width in enumerate(widths, 1):
             self.cells.column_dimensions[get_column_letter(column)].width = width
         self.cells.sheet_view.showGridLines = False
@@ -102,33 +100,55 @@ class Sheet:
 
     @classmethod
     def of_table(cls, book: Any, title: str, table: ReportTable) -> "Sheet":
-        """One long table, with its header frozen and repeated on each printed page."""
+        """One long table, with its header frozen. Only its first page prints, and says so."""
         widths = [
             min(30, max(13, len(each.title) // 2, *(len(word) + 6 for word in each.title.split())))
             for each in table.columns
         ]
-        sheet = cls(book, title, widths, landscape=sum(widths) > 100)
+        landscape = sum(widths) > 100
+        sheet = cls(book, title, widths, landscape)
         sheet.grid(table, wrap=False)
-        sheet.cells.freeze_panes, sheet.cells.print_title_rows = "B2", "1:1"
-        sheet.cells.print_title_cols = "A:A"
-        sheet.cells.page_setup.fitToWidth = math.ceil(sum(widths) / 170)
+        sheet.cells.freeze_panes = "B2"
         sheet.cells.sheet_view.showGridLines = True
         if table.note:
             sheet.skip()
             sheet.text(table.note, "note")
+        columns = int(np.searchsorted(np.cumsum(widths), _PRINTED_WIDTH, side="right"))
+        if len(table.rows) > _PRINTED_ROWS[landscape] or columns < len(widths):
+            sheet.print_only(min(len(table.rows), _PRINTED_ROWS[landscape]) + 1, columns)
         return sheet
+
+    def print_only(self, rows: int, columns: int) -> None:
+        self.cells.print_area = f"A1:{get_column_letter(columns)}{rows}"
+        self.cells.page_setup.fitToHeight = 1
+        self.cells.oddHeader.center.text = "Only the start of this sheet prints. To print it all, clear its print area."
+
+    def part(self, start: int, stop: int) -> "Sheet":
+        """Some of its columns, to be filled from the same row down, beside the others."""
+        part = copy.copy(self)
+        part.first, part.widths = self.first + start, self.widths[start:stop]
+        return part
+
+    def height(self, row: int) -> float:
+        """In points."""
+        return float(self.cells.row_dimensions[row].height or ROW_HEIGHT)
 
     def skip(self, rows: int = 1) -> None:
         self.row += rows
 
+    def space(self) -> None:
+        """A low empty row."""
+        self.cells.row_dimensions[self.row].height = 6
+        self.row += 1
+
     def text(self, text: str, style: str = "body") -> None:
         """A paragraph across the sheet. Excel does not fit merged rows by itself, so the height is set here."""
-        last = min(len(self.widths), 12)
-        cell, font = self.cells.cell(self.row, 1), _FONTS[style]
+        last = min(len(self.widths), 24)
+        cell, font = self.cells.cell(self.row, self.first), _FONTS[style]
         put(cell, text)
         cell.font, cell.alignment = font, Alignment(wrap_text=True, vertical="top")
         if last > 1:
-            self.cells.merge_cells(start_row=self.row, end_row=self.row, start_column=1, end_column=last)
+            self._merge(0, last)
         self._fit_row(_lines(text, sum(self.widths[:last]) * 11 / font.sz), font.sz)
         self.row += 1
 
@@ -148,10 +168,17 @@ class Sheet:
             widths[-1] = sum(self.widths[count - 1 :])
         sides = ["left" if column.kind is Kind.TEXT else "right" for column in table.columns]
         sizes = [0.0 if wrap else _typical_size(table, j) for j in range(count)]  # long columns keep one format
+        early = [_has_early_dates(table, j) for j in range(count)]
         for number, values in enumerate([[column.title for column in table.columns], *table.rows]):
             for j, (value, column) in enumerate(zip(values, table.columns, strict=True)):
-                cell = self.cells.cell(self.row, j + 1)
-                put(cell, value, column.kind, table.frequency, sizes[j])
+                cell = self.cells.cell(self.row, self.first + j)
+                put(
+                    cell,
+                    shown(value, column.kind, table.frequency) or None if early[j] else value,
+                    column.kind,
+                    table.frequency,
+                    sizes[j],
+                )
                 if number == 0:
                     cell.font, cell.fill, cell.border = _FONTS["strong"], _HEADER_FILL, _RULE
                 if column.minor:
@@ -159,16 +186,26 @@ class Sheet:
                 if number == 0 or wrap or column.kind is Kind.TEXT:
                     cell.alignment = _aligned(sides[j], "center")
             if spread:
-                self.cells.merge_cells(
-                    start_row=self.row, end_row=self.row, start_column=count, end_column=len(self.widths)
-                )
+                self._merge(count - 1, len(self.widths))
             if number == 0 or wrap:
                 texts = [(value, width) for value, width in zip(values, widths, strict=True) if isinstance(value, str)]
                 self._fit_row(max((_lines(text, width - 2) for text, width in texts), default=1), 11)
             self.row += 1
 
+    def _merge(self, start: int, stop: int) -> None:
+        first, last = self.first + start, self.first + stop - 1
+        self.cells.merge_cells(start_row=self.row, end_row=self.row, start_column=first, end_column=last)
+
     def _fit_row(self, lines: int, size: float) -> None:
-        self.cells.row_dimensions[self.row].height = min(409, lines * size * 1.32 + 2)
+        row = self.cells.row_dimensions[self.row]
+        row.height = min(409, max(row.height or 0, lines * size * 1.32 + 2))
+
+
+def _has_early_dates(table: ReportTable, column: int) -> bool:
+    """If one date has to be text, all are: a column of two types sorts wrongly, and programs read only half of it."""
+    if table.frequency is Frequency.UNDATED or table.columns[column].kind is not Kind.DATE:
+        return False
+    return any(isinstance(row[column], np.datetime64) and row[column] < FIRST_EXCEL_DAY for row in table.rows)
 
 
 def _typical_size(table: ReportTable, column: int) -> float:

@@ -1,0 +1,92 @@
+"""The picture and the table that open a report, kept to what one screen and one page can hold."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from engine.analysis.results import Results
+from engine.answer.finding import Answer
+from engine.data.periods import period_unit
+from engine.report.answer.figures import gap_figure
+from engine.report.answer.gauge import gauges
+from engine.report.answer.tables import estimates_table, existence_table
+from engine.report.blocks import Figure, Kind, ReportTable, Value
+from engine.report.formats import in_words, percent, shortened
+from engine.report.result_tables import tests_table
+from engine.report.sample_tables import sides_sentence
+from engine.support.wording import listed
+
+_MOST_RELATIONS = 4
+
+
+def question(results: Results) -> str:
+    sample = results.sample
+    return (
+        f"Did the long-run relation change after {listed([in_words(sample, row - 1) for row in sample.breaks], 'or')}?"
+    )
+
+
+def about_the_data(results: Results) -> str:
+    sample = results.sample
+    return f"{listed(sample.labels)}, {sample.span(0, len(sample.dates))}. {sides_sentence(sample)}"
+
+
+def opening_figure(results: Results) -> Figure:
+    figure, shown = gap_figure(results), _relations_shown(results)
+    if len(shown) < len(figure.panels):
+        caption = f"{figure.caption} These are the {len(shown)} of {len(figure.panels)} gaps that moved most."
+        figure = replace(figure, panels=[figure.panels[j] for j in shown], caption=caption)
+    return figure
+
+
+def opening_table(results: Results) -> ReportTable:
+    """The estimates; without a relation, the evidence on that; in a project from before either, the tests."""
+    answer, table = results.answer, estimates_table(results, brief=True)
+    if not (answer and table):
+        return existence_table(results) or _decisions(results)
+    if len(results.relation.pivots) == 1 or (answer.change and answer.change.kind == "onset"):
+        return table
+    note = (
+        f"Low and high are {percent(results.chosen.band_coverage)} intervals. Each gap is one series' distance from "
+        "its baseline relation with the others. The coefficients are in the full table of estimates."
+    )
+    return replace(table, rows=list(_gaps_and_half_lives(results, answer)), note=note)
+
+
+def _relations_shown(results: Results) -> list[int]:
+    if not results.answer:
+        return list(range(len(results.relation.pivots)))
+    before, after = np.split(results.answer.gaps, [results.sample.split])
+    moved = np.square(after - before.mean(axis=0)).mean(axis=0) / before.var(axis=0)
+    return sorted(np.argsort(-moved)[:_MOST_RELATIONS].tolist())
+
+
+def _gaps_and_half_lives(results: Results, answer: Answer) -> Iterator[list[Value]]:
+    names, pivots = shortened(results.sample.names, 30), results.relation.pivots
+    shown = [gauges(results)[j] for j in _relations_shown(results)]
+    for gauge in shown:
+        later = (gauge.shown(np.array(regime.gap.at(gauge.relation))).tolist() for regime in answer.regimes[1:])
+        title = f"Mean gap{' (%)' * gauge.in_percent}: {names[pivots[gauge.relation]]}"
+        yield [title, 0.0, None, None, *(value for each in later for value in each)]
+    ended = answer.regimes[-1] if answer.change and answer.change.kind == "breakdown" else None
+    for gauge in shown:
+        row: list[Value] = [f"Half-life ({period_unit(results.sample.frequency)}s): {names[pivots[gauge.relation]]}"]
+        for regime in answer.regimes:
+            if regime.relation and regime is not ended:
+                row += regime.relation.half_life.at(gauge.relation)
+            else:
+                row += ["no relation" if regime.relation else "not estimated", None, None]
+        yield row
+
+
+def _decisions(results: Results) -> ReportTable:
+    table = tests_table(results, brief=True)
+    kept = [
+        at
+        for at, column in enumerate(table.columns)
+        if at in (0, len(table.columns) - 1) or column.kind is Kind.P_VALUE
+    ]
+    return ReportTable(
+        table.title, [table.columns[at] for at in kept], [[row[at] for at in kept] for row in table.rows]
+    )
