@@ -65,7 +65,7 @@ def _formula(character: str) -> str:
     script, plain = unicodedata.decomposition(character[0]).partition(" ")[0], unicodedata.normalize("NFKC", character)
     if script in _SCRIPTS and (plain.isascii() or plain in _FORMULAS) and len(plain) == 1:
         return _SCRIPTS[script] + _FORMULAS.get(plain, plain)
-    base, *accents = unicodedata.normalize("NFD", character)
+    base, *accents = list(unicodedata.normalize("NFD", character))
     if base not in _FORMULAS or not set(accents) <= set(_GREEK_ACCENTS):
         return ""
     formula = _FORMULAS[base]
@@ -84,6 +84,6 @@ def _joined(parts: list[str]) -> str:
 
 
 def _built_in(character: str) -> bool:
-    base, *accents = unicodedata.normalize("NFD", character)
+    base, *accents = list(unicodedata.normalize("NFD", character))
     accented = base.isascii() and character < "\u0180" and all(each in _BUILT_IN_ACCENTS for each in accents)
     return accented or character in _BUILT_IN

@@ -177,7 +177,8 @@ class _PanelPainter:
         for value, text in axis_ticks(*self.x_range, max(4, int(area.width() / 52)), self.figure.frequency):
             point = self._points(np.array([value]), np.array(self.y_range[:1]))[0]
             painter.drawLine(point, point + QPointF(0, 3))
-            painter.drawText(QRectF(point.x() - 50, point.y() + 4, 100, 14), align.AlignCenter, text)
+            middle = min(point.x(), self.cell.right() - 1 - QFontMetricsF(_font()).horizontalAdvance(text) / 2)
+            painter.drawText(QRectF(middle - 50, point.y() + 4, 100, 14), align.AlignCenter, text)
         for value, text in self.y_ticks:
             point = self._points(np.array(self.x_range[:1]), np.array([value]))[0]
             painter.drawLine(point, point - QPointF(3, 0))

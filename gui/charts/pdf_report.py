@@ -23,7 +23,7 @@ from gui.charts.export import WIDTH, figure_height, paint_figure
 _PAGE_WIDTH, _PAGE_HEIGHT, _MARGIN = 595, 842, 57  # A4, in points, as is every length here
 _FINE = 10  # Qt takes only whole font sizes, so text is laid out so many times larger and painted smaller
 _FAMILIES = ["Calibri", "Carlito", "Helvetica Neue", "Arial", "Liberation Sans"]
-_CELL_MARGIN, _LONGEST_KEPT_WHOLE = 3.5, 20
+_CELL_MARGIN = 3.5
 
 
 @dataclass(frozen=True)
@@ -109,6 +109,8 @@ class _Text:
         font.setPixelSize(round(look.size * _FINE))
         font.setBold(look.bold)
         font.setHintingPreference(QFont.HintingPreference.PreferNoHinting)
+        for joining in ("liga", "clig", "dlig"):  # a ligature drops out of searched or copied text
+            font.setFeature(QFont.Tag(joining), 0)
         option = QTextOption(side)
         option.setWrapMode(QTextOption.WrapMode.WrapAtWordBoundaryOrAnywhere)
         self._layout, self._colour = QTextLayout(one_line(text), font), QColor(f"#{look.colour}")
@@ -171,7 +173,7 @@ def _rows(table: ReportTable) -> Iterator[_Strip]:
 def _row(table: ReportTable, grid: Grid, number: int) -> _Strip:
     cells, last = [], number == len(grid.rows) - 1
     for text, column, width in zip(grid.rows[number], table.columns, grid.widths, strict=True):
-        look = Look("", grid.size, number == 0, MUTED if column.minor else INK)
+        look = Look("", grid.size, grid.is_heading(number), MUTED if column.minor else INK)
         side = Qt.AlignmentFlag.AlignLeft if column.kind is Kind.TEXT else Qt.AlignmentFlag.AlignRight
         cells.append(_Text(text, look, width - 2 * _CELL_MARGIN, side))
     height = max(cell.count * cell.leading for cell in cells) + 3
@@ -183,4 +185,4 @@ def _row(table: ReportTable, grid: Grid, number: int) -> _Strip:
         for down in (0, height) if number == 0 else (height,) * last:
             painter.drawLine(QPointF(0, down), QPointF(sum(grid.widths), down))
 
-    return _Strip(height, paint, keeps=number < 3 or last or len(grid.rows) <= _LONGEST_KEPT_WHOLE)
+    return _Strip(height, paint, keeps=grid.keeps(number))

@@ -24,13 +24,14 @@ class _Axis(pg.AxisItem):
         super().__init__(side)
         self.frequency: Frequency | None = None
         self._room_per_tick = 3.7 if side == "bottom" else 1.35  # in lines of text
-        self._fewest = 4 if side == "bottom" else 3
         self._texts: dict[float, str] = {}
         self.setStyle(tickLength=3, tickAlpha=255, hideOverlappingLabels=False, maxTextLevel=0)
 
     def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
         most = int(size / self._room_per_tick / QFontMetricsF(self.style["tickFont"] or self.font()).height())
-        self._texts = dict(axis_ticks(low, high, max(self._fewest, most), self.frequency))
+        self._texts = dict(
+            axis_ticks(low, high, min(max(3, most), 10 if self.orientation == "left" else 20), self.frequency)
+        )
         return [(1.0, list(self._texts))]
 
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:

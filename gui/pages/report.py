@@ -24,8 +24,9 @@ from gui.widgets.notices import NoticeBanner, Warnings
 from gui.widgets.tables import TableCard, TableStack
 
 _EARLIER = "These results were saved by an earlier version, which did not say what changed or by how much."
-_TABLE_SHARE = 0.56  # of the page's width, at most
-_LOWEST, _TALLEST = 260, 520  # of the picture and the table
+_TABLE_SHARE = 0.58  # of the page's width, at most
+_LOWEST = 260  # of the picture and the table
+_LINES, _LINES_FOR_PANELS = 27, 36  # the most that they take, in lines of text
 
 _ASSUME = Notice(
     "If theory says that there is a relation, you can assume it and see its estimates.", remedy=ASSUME_A_RELATION
@@ -79,9 +80,12 @@ class ReportPage(Page):
         """The picture and the table take the room that the sentence leaves, whatever the font and the names."""
         view = self.column.viewport()
         room = view.height() - self.content.y() - self._answer.heightForWidth(self.content.width()) - 16
-        height = min(max(room, _LOWEST), _TALLEST)
+        rows = len(self.estimates.table.rows) if self.estimates.table else 0
+        lines = _LINES_FOR_PANELS if len(self.gap.plots) > 1 or rows > 11 else _LINES
+        height = max(_LOWEST, min(room, lines * self.fontMetrics().height()))
         self._evidence.setFixedHeight(height)
-        self.estimates.fit_beside(round(_TABLE_SHARE * view.width()), height)
+        widest = min(round(_TABLE_SHARE * view.width()), view.width() - self.gap.minimumSizeHint().width() - 18)
+        self.estimates.fit_beside(widest, height)
 
     def _arrange(self, body: QVBoxLayout) -> None:
         evidence, detail, methods = row(self.gap, self.estimates), QWidget(), Card()
@@ -146,7 +150,7 @@ class ReportPage(Page):
             widget.setVisible(bool(text))
         self.gap.show_figure(opening_figure(results))
         self.estimates.show_table(opening_table(results))
-        self._fitting.start()
+        self._fit_first_screen()
         unrelated = results.answer and results.answer.finding is Finding.NO_RELATION
         self.offer.show_notice(
             _ASSUME if unrelated else known_relation_notice(sample, results.settings, results.baseline)

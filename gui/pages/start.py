@@ -54,8 +54,9 @@ class StartPage(Page):
         grid = QGridLayout(cards)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setSpacing(10)
-        real, simulated = [self._card(example) for example in EXAMPLES[:2]], [self._card(each) for each in EXAMPLES[2:]]
-        for position, card in enumerate([*real, recent, *simulated]):
+        examples = [self._card(example) for example in EXAMPLES]
+        examples.insert(_EXAMPLES_ACROSS - 1, recent)  # in the first row, in sight on a small screen
+        for position, card in enumerate(examples):
             grid.addWidget(card, *divmod(position, _EXAMPLES_ACROSS))
             grid.setColumnStretch(position % _EXAMPLES_ACROSS, 1)
 
@@ -94,7 +95,8 @@ class StartPage(Page):
     def _card(self, example: Example) -> Card:
         title = self.examples[example.title]
         title.setFont(heading().font())
-        card = Card(title, label(example.look_for), caption(f"Intervention: {example.settings.date}. {example.source}"))
+        date = f"Intervention: {example.settings.date}. " if example.settings.date else ""
+        card = Card(title, label(example.look_for), caption(date + example.source))
         card.body.addStretch()
         return card
 

@@ -1,7 +1,8 @@
-"""The examples on the start page."""
+"""The examples on the start page: one for each kind of answer, each with every choice left automatic."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -9,10 +10,11 @@ from engine import read
 from engine.data.table import Frequency, Table
 from engine.project.project import Project
 from engine.settings import Settings
-from engine.simulation.scenarios import draw_sample
+from engine.simulation.designs import DESIGNS, Course, draw_design
 from resources import EXAMPLES as FOLDER
 
-_SIMULATED_ROWS = 1000  # on each side
+_MONTHS = 240  # on each side of the date
+_NAMES = ("Price A", "Price B")
 
 
 @dataclass(frozen=True)
@@ -27,35 +29,35 @@ class Example:
         return Project(self.table(), self.settings, description=f"{self.look_for} {self.source}")
 
 
-def _simulated(scenario: str, title: str, look_for: str) -> Example:
-    dates = np.busday_offset(np.datetime64("2016-01-04"), np.arange(2 * _SIMULATED_ROWS))
-    names = ("Simulated A", "Simulated B")
-    return Example(
-        f"Simulated: {title}",
-        look_for,
-        "Simulated data, with made-up dates.",
-        lambda: Table(dates, names, draw_sample(scenario, _SIMULATED_ROWS, seed=4), Frequency.DAILY),
-        Settings(date=str(dates[_SIMULATED_ROWS - 1]), series=names, lags=2),
-    )
+def _simulated(title: str, look_for: str, design: str, date: str = "2004-12", **changes: Any) -> Example:
+    def table() -> Table:
+        dates = (np.datetime64("1985-01") + np.arange(2 * _MONTHS)).astype("datetime64[D]")
+        values, _ = draw_design(replace(DESIGNS[design], rows=(_MONTHS, _MONTHS), **changes), design, seed=1, index=0)
+        return Table(dates, _NAMES, (100 + values).round(2), Frequency.MONTHLY)
+
+    return Example(title, look_for, "Simulated data, with made-up dates.", table, Settings(date=date, series=_NAMES))
 
 
 EXAMPLES = (
     Example(
-        "Brent and WTI crude oil",
-        "After 2010, US shale oil opened a gap between the two prices. Look for a shift in the level of the "
-        "equilibrium.",
+        "A level shift: Brent and WTI oil",
+        "After 2010, US shale oil opened a gap between the two prices. See how large it became.",
         "Monthly spot prices, 1987–2020: US Energy Information Administration (public domain).",
         lambda: read(FOLDER / "brent_wti.csv"),
-        Settings(date="2010-12", series=("Brent", "WTI"), log=True, lags=2),
+        Settings(date="2010-12", series=("Brent", "WTI"), log=True),
     ),
-    Example(
-        "US interest rate and inflation",
-        "In October 1979 the Federal Reserve changed course. Look at β, then see how much depends on the lag order.",
-        "Quarterly, 1959–2009: Federal Reserve Bank of St. Louis (FRED), as compiled for statsmodels (public domain).",
-        lambda: read(FOLDER / "us_rate_inflation.csv"),
-        Settings(date="1979 Q3", series=("Bill rate", "Inflation"), lags=2),
+    _simulated("A breakdown (simulated)", "The tie between two prices ends. See the gap leave its range.", "breakdown"),
+    _simulated(
+        "A smooth change (simulated)",
+        "The weight of one price in the other drifts. See Liao and Wang's path of β follow it, under Paths and tests.",
+        "weights-drift",
     ),
-    _simulated("1", "no change", "Nothing changes. See how far the paths wander by chance alone."),
-    _simulated("beta", "smooth change", "β drifts from −0.8 to −1.2 while α stays. Look for a change without a break."),
-    _simulated("3", "abrupt change", "β and α jump in late December 2020. See whether the test finds that date."),
+    _simulated(
+        "No date (simulated)",
+        "The gap between two prices jumps once, and you are not told when. Press Find the date.",
+        "level-step",
+        date="",
+        level=Course(0, 8, start=0.25),  # from January 2010
+    ),
+    _simulated("No change (simulated)", "Nothing changes. See how large a change the data can rule out.", "none"),
 )

@@ -18,7 +18,8 @@ Index = QModelIndex | QPersistentModelIndex
 NO_INDEX = QModelIndex()
 _MOST_ROWS_SHOWN = 24  # longer tables scroll inside their card
 _WIDEST_COLUMN = 460
-_NARROWEST_BESIDE, _NARROWEST_LABELS, _FRAME = 380, 150, 34
+_NARROWEST_BESIDE, _NARROWEST_LABELS, _FRAME = 380, 120, 34
+_SHRINKING, _SMALLEST_FONT = (1, 0.9, 0.8, 0.72, 0.65), 8.0
 _MEASURED_ROWS = 30
 _HEADER_CHARACTERS = 16
 
@@ -94,15 +95,20 @@ class TableCard(Card):
         self.hide()
 
     def fit_beside(self, widest: int, height: int) -> None:
-        """For a table that stands beside something else. Labels are cut before numbers, and further rows scroll."""
+        """For a table that stands beside something else: its font gives way, then its labels. More rows scroll."""
         if not self.table:
             return
-        self._size_columns(self.table)
-        header, row_height = self.view.horizontalHeader(), self.view.verticalHeader().defaultSectionSize()
+        header, full = self.view.horizontalHeader(), self.font().pointSizeF()
         frame = _FRAME + self.view.verticalScrollBar().sizeHint().width()
-        labels = self.view.columnWidth(0)
+        for size in (each * full for each in _SHRINKING if each == 1 or each * full >= _SMALLEST_FONT):
+            self.view.set_font_size(size)
+            self._size_columns(self.table)
+            if header.length() + frame <= widest:
+                break
+        labels, row_height = self.view.columnWidth(0), self.view.verticalHeader().defaultSectionSize()
         self.view.setColumnWidth(0, min(labels, max(_NARROWEST_LABELS, labels + widest - frame - header.length())))
-        self.setFixedWidth(min(max(header.length() + frame, _NARROWEST_BESIDE), widest))
+        self.view.setTextElideMode(Qt.TextElideMode.ElideMiddle)
+        self.setFixedWidth(min(max(header.length() + frame, _NARROWEST_BESIDE), max(widest, _NARROWEST_BESIDE)))
         self.view.show_rows(1)
         spare = height - self.heightForWidth(self.width())
         self.view.show_rows(min(len(self.table.rows), 1 + max(2, spare // row_height)))
@@ -158,6 +164,15 @@ class _Grid(QTableView):
         self.verticalHeader().setMinimumSectionSize(1)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
         self.horizontalScrollBar().rangeChanged.connect(self._fit_height)
+
+    def set_font_size(self, points: float) -> None:
+        font = self.font()
+        if font.pointSizeF() == points:
+            return
+        font.setPointSizeF(points)
+        self.setFont(font)
+        self.horizontalHeader().setStyleSheet(f"font-size: {points:.1f}pt")  # a styled header ignores setFont
+        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
 
     def show_rows(self, rows: int) -> None:
         self._rows = max(rows, 1)

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from engine.about import NAME
 from engine.analysis.results import Results
+from engine.answer.finding import Finding
 from engine.inference.catalogue import TESTS
 from engine.report.answer.sentences import statement
 from engine.report.answer.tables import estimates_table, existence_table
@@ -58,10 +59,12 @@ def _answer(results: Results) -> Iterator[Part | None]:
     yield Paragraph(about_the_data(results), Style.NOTE)
     yield Paragraph(told.finding, Style.FINDING)
     yield Paragraph(told.size, Style.LEAD)
-    yield Paragraph(told.doubt)
+    yield Paragraph(told.doubt, Style.STRONG)
     yield opening_figure(results)
-    yield opening_table(results) if results.answer else None
-    yield Paragraph(" ".join([*told.details, "A change after a date need not be caused by the event on it."]))
+    yield opening_table(results)
+    yield Paragraph(" ".join(told.details))
+    if not results.answer or results.answer.finding in (Finding.CHANGED, Finding.DEPARTED):
+        yield Paragraph("A change after a date need not be caused by the event on it.", Style.NOTE)
 
 
 def _data(results: Results) -> Iterator[Part | None]:
@@ -95,7 +98,7 @@ def _tests(results: Results) -> Iterator[Part | None]:
             "question, and may differ. A test that does not reject is no proof that nothing changed."
         )
     yield replace(tests_table(results, brief=True), title="Each test and its verdict") if results.tests else None
-    for verdict in paper_verdicts(results):
+    for verdict in paper_verdicts(results) if results.paths else ():
         yield Paragraph(f"{verdict.title}: {verdict.answer}", Style.STRONG)
         yield Paragraph(f"{verdict.question} {verdict.explanation}")
     yield Paragraph(sensitivity_sentence(results))

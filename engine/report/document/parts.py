@@ -12,6 +12,7 @@ from engine.report.formats import shown_rows
 from engine.report.office.basics import ACCENT, INK, MUTED
 
 TEXT_WIDTH = 468  # points: 6.5 inches, which suits A4 and Letter
+_LONGEST_KEPT_WHOLE = 20  # rows
 _CHARACTER, _PADDING = 0.52, 9  # a character's width as a share of the font's size; a cell's margins in points
 
 
@@ -56,7 +57,7 @@ Part = Paragraph | ReportTable | Figure
 
 def panel_height(figure: Figure) -> int:
     """In points."""
-    return 180 if len(figure.panels) == 1 else 129
+    return 204 if len(figure.panels) == 1 else 129
 
 
 @dataclass(frozen=True)
@@ -66,6 +67,14 @@ class Grid:
     rows: list[list[str]]
     widths: list[float]
     size: float
+
+    def is_heading(self, row: int) -> bool:
+        """The header, or a row that only names the rows below it."""
+        return row == 0 or not any(self.rows[row][1:])
+
+    def keeps(self, row: int) -> bool:
+        """Whether a row stays on the page of what follows it."""
+        return len(self.rows) <= _LONGEST_KEPT_WHOLE or row in (1, len(self.rows) - 1) or self.is_heading(row)
 
     @classmethod
     def of(cls, table: ReportTable) -> "Grid":

@@ -26,7 +26,6 @@ from engine.support.monitor import Monitor, Progress
 from engine.support.saving import atomic_write
 
 _CELL = Look("Table Text", 9, before=1.5, after=1.5)
-_LONGEST_KEPT_WHOLE = 20  # rows of a table that is not split between pages
 
 
 def write_word(results: Results, path: str | os.PathLike[str], monitor: Monitor) -> None:
@@ -94,15 +93,15 @@ def _add_footer(document: Any, text: str) -> None:
 
 
 def _bring_up_to_date(document: Any) -> None:
-    """The library's template opens in compatibility mode, has a zoom that the schema refuses, and its own preview."""
+    """The library's template opens in compatibility mode, with a faulty zoom, a preview and old styles."""
     for setting in document.settings.element.iter(qn("w:compatSetting")):
         if setting.get(qn("w:name")) == "compatibilityMode":
             setting.set(qn("w:val"), "15")
     for zoom in document.settings.element.findall(qn("w:zoom")):
         zoom.getparent().remove(zoom)
-    links = document.part.package.rels
-    for key in [key for key, link in links.items() if link.reltype == RELATIONSHIP_TYPE.THUMBNAIL]:
-        del links[key]
+    for links in (document.part.package.rels, document.part.rels):
+        for key in [key for key, link in links.items() if link.reltype.endswith(("thumbnail", "stylesWithEffects"))]:
+            del links[key]
 
 
 def _add_table(document: Any, table: ReportTable) -> None:
@@ -127,9 +126,9 @@ def _add_table(document: Any, table: ReportTable) -> None:
             line = cell.paragraphs[0]
             line._p.style = style  # by its id: looking a style up by name for every cell is slow
             line.alignment = WD_ALIGN_PARAGRAPH.LEFT if column.kind is Kind.TEXT else WD_ALIGN_PARAGRAPH.RIGHT
-            line.paragraph_format.keep_with_next = number < 3 or last or len(grid.rows) <= _LONGEST_KEPT_WHOLE
+            line.paragraph_format.keep_with_next = grid.keeps(number)
             font = line.add_run(clean(text)).font
-            font.bold = number == 0 or None
+            font.bold = grid.is_heading(number) or None
             if grid.size != _CELL.size:
                 font.size = Pt(grid.size)
             if column.minor:

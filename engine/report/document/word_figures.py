@@ -1,8 +1,8 @@
 """Figures in Word as native charts: drawings that stay sharp in print, each with its numbers in a small workbook."""
 
+import html
 import io
 from typing import Any
-from xml.sax.saxutils import quoteattr
 
 from docx.opc.constants import CONTENT_TYPE, RELATIONSHIP_TYPE
 from docx.opc.part import Part
@@ -49,7 +49,7 @@ def _drawing(link: str, number: int, description: str, width: int, height: int) 
     return parse_xml(
         f'<w:drawing {nsdecls("w", "wp", "a", "c", "r")}><wp:inline distT="0" distB="0" distL="0" distR="0">'
         f'<wp:extent cx="{width}" cy="{height}"/>'
-        f'<wp:docPr id="{number}" name="Chart {number}" descr={quoteattr(clean(description))}/>'
+        f'<wp:docPr id="{number}" name="Chart {number}" descr="{html.escape(clean(description))}"/>'
         f'<a:graphic><a:graphicData uri="{CHART_NAMESPACE}"><c:chart r:id="{link}"/></a:graphicData></a:graphic>'
         "</wp:inline></w:drawing>"
     )

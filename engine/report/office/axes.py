@@ -77,7 +77,9 @@ def shared_axis(xs: Array, ends: Array, frequency: Frequency | None, ticks: int)
     else:
         unit, start, step = "days", _day(first), span / (ticks - 1)
     first_tick = float(start.astype("datetime64[D]").astype(int)) + _EXCEL_EPOCH
-    return SharedAxis(grid, lambda x: x + _EXCEL_EPOCH, max(1, math.ceil(step)), unit=unit, start=first_tick)
+    return SharedAxis(
+        grid.astype(float), lambda x: x + _EXCEL_EPOCH, max(1, math.ceil(step)), unit=unit, start=first_tick
+    )
 
 
 def _day(x: float) -> np.datetime64:

@@ -5,7 +5,7 @@ Every series holds a copy of its values: Protected View, mail previews and phone
 
 import math
 from collections.abc import Callable, Sequence
-from xml.sax.saxutils import escape, quoteattr
+from html import escape
 
 from engine.report.office.axes import SharedAxis, ValueAxis
 from engine.report.office.basics import INK, MUTED, RULE, clean
@@ -56,7 +56,9 @@ def _series(chart: Chart, number: int, store: Store) -> str:
     if isinstance(axis, ValueAxis):
         x = _tag("xVal", _numbers(store, x_title, trace.x.tolist()))
     elif axis.labels:
-        x = _tag("cat", _texts(store, x_title, axis.labels))
+        store(x_title, axis.labels, "@")
+        sparse = ["" if at % axis.step else label for at, label in enumerate(axis.labels)]  # LibreOffice skips none
+        x = _tag("cat", _texts(store, "Labels of the axis", sparse))
     else:
         x = _tag("cat", _numbers(store, x_title, axis.grid.tolist(), "yyyy\\-mm\\-dd"))
     title = f"{chart.title}: {trace.label}" + " (height)" * bool(trace.opacity)
@@ -82,7 +84,7 @@ def _numbers(store: Store, title: str, values: Sequence[float], style: str = "Ge
 
 
 def _texts(store: Store, title: str, labels: Sequence[str]) -> str:
-    points = (f'<c:pt idx="{at}"><c:v>{escape(label)}</c:v></c:pt>' for at, label in enumerate(labels))
+    points = (f'<c:pt idx="{at}"><c:v>{escape(label)}</c:v></c:pt>' for at, label in enumerate(labels) if label)
     cache = _tag("strCache", _set(ptCount=len(labels)), *points)
     return _tag("strRef", _tag("f", escape(store(title, labels, "@"))), cache)
 
@@ -93,7 +95,7 @@ def _x_axis(chart: Chart) -> str:
         return _value_axis(axis, _X, title)
     if axis.labels:
         skips = _set(auto=0, lblOffset=100, tickLblSkip=axis.step, tickMarkSkip=axis.step, noMultiLvlLbl=1)
-        return _tag("catAx", _axis(_X, "", title, "General"), skips)
+        return _tag("catAx", _axis(_X, "", title, "General", marks="none"), skips)
     return _date_axis(axis, title)
 
 
@@ -109,15 +111,15 @@ def _value_axis(axis: ValueAxis, number: int, title: str = "") -> str:
     return _tag("valAx", common, _set(crossBetween="midCat", majorUnit=axis.step))
 
 
-def _axis(number: int, limits: str, extras: str, style: str) -> str:
+def _axis(number: int, limits: str, extras: str, style: str, marks: str = "out") -> str:
     return "".join(
         [
             _set(axId=number),
             _tag("scaling", _set(orientation="minMax"), limits),
             _set(delete=0, axPos="b" if number == _X else "l"),
             extras,
-            f'<c:numFmt formatCode={quoteattr(style)} sourceLinked="0"/>',
-            _set(majorTickMark="out", minorTickMark="none", tickLblPos="low"),
+            f'<c:numFmt formatCode="{escape(style)}" sourceLinked="0"/>',
+            _set(majorTickMark=marks, minorTickMark="none", tickLblPos="low"),
             _stroke(RULE, 0.75),
             _small_text(),
             _set(crossAx=_X + _Y - number, crosses="min"),

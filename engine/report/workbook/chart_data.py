@@ -21,7 +21,7 @@ class ChartData:
         self.cells.sheet_view.showGridLines = True
         self._addresses: dict[tuple[str, str], str] = {}
 
-    def store(self, title: str, values: Sequence[float] | Sequence[str], number_format: str) -> str:
+    def store(self, title: str, values: Sequence[float | str], number_format: str) -> str:
         """The address of a column with these values, which is written unless it is there already."""
         key = repr(values), number_format
         if key not in self._addresses:
@@ -32,7 +32,7 @@ class ChartData:
             self.cells.column_dimensions[letter].width = 18
             for row, value in enumerate(values, 2):
                 if isinstance(value, str):
-                    put(self.cells.cell(row, column), value)
+                    put(self.cells.cell(row, column), value or None)
                 elif math.isfinite(value):
                     cell = self.cells.cell(row, column, value)
                     if number_format != "General":

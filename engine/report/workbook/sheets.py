@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 from openpyxl import Workbook
+from openpyxl.cell.text import InlineFont
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
 
@@ -20,6 +21,10 @@ from engine.report.formats import is_empty, shown
 from engine.report.office.basics import ACCENT, FIRST_EXCEL_DAY, INK, MUTED, clean, number_format
 from engine.support.saving import atomic_write
 
+# openpyxl writes a font's properties in an order of its own. Strict checkers want Excel's.
+_FONT_ORDER = ("b", "i", "strike", "condense", "extend", "outline", "shadow", "u", "vertAlign", "sz", "color")
+Font.__elements__ = (*_FONT_ORDER, "name", "family", "charset", "scheme")
+InlineFont.__elements__ = (*_FONT_ORDER, "rFont", "family", "charset", "scheme")
 _FONTS = {
     "title": Font(name="Calibri", size=15, bold=True, color=INK),
     "heading": Font(name="Calibri", size=12, bold=True, color=ACCENT),
@@ -205,7 +210,8 @@ def _has_early_dates(table: ReportTable, column: int) -> bool:
     """If one date has to be text, all are: a column of two types sorts wrongly, and programs read only half of it."""
     if table.frequency is Frequency.UNDATED or table.columns[column].kind is not Kind.DATE:
         return False
-    return any(isinstance(row[column], np.datetime64) and row[column] < FIRST_EXCEL_DAY for row in table.rows)
+    values = (row[column] for row in table.rows)
+    return any(isinstance(value, np.datetime64) and value < FIRST_EXCEL_DAY for value in values)
 
 
 def _typical_size(table: ReportTable, column: int) -> float:

@@ -15,7 +15,7 @@ from engine.report.verdicts import paper_verdicts, sensitivity_sentence
 from engine.report.workbook.charts import ChartWriter
 from engine.report.workbook.sheets import Sheet
 
-_CHART_WIDTHS, _GUTTER, _NARROWEST_TABLE = (40, 40), 2, 66
+_CHART_WIDTHS, _GUTTER, _NARROWEST_TABLE = (36, 36), 2, 66
 _CHART_HEIGHT = 225  # in points, for one panel
 
 

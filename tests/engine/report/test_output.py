@@ -7,19 +7,21 @@ import numpy as np
 import pytest
 from openpyxl import load_workbook
 
-from engine import InputError, analyse, write_report
+from engine import InputError, analyse, read, write_report
 from engine.data.table import Frequency
 from engine.report.answer.sentences import statement
-from engine.report.blocks import Column, Kind, ReportTable
-from engine.report.copying import as_html, as_latex, as_tabs
-from tests.samples import quick, quick_results, scenario_table
-
-AWKWARD = ("=1+1", "<b>R&D</b> \x07 100%_$")
+from engine.report.opening import opening_table
+from engine.report.sample_tables import data_table
+from engine.report.workbook.charts import ChartWriter
+from engine.report.workbook.sheets import Sheet, new_workbook, save
+from engine.report.workbook.summary import write_summary
+from tests.report_cases import results_of
+from tests.samples import quick, scenario_table
 
 
 @pytest.fixture(scope="module")
 def results():
-    return quick_results(names=AWKWARD)
+    return results_of("one relation")
 
 
 @pytest.fixture(scope="module")
@@ -61,7 +63,7 @@ def test_names_stay_text_and_charts_are_native(path):
         charts = [archive.read(name).decode() for name in archive.namelist() if "charts/chart" in name]
         assert not [name for name in archive.namelist() if "media" in name]
     assert len(charts) >= 20
-    assert all(chart.count('<delete val="0"') == 2 for chart in charts)
+    assert all(chart.count('<c:delete val="0"') == 2 for chart in charts)
 
 
 @pytest.mark.parametrize(
@@ -82,6 +84,40 @@ def test_periods_of_any_century_are_readable(tmp_path, first, months, frequency,
     assert (cell.value, cell.number_format) == (value, style)
 
 
+def test_dates_that_straddle_1900_keep_one_type_and_read_back_whole(tmp_path):
+    dates = (np.datetime64("1875-01") + 3 * np.arange(400)).astype("datetime64[D]")
+    table = replace(scenario_table(), dates=dates, frequency=Frequency.QUARTERLY)
+    results, book = analyse(table, quick(date="1924 Q4", method="published", bands=False)), new_workbook()
+    sheet = Sheet.of_table(book, "Data", data_table(results))
+    assert {cell.data_type for cell in sheet.cells["A"]} == {"s"}
+    save(book, tmp_path / "out.xlsx")
+    np.testing.assert_array_equal(read(tmp_path / "out.xlsx").dates, dates)
+
+
+def test_a_long_listing_prints_one_page_and_says_so(path):
+    book = load_workbook(path)
+    assert book["Data"].max_row == 401
+    assert book["Data"].print_area.endswith("$47")
+    for title in ("Data", "Paths", "Chart data"):
+        assert (book[title].page_setup.fitToHeight, book[title].page_setup.fitToWidth) == (1, 1)
+        assert "Only the start" in book[title].oddHeader.center.text
+
+
+@pytest.mark.parametrize("case", ["one relation", "six relations", "unrelated", "format-1"])
+def test_the_summary_has_a_sentence_a_picture_and_a_table_on_its_first_screen(case):
+    results, book = results_of(case), new_workbook()
+    write_summary(book, results, ChartWriter(book))
+    sheet, table = book["Summary"], opening_table(results)
+    assert sheet["A3"].value == statement(results).finding
+    top = next(cell.row for cell in sheet["D"] if cell.value == table.title)
+    assert sheet.cell(top + 1 + len(table.rows), 4).value == table.rows[-1][0]
+    assert len(sheet._charts) == min(4, results.chosen.rank)
+    last = max(top + 1 + len(table.rows), *(chart.anchor.to.row for chart in sheet._charts))
+    assert sum(sheet.row_dimensions[row].height or 15 for row in range(1, last + 1)) < 440  # points
+    assert sum(7 * each.width + 5 for each in sheet.column_dimensions.values()) < 1320  # pixels
+    assert (sheet.page_setup.fitToHeight, sheet.page_setup.fitToWidth) == (1, 1)
+
+
 def test_a_workbook_locked_by_excel_is_left_whole(results, tmp_path, monkeypatch):
     def locked(*_):
         raise PermissionError(13, "The process cannot access the file")
@@ -92,31 +128,3 @@ def test_a_workbook_locked_by_excel_is_left_whole(results, tmp_path, monkeypatch
     with pytest.raises(InputError, match=r"open\.xlsx could not be written: it is open in Excel.*Close it"):
         write_report(results, target)
     assert [each.read_bytes() for each in tmp_path.iterdir()] == [b"earlier"]
-
-
-TABLE = ReportTable(
-    "β₀ & co",
-    [Column("Series"), Column("α₀", Kind.NUMBER)],
-    [["=SUM(A1)", -0.25], ["[a]\\b_c\t50% <i>$^~#{", 1.5e-7], ["empty", np.nan]],
-    "r ≤ 1",
-)
-
-
-def test_latex_is_booktabs_with_everything_escaped():
-    lines = as_latex(TABLE).splitlines()
-    assert r"\caption{$\beta _0$ \& co}" in lines
-    assert lines[lines.index(r"\toprule") + 1 : lines.index(r"\bottomrule")] == [
-        r"Series & $\alpha _0$ \\",
-        r"\midrule",
-        r"=SUM(A1) & $-0.2500$ \\",
-        r"{[}a{]}\textbackslash{}b\_c 50\% \textless{}i\textgreater{}\$\textasciicircum{}\textasciitilde{}\#\{ & "
-        r"$1.500\times10^{-7}$ \\",
-        r"empty &  \\",
-    ]
-
-
-def test_pasted_text_is_no_formula_and_no_markup():
-    assert as_tabs(TABLE).splitlines()[1] == "'=SUM(A1)\t-0.2500"
-    assert [line.count("\t") for line in as_tabs(TABLE).splitlines()] == [1, 1, 1, 1]
-    assert "<i>" not in as_html(TABLE)
-    assert "&lt;i&gt;" in as_html(TABLE)

@@ -1,0 +1,57 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from PySide6.QtCore import QPointF
+from PySide6.QtGui import QImage
+
+from engine.data.table import Frequency
+from engine.report.blocks import Figure
+from gui.charts.card import FigureCard
+from gui.charts.export import save_figure
+from gui.charts.styles import legend_entries
+from gui.charts.ticks import axis_ticks
+from gui.widgets import theme
+from tests.report_cases import shaded_panel
+
+FIGURE = Figure("Shaded", [shaded_panel(np.arange(101.0))], frequency=Frequency.UNDATED)
+SHADED = {(5, 3): True, (15, 3): False, (22, 3): True, (97, 3): True, (35, -2): True, (50, -2): False}
+SHADED |= {(80, 1.5): True, (65, 1.5): False}
+
+
+def test_the_screen_shades_every_stretch_and_leaves_a_gap_in_a_ribbon(qtbot):
+    card = FigureCard(None)
+    qtbot.addWidget(card)
+    card.resize(800, 300)
+    card.show_figure(FIGURE)
+    qtbot.wait(50)
+    image, view = card.canvas.viewport().grab().toImage(), card.plots[0].view
+    colours = {at: image.pixelColor(card.canvas.mapFromScene(view.mapViewToScene(QPointF(*at)))) for at in SHADED}
+    assert {at: colour.name() != theme.current().card.lower() for at, colour in colours.items()} == SHADED
+    assert "Weak" in legend_entries(FIGURE, theme.current())
+
+
+def test_a_saved_figure_does_the_same(qapp, tmp_path):
+    save_figure(FIGURE, tmp_path / "out.png")
+    image = QImage(str(tmp_path / "out.png"))
+    scale = image.width() / 624
+
+    def pixel(x, y):  # the frame runs from 50 to 608 across, and from 24 to 256 down
+        return image.pixelColor(round(scale * (50 + 5.58 * x)), round(scale * (140 - 116 * y / 4.4)))
+
+    assert {at: pixel(*at).name() != "#ffffff" for at in SHADED} == SHADED
+
+
+@pytest.mark.parametrize(
+    ("frequency", "period"),
+    [(Frequency.DAILY, 1), (Frequency.MONTHLY, 31), (Frequency.QUARTERLY, 92), (Frequency.ANNUAL, 366)],
+)
+@given(st.integers(-60_000, 25_000), st.integers(2, 150), st.integers(3, 12))
+def test_any_period_has_several_date_ticks(frequency, period, start, periods, most):
+    ticks = axis_ticks(start, start + periods * period, most, frequency)
+    assert 2 <= len({text for _, text in ticks}) == len(ticks) <= most + 1
+
+
+def test_an_axis_writes_billions_in_words():
+    assert [text for _, text in axis_ticks(2.5e9, 3.1e9, 3)] == ["2.6 bn", "2.8 bn", "3.0 bn"]
+    assert [text for _, text in axis_ticks(-2e7, 2e7, 2)] == ["−20 m", "0", "20 m"]

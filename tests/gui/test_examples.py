@@ -1,0 +1,61 @@
+"""Each example keeps the promise of its card, with every choice automatic."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from engine import Settings, analyse
+from gui.state.examples import EXAMPLES
+from tests.gui.driving import click, run, settle
+
+LEVEL, BREAKDOWN, SMOOTH, NO_DATE, NO_CHANGE = EXAMPLES
+
+
+def results_of(example, **changes):
+    return analyse(example.table(), replace(example.settings, draws=99, **changes))
+
+
+@pytest.mark.parametrize("example", EXAMPLES, ids=lambda example: example.title)
+def test_only_the_data_and_the_date_are_given_and_simulated_data_say_so(example):
+    given = example.settings
+    assert given == Settings(date=given.date, series=given.series, log=given.log)
+    assert ("simulated" in example.title) == ("Simulated" in example.source) == (example is not LEVEL)
+
+
+def test_oil_shows_a_level_shift_from_the_start_page(qtbot, window):
+    click(window.page("start").examples[LEVEL.title])
+    settle(qtbot, window)
+    assert LEVEL.source in window.page("data").hint.message.text()
+    window.document.change(draws=99)
+    answer = run(qtbot, window).answer
+    assert (answer.finding, answer.change.kind) == ("changed", "level")
+    assert answer.regimes[1].gap.low[0] > 0.05
+
+
+def test_the_breakdown_is_named():
+    answer = results_of(BREAKDOWN).answer
+    assert (answer.finding, answer.change.kind) == ("changed", "breakdown")
+
+
+def test_the_path_follows_the_smooth_change():
+    results = results_of(SMOOTH)
+    assert (results.answer.change.kind, results.answer.change.pace) == ("weights", "gradual")
+    inside = ~results.paths.edge
+    truth = results.relation.beta[1, 0] - results.paths.points[inside]
+    assert np.corrcoef(results.paths.beta[inside, 1, 0], truth)[0, 1] > 0.8
+    assert np.median(np.abs(results.paths.beta[inside, 1, 0] - truth)) < 0.25  # half the error of a flat path
+
+
+def test_the_example_without_a_date_has_one_clear_break(qtbot, window):
+    click(window.page("start").examples[NO_DATE.title])
+    settle(qtbot, window)
+    assert window.document.settings.date == ""
+    change = results_of(NO_DATE, date="2009-12").answer.change
+    assert (change.kind, change.pace, change.step_row) == ("level", "abrupt", None)
+
+
+def test_no_change_is_found_where_there_is_none():
+    results = results_of(NO_CHANGE)
+    assert results.answer.finding == "no evidence"
+    assert not [test.key for test in results.tests if test.key.method == "calibrated" and test.rejects]

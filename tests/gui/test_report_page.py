@@ -1,0 +1,74 @@
+import shutil
+import subprocess
+
+import pytest
+from PySide6.QtCore import QLocale, QPoint
+from PySide6.QtWidgets import QApplication
+
+from engine.data.table import Table
+from engine.project.project import Project
+from engine.report.answer.sentences import statement
+from engine.report.methods import references
+from gui.charts.pdf_report import write_pdf
+from gui.state.jobs import JobRunner
+from tests.gui.driving import PATIENCE, settle
+from tests.report_cases import results_of
+
+
+def show(qtbot, window, case):
+    results = results_of(case)
+    sample = results.sample
+    table = Table(sample.dates, sample.names, sample.values, sample.frequency)
+    window.document.open(Project(table, results.settings, results=results), "Trial")
+    window.show_page("report")
+    settle(qtbot, window)
+    for _ in range(8):  # a layout passes one level of widgets at a time
+        qtbot.wait(1)
+    return window.page("report")
+
+
+@pytest.fixture(params=[9, 13])
+def font_size(request, qapp):
+    usual, font = qapp.font(), qapp.font()
+    font.setPointSize(request.param)
+    qapp.setFont(font)
+    yield
+    qapp.setFont(usual)
+
+
+def test_the_sentence_the_picture_and_the_table_fit_a_small_screen(qtbot, font_size, window):
+    for case in ("long names", "six relations", "unrelated", "format-1"):
+        page = show(qtbot, window, case)
+        view, table = page.column.viewport(), page.estimates.view
+        assert (window.width(), window.height()) == (1366, 730)
+        for part in (page.headline, page.gap, page.estimates):
+            assert view.rect().contains(part.mapTo(view, QPoint(part.width() - 1, part.height() - 1))), case
+        assert page.column.horizontalScrollBar().maximum() == 0, case
+        assert page.gap.canvas.height() > 140, case
+        assert (table.horizontalScrollBar().maximum(), table.verticalScrollBar().maximum()) == (0, 0), case
+
+
+def test_a_copied_table_has_the_decimal_mark_of_the_system(qtbot, window, monkeypatch):
+    monkeypatch.setattr(QLocale, "system", lambda: QLocale("de_DE"))
+    card = show(qtbot, window, "unrelated").estimates
+    card.copy_actions[0].trigger()
+    content, p_value = QApplication.clipboard().mimeData(), card.table.rows[0][1]
+    assert content.text().splitlines()[1].endswith(f"\t{p_value:.4f}".replace(".", ","))
+    assert f'x:num="{p_value}"' in content.html()
+    QApplication.clipboard().clear()
+
+
+@pytest.mark.parametrize("case", ["one relation", "six relations", "unrelated", "format-1"])
+def test_the_pdf_is_written_by_a_worker_thread(qtbot, tmp_path, case):
+    results, path, outcomes, jobs = results_of(case), tmp_path / "résumé.pdf", [], JobRunner()
+    jobs.start(lambda monitor: write_pdf(results, path, monitor), outcomes.append, outcomes.append)
+    qtbot.waitUntil(lambda: bool(outcomes), timeout=PATIENCE)
+    jobs.shutdown()
+    assert outcomes == [None]
+    assert 2 <= path.read_bytes().count(b"/Type /Page\n") <= 8
+    if shutil.which("pdftotext"):
+        pages = subprocess.check_output(["pdftotext", "-raw", path, "-"], encoding="utf-8").split("\f")
+        pages = ["".join(page.split()) for page in pages[:-1]]
+        assert "".join(statement(results).finding.split()[:3]) in pages[0]
+        assert references(results)[-1].split()[0] in pages[-1]
+        assert ("<b>R&D</b>" in pages[0]) == (case == "one relation")
