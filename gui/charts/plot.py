@@ -125,7 +125,11 @@ class Plot(pg.GraphicsWidget):
         across, up = x_range(self.panel, 0.01 if self._bottom.frequency else 0.03), y_range(self.panel, 0.06)
         self.view.setLimits(xMin=across[0], xMax=across[1])
         self.view.setRange(xRange=across, yRange=up, padding=0)
-        widths = [QFontMetricsF(self._font).horizontalAdvance(text) + 12 for _, text in axis_ticks(*up, 8)]
+        widths = [
+            QFontMetricsF(self._font).horizontalAdvance(text) + 12
+            for most in (4, 10)
+            for _, text in axis_ticks(*up, most)
+        ]
         if (width := max([_AXIS_WIDTH, *widths])) != self._left.fixedWidth:
             self._left.setWidth(width)
         self.view.updateMatrix()  # left to the next paint, it would cause a second one

@@ -52,6 +52,8 @@ def _number_ticks(low: float, high: float, most: int) -> Ticks:
     last_digit = math.floor(math.log10(step))
     first_digit = math.floor(math.log10(max(abs(low), abs(high))))
     values = [index * step for index in range(math.ceil(low / step), math.floor(high / step) + 1)]
+    if len(values) < 2:
+        return _number_ticks(low, high, most + 1)
     unit, word = large_unit(max(map(abs, values), default=0))
     plain = word or (last_digit >= -5 and first_digit < 7)
     places = max(0, round(math.log10(unit)) - last_digit)

@@ -62,6 +62,9 @@ class Warnings(Card):
             if remedy := notice.remedy:
                 self.buttons[notice.kind] = self._button(remedy)
                 grid.addWidget(self.buttons[notice.kind], position, 2, Qt.AlignmentFlag.AlignTop)
+        for at in range(grid.count()):
+            if (item := grid.itemAt(at)) and (widget := item.widget()):
+                widget.show()  # left to Qt, the card is empty until the next event
 
     def _button(self, remedy: Remedy) -> QPushButton:
         return button(_short(remedy.label), _tip(remedy), lambda: self._apply(remedy))

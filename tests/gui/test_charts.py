@@ -52,6 +52,11 @@ def test_any_period_has_several_date_ticks(frequency, period, start, periods, mo
     assert 2 <= len({text for _, text in ticks}) == len(ticks) <= most + 1
 
 
+@given(st.floats(-1e10, 1e10), st.floats(1e-3, 1e10), st.integers(2, 10))
+def test_any_range_has_several_number_ticks(low, span, most):
+    assert len(axis_ticks(low, low + span, most)) >= 2
+
+
 def test_an_axis_writes_billions_in_words():
     assert [text for _, text in axis_ticks(2.5e9, 3.1e9, 3)] == ["2.6 bn", "2.8 bn", "3.0 bn"]
     assert [text for _, text in axis_ticks(-2e7, 2e7, 2)] == ["−20 m", "0", "20 m"]

@@ -84,7 +84,8 @@ def _paths(results: Results) -> Iterator[Part | None]:
     yield Paragraph(
         "The method of Liao and Wang (2026) estimates the relation again around each later date. Where the shaded band "
         "leaves the dashed line, the estimate differs from the baseline's. β is written with every series on one side "
-        "of the relation, so its sign is the opposite of the coefficient in the table of estimates."
+        "of the relation, so its sign is the opposite of the coefficient in the table of estimates.",
+        Style.INTRODUCTION,
     )
     yield figures.beta()
     yield figures.alpha()
@@ -95,7 +96,8 @@ def _tests(results: Results) -> Iterator[Part | None]:
     if results.answer and results.answer.deciding:
         yield Paragraph(
             f"The answer quotes the test named {TESTS[results.answer.deciding].title}. The others each ask their own "
-            "question, and may differ. A test that does not reject is no proof that nothing changed."
+            "question, and may differ. A test that does not reject is no proof that nothing changed.",
+            Style.INTRODUCTION,
         )
     yield replace(tests_table(results, brief=True), title="Each test and its verdict") if results.tests else None
     for verdict in paper_verdicts(results) if results.paths else ():

@@ -35,6 +35,7 @@ class Style(Enum):
     LEAD = Look("Lead", 11.5)
     STRONG = Look("Verdict", 10.5, True, before=2, after=1, keeps=True)
     BODY = Look("Normal", 10.5)
+    INTRODUCTION = Look("Introduction", 10.5, keeps=True)
     BULLET = Look("List Bullet", 10.5, after=3, hanging=18)
     REFERENCE = Look("Bibliography", 9.5, after=3, hanging=18)
     CAPTION = Look("Caption", 10, True, before=8, after=3, keeps=True)
