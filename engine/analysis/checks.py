@@ -8,7 +8,7 @@ from engine.inference.hypotheses.published import admissible_points
 from engine.inference.problem import Problem
 from engine.inference.resampling import default_block_length
 from engine.inference.smoothing import narrowest_smooth_bandwidth
-from engine.model.kernels import effective_rows, window_weights
+from engine.model.moments import fewest_effective_rows
 from engine.model.reduced_rank import Partialled
 from engine.model.stacks import Array
 from engine.model.system import System, build_system
@@ -58,9 +58,9 @@ def check_windows(sample: Sample, problem: Problem) -> None:
     needed = system.width + 2
 
     def fewest_rows(bandwidth: float) -> float:
-        return effective_rows(window_weights(problem.tuning.kernel, bandwidth, problem.points, system.post_rows)).min()
+        return fewest_effective_rows(problem.tuning.kernel, bandwidth, problem.points, system.post_rows)
 
-    if (rows := effective_rows(problem.weights).min()) < needed:
+    if (rows := fewest_rows(problem.tuning.bandwidth)) < needed:
         enough = problem.tuning.bandwidth
         while enough < MAX_BANDWIDTH and fewest_rows(enough) < needed:
             enough = round(enough * 1.2 + 0.001, 3)

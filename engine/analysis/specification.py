@@ -19,6 +19,7 @@ from engine.settings import MAX_BANDWIDTH, Settings
 from engine.support.errors import InputError
 from engine.support.monitor import Monitor
 from engine.support.notices import Notice, Remedy
+from engine.support.watching import watched
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +41,8 @@ class Specification:
 @serial_blas
 def specify(table: Table, settings: Settings, monitor: Monitor) -> Specification:
     sample = make_sample(table, settings)
-    model = choose_model(sample, settings)
+    with watched(monitor):
+        model = choose_model(sample, settings)
     if not sample.post_rows:
         raise InputError(
             f"There are 0 observations after {sample.period(sample.split - 1)}, the last date of the sample. Choose an "
@@ -50,7 +52,8 @@ def specify(table: Table, settings: Settings, monitor: Monitor) -> Specification
         )
     problem, curve, no_paths = model.problem, None, model.no_later_fit
     if not no_paths:
-        problem, curve, no_paths = _with_windows(model, settings, monitor)
+        with watched(monitor):
+            problem, curve, no_paths = _with_windows(model, settings, monitor)
     hypotheses = hypotheses_of(settings.method)
     if no_paths and settings.method == "published":  # the paper's tests cannot answer, so the others must
         hypotheses = (*(each for each in TESTS.values() if each.decides), *hypotheses)

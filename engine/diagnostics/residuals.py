@@ -9,6 +9,7 @@ from engine.model.recursion import fit_regime
 from engine.model.reduced_rank import fit_rows
 from engine.model.stacks import Array
 from engine.model.system import Stretch, System
+from engine.support.watching import check_cancelled
 
 TEST_LAGS = 4
 
@@ -45,6 +46,7 @@ def check_residuals(system: System, stretch: Stretch, rank: int) -> ResidualChec
 
 
 def _unexplained(target: Array, regressors: Array) -> Array:
+    check_cancelled()
     return target - regressors @ np.linalg.lstsq(regressors, target, rcond=1e-9)[0]
 
 

@@ -17,6 +17,7 @@ from engine.model.reduced_rank import Partialled
 from engine.model.stacks import Array, matrices_last
 from engine.model.system import Stretch, System
 from engine.support.monitor import Monitor
+from engine.support.watching import watched
 
 _RECURSIVE_POINTS = 48
 
@@ -38,7 +39,8 @@ def check_stability(system: System, pivots: tuple[int, ...], drawing: Drawing, m
         bandwidth = cross_validate(halves, len(pivots), "gaussian", monitor).best
         problem = Problem(halves, pivots, complete_smoothing(halves.post_rows, bandwidth))
         placebo = tuple(run_test(hypothesis, problem, drawing, monitor) for hypothesis in (CONSTANCY, LEVEL_SHIFT))
-    return Stability(middle, placebo, *_recursive_estimates(system, pivots))
+    with watched(monitor):
+        return Stability(middle, placebo, *_recursive_estimates(system, pivots))
 
 
 def _recursive_estimates(system: System, pivots: tuple[int, ...]) -> tuple[Array, Array, Array]:

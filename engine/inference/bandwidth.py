@@ -12,6 +12,7 @@ from engine.model.reduced_rank import Partialled, residual_coefficients
 from engine.model.stacks import Array
 from engine.model.system import System
 from engine.support.monitor import Monitor
+from engine.support.watching import watched
 
 _LADDER = np.array([0.02, 0.03, 0.04, 0.06, 0.08, 0.11, 0.15, 0.2, 0.28, 0.4])  # for a Gaussian kernel
 _ROWS_PER_COEFFICIENT = 5  # the least that the first window of a candidate must hold
@@ -40,7 +41,8 @@ def cross_validate(system: System, rank: int, kernel: str, monitor: Monitor) -> 
     losses = np.empty(len(bandwidths))
     for i, bandwidth in enumerate(bandwidths):
         monitor.check()
-        errors = prediction_errors(system, rank, kernel, bandwidth)
+        with watched(monitor):
+            errors = prediction_errors(system, rank, kernel, bandwidth)
         losses[i] = stacks.log_det((errors.T @ errors)[..., None])[0]
     best = int(np.nanargmin(losses)) if np.isfinite(losses).any() else -1
     return CrossValidation(bandwidths, losses - losses[best], float(bandwidths[best]))

@@ -9,8 +9,8 @@ import numpy as np
 
 from engine.inference.smoothing import Smoothing
 from engine.inference.stretch_fit import StretchFit
-from engine.model.kernels import grid_points, window_weights
-from engine.model.moments import Windows, window_moments
+from engine.model.kernels import grid_points
+from engine.model.moments import Windows, grid_weights, window_moments
 from engine.model.reduced_rank import Fit, Partialled
 from engine.model.stacks import Array
 from engine.model.system import Stretch, System
@@ -55,7 +55,7 @@ class Problem:
 
     @cached_property
     def weights(self) -> Array:
-        return window_weights(self.tuning.kernel, self.tuning.bandwidth, self.points, self.system.post_rows)
+        return grid_weights(self.tuning.kernel, self.tuning.bandwidth, self.points, self.system.post_rows)
 
     @cached_property
     def windows(self) -> Windows:

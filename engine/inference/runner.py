@@ -4,10 +4,9 @@ import os
 import threading
 import time
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Generator, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ContextDecorator, contextmanager
-from contextvars import ContextVar
+from contextlib import ContextDecorator, closing
 from functools import cached_property
 from itertools import islice
 from typing import Any
@@ -19,17 +18,25 @@ from engine.inference.resampling import Resampler, Stream
 from engine.model.recursion import Recursion
 from engine.model.stacks import Array
 from engine.support.monitor import Monitor
+from engine.support.watching import check_cancelled, watched
+
+__all__ = ["auxiliary_draws", "draw_statistics", "serial_blas", "thread_count", "usable_cores", "watched"]
 
 _BATCH_NUMBERS = 2_500_000  # 20 MB: long vector operations, so that threads seldom wait for the interpreter
 _MAX_BATCH = 256
 _MAX_THREADS = 8
+_NUMBERS_AT_ONCE = 45_000_000  # 360 MB, over all threads: the largest problems use fewer cores
 _REPORT_EVERY = 0.1  # seconds
-_WATCHED = ContextVar("monitor", default=Monitor())  # noqa: B039 (nobody holds this one to cancel it)
 
 
 def usable_cores() -> int:
     affinity = getattr(os, "sched_getaffinity", None)
     return len(affinity(0)) if affinity else os.cpu_count() or 1
+
+
+def thread_count(numbers_per_draw: int) -> int:
+    """Returns how many batches are drawn at a time. It never changes a result."""
+    return max(1, min(usable_cores(), _MAX_THREADS, _NUMBERS_AT_ONCE // numbers_per_draw))
 
 
 class _SerialBlas(ContextDecorator):
@@ -80,20 +87,21 @@ def draw_statistics(
     model = experiment.null_model
 
     def run(batch: range) -> Array:
-        monitor.check()
-        with np.errstate(all="ignore"):
+        with np.errstate(all="ignore"), watched(monitor):
+            check_cancelled()
             values = experiment.statistic_of(model.simulate(experiment.resample(model.residuals, stream, batch)))
         return np.where(np.isfinite(values), values, np.nan)
 
     size = _batch_size(experiment.numbers_per_draw)
     batches = (range(first, min(first + size, draws)) for first in range(0, draws, size))
     statistics, done, reported = np.empty(draws), 0, time.monotonic()
-    for values in _in_order(run, batches, threads or min(usable_cores(), _MAX_THREADS)):
-        statistics[done : done + len(values)] = values
-        done += len(values)
-        if on_draws and time.monotonic() - reported > _REPORT_EVERY:
-            on_draws(statistics[:done])
-            reported = time.monotonic()
+    with closing(_in_order(run, batches, threads or thread_count(experiment.numbers_per_draw))) as finished:
+        for values in finished:
+            statistics[done : done + len(values)] = values
+            done += len(values)
+            if on_draws and time.monotonic() - reported > _REPORT_EVERY:
+                on_draws(statistics[:done])
+                reported = time.monotonic()
     return statistics
 
 
@@ -112,34 +120,33 @@ def auxiliary_draws(
     stream, size = Stream(0, purpose), _batch_size(numbers_per_draw)
     found = []
     for first in range(0, draws, size):
-        _WATCHED.get().check()
+        check_cancelled()
         batch = range(first, min(first + size, draws))
         with np.errstate(all="ignore"):
             found.append(measure(model.simulate(resample(model.residuals, stream, batch))))
     return np.concatenate(found)
 
 
-@contextmanager
-def watched(monitor: Monitor) -> Iterator[None]:
-    """Lets this thread's auxiliary draws, which lie deep inside other steps, be cancelled by the monitor."""
-    token = _WATCHED.set(monitor)
-    try:
-        yield
-    finally:
-        _WATCHED.reset(token)
-
-
 def _batch_size(numbers_per_draw: int) -> int:
     return min(_MAX_BATCH, max(1, _BATCH_NUMBERS // numbers_per_draw))
 
 
-def _in_order(run: Callable[[range], Array], batches: Iterator[range], threads: int) -> Iterator[Array]:
+def _in_order(run: Callable[[range], Array], batches: Iterator[range], threads: int) -> Generator[Array, None, None]:
     """Like a pool's map, but with only a few batches queued at a time."""
     if threads == 1:
         yield from map(run, batches)
         return
+    wanted = Monitor()
+
+    def run_while_wanted(batch: range) -> Array:
+        with watched(wanted):
+            return run(batch)
+
     with ThreadPoolExecutor(threads) as pool:
-        queued = deque(pool.submit(run, batch) for batch in islice(batches, 2 * threads))
-        while queued:
-            yield queued.popleft().result()
-            queued.extend(pool.submit(run, batch) for batch in islice(batches, 1))
+        try:
+            queued = deque(pool.submit(run_while_wanted, batch) for batch in islice(batches, 2 * threads))
+            while queued:
+                yield queued.popleft().result()
+                queued.extend(pool.submit(run_while_wanted, batch) for batch in islice(batches, 1))
+        finally:
+            wanted.cancel()  # or Ctrl+C would wait for every queued batch

@@ -20,6 +20,7 @@ from engine.model.moments import flat_moments
 from engine.model.recursion import Recursion, Regime
 from engine.model.reduced_rank import Fit, Partialled
 from engine.model.stacks import Array
+from engine.support.watching import check_cancelled
 
 
 @dataclass(frozen=True, eq=False)
@@ -137,6 +138,7 @@ class Sides:
         pi, slope = alpha @ weights.T, beta[-1] * self.has_trend / system.rows
         table, regimes = self._table, []
         for rows, stretch in zip(self._halves, (system.before, system.after), strict=True):
+            check_cancelled()
             short_run, long_run = table[rows, : self.short_run], table[rows, self.short_run : -p]
             target, root = table[rows, -p:] - long_run @ beta @ alpha.T, self._root_weights[rows, None]
             coefficients = np.linalg.pinv(short_run * root, rcond=1e-9) @ (target * root)

@@ -1,14 +1,17 @@
 """A fitted model, and the recursion that turns shocks into samples of it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from engine.model.stacks import Array
 from engine.model.system import System
+from engine.support.watching import check_cancelled
 
 _TAME_GROWTH = 1.0  # in logs, over the whole stretch
 _TAMING = 0.9
+_MAP_NUMBERS = 20_000_000  # 160 MB: the most that a regime's maps may hold
+_WORKING_NUMBERS = 2_000_000
 
 
 def level_coefficients(pi: Array, gammas: Array) -> Array:
@@ -34,14 +37,24 @@ class Regime:
     drift: Array  # (n, p): every deterministic and exogenous term
     residuals: Array  # (n, p), centred
 
+    @property
+    def pi_path(self) -> Array:
+        """(1 or n, p, p)."""
+        return self.pi.reshape(-1, *self.pi.shape[-2:])
+
     def level_coefficients(self) -> Array:
         """Returns A (1 or n, p, kp) of the form in levels."""
-        return level_coefficients(self.pi.reshape(-1, *self.pi.shape[-2:]), self.gammas)
+        return level_coefficients(self.pi_path, self.gammas)
+
+    def coefficients_at(self, dates: np.ndarray | slice) -> Array:
+        """Returns A of those dates alone. That of all dates can take 500 MB."""
+        return replace(self, pi=self.pi_path[dates]).level_coefficients()
 
     def roots(self) -> Array:
         """Returns the companion roots' moduli, largest first: (1, kp), or (up to 25 dates, kp) if Π moves."""
-        coefficients = self.level_coefficients()
-        coefficients = coefficients[np.linspace(0, len(coefficients) - 1, min(len(coefficients), 25)).astype(int)]
+        check_cancelled()
+        dates = len(self.pi_path)
+        coefficients = self.coefficients_at(np.linspace(0, dates - 1, min(dates, 25)).astype(int))
         _, p, size = coefficients.shape
         companion = np.tile(np.eye(size, k=p), (len(coefficients), 1, 1))
         companion[:, -p:] = coefficients
@@ -63,6 +76,7 @@ class Regime:
 def fit_regime(system: System, start: int, stop: int | None, pi: Array, drift: Array | None = None) -> Regime:
     """Returns the model of rows start…stop with least-squares Γ and μ, given Π as (p, p₁) or (n, p, p₁), and any known
     part of the drift."""
+    check_cancelled()
     short_run, lagged, changes = system.regression(start, stop)
     p, fixed = system.series_count, system.fixed
     known = np.zeros_like(changes) if drift is None else drift
@@ -81,14 +95,15 @@ class Recursion:
     """Runs regimes one after another from fixed initial values (k, p), for all draws at once.
 
     A run of L dates is linear in its k initial values and its L shocks. That map is worked out once, so each run
-    costs one matrix product and not L small steps.
+    costs one matrix product and not L small steps. Where Π moves in a very large model, the maps would take
+    gigabytes, and the small steps are taken after all.
     """
 
     def __init__(self, initial: Array, regimes: tuple[Regime, ...]) -> None:
         self.initial, self.regimes = initial, regimes
         self.residuals = np.vstack([regime.residuals for regime in regimes])
         self._drift = np.vstack([regime.drift for regime in regimes])
-        self._runs = [run for regime in regimes for run in _run_maps(regime)]
+        self._runs = [_run_maps(regime) for regime in regimes]
 
     def explosiveness(self) -> tuple[float, float]:
         """Returns the largest companion root, and the log of how far roots above 1 magnify a shock by the end."""
@@ -106,29 +121,53 @@ class Recursion:
         levels[:, :k] = self.initial
         np.add(shocks, self._drift, out=levels[:, k:])
         flat, at = levels.reshape(len(shocks), -1), 0
-        for run in self._runs:
-            flat[:, at + k * p : at + len(run)] = flat[:, at : at + len(run)] @ run
-            at += run.shape[1]
+        for regime, runs in zip(self.regimes, self._runs, strict=True):
+            check_cancelled()
+            if runs is None:
+                _step_through(regime, flat[:, at:])
+                at += regime.drift.size
+            for run in runs or ():
+                flat[:, at + k * p : at + len(run)] = flat[:, at : at + len(run)] @ run
+                at += run.shape[1]
         return levels
 
 
-def _run_maps(regime: Regime) -> list[Array]:
+def _step_through(regime: Regime, flat: Array) -> None:
+    """Turns (initial values, shocks), flattened date by date, into levels in place, for a Π that moves."""
+    rows, p = regime.drift.shape
+    initial = p + regime.gammas.shape[1]
+    step = max(1, _WORKING_NUMBERS // (p * initial))
+    for first in range(0, rows, step):
+        check_cancelled()
+        for row, coefficients in enumerate(regime.coefficients_at(slice(first, first + step)), first):
+            now = initial + row * p
+            flat[:, now : now + p] += flat[:, now - initial : now] @ coefficients.T
+
+
+def _run_maps(regime: Regime) -> list[Array] | None:
     """For each run of dates, the matrix M for which  (k initial values, the run's shocks) @ M = the run's levels.
 
     All are flattened date by date. Levels are linear in those inputs, so the recursion is run once on the identity
     matrix: row i of `effect` then says how much of each input goes into number i of (initial values, levels).
+    None if they would take too much memory.
     """
     rows, p = regime.drift.shape
-    coefficients = regime.level_coefficients()
-    initial, run_length = coefficients.shape[2], max(4, 48 // p)
-    runs = -(-rows // run_length)
-    distinct = runs if len(coefficients) > 1 else 1  # with a constant Π, every run has the same map
-    effect = np.tile(np.eye(initial + run_length * p), (distinct, 1, 1))  # so far each level is just its own shock
-    for step in range(run_length):
-        dates = np.minimum(np.arange(distinct) * run_length + step, len(coefficients) - 1)
-        earlier_levels = slice(step * p, step * p + initial)
-        this_level = slice(earlier_levels.stop, earlier_levels.stop + p)
-        effect[:, this_level] += coefficients[dates] @ effect[:, earlier_levels]
-    maps = np.ascontiguousarray(effect[:, initial:].transpose(0, 2, 1))
+    initial, run_length = p + regime.gammas.shape[1], max(4, 48 // p)
+    runs, size = -(-rows // run_length), initial + run_length * p
+    distinct = runs if len(regime.pi_path) > 1 else 1  # with a constant Π, every run has the same map
+    if distinct * size * run_length * p > _MAP_NUMBERS:
+        return None
+    maps, at_a_time = np.empty((distinct, size, run_length * p)), max(1, _WORKING_NUMBERS // size**2)
+    for first in range(0, distinct, at_a_time):
+        check_cancelled()
+        these = np.arange(first, min(first + at_a_time, distinct))
+        effect = np.tile(np.eye(size), (len(these), 1, 1))  # so far each level is just its own shock
+        dates = np.minimum(these[:, None] * run_length + np.arange(run_length), len(regime.pi_path) - 1)
+        coefficients = regime.coefficients_at(dates.ravel()).reshape(*dates.shape, p, initial)
+        for step in range(run_length):
+            earlier_levels = slice(step * p, step * p + initial)
+            this_level = slice(earlier_levels.stop, earlier_levels.stop + p)
+            effect[:, this_level] += coefficients[:, step] @ effect[:, earlier_levels]
+        maps[these] = effect[:, initial:].transpose(0, 2, 1)
     left_over = (rows - (runs - 1) * run_length) * p  # the last run may be shorter
     return [maps[run % distinct] for run in range(runs - 1)] + [maps[-1, : initial + left_over, :left_over]]

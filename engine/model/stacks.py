@@ -8,6 +8,8 @@ the others alone.
 import numpy as np
 from numpy.typing import NDArray
 
+from engine.support.watching import check_cancelled
+
 Array = NDArray[np.float64]
 
 _SINGULAR = 1e-13  # a pivot this small against its diagonal is rounding error
@@ -44,6 +46,7 @@ def cholesky(stack: Array, optional: int = 0, keep_from: int = 0) -> Array:
     """
     with np.errstate(all="ignore"):
         for i in range(len(stack)):
+            check_cancelled()
             row = stack[i, i:]
             floor = _ABSENT if i < optional else _SINGULAR * np.abs(row[0])
             if i:

@@ -8,7 +8,7 @@ The null is Π̄ itself for constancy, and β̄ with the best local α for the e
 score is the β part of the first one's, and the rest is the α part.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -87,7 +87,9 @@ class _ConstancyTests:
 
     @cached_property
     def _observed(self) -> _Comparison:
-        return _Comparison.of(self.problem, self.system.observed(self.system.lags))
+        observed = _Comparison.of(self.problem, self.system.observed(self.system.lags))
+        # A copy, since the factor is a small corner of all the windows' moments, and would keep them in memory.
+        return replace(observed, local=replace(observed.local, upper=observed.local.upper.copy()))
 
     @cached_property
     def _factors(self) -> Array:

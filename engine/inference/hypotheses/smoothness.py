@@ -21,6 +21,7 @@ from engine.model.moments import WeightBlock, Windows, window_moments
 from engine.model.stacks import Array
 from engine.model.system import System
 from engine.support.errors import InputError
+from engine.support.watching import check_cancelled
 
 _CANDIDATES_PER_BLOCK = 8
 
@@ -50,6 +51,7 @@ class _BreakScores:
         blocks: list[list[WeightBlock]] = [[], [], []]
         masses = []
         for first in range(0, len(self.taus), _CANDIDATES_PER_BLOCK):
+            check_cancelled()
             x = (np.arange(1, rows + 1) - self.taus[first : first + _CANDIDATES_PER_BLOCK, None] - 0.5) / reach
             weights = kernel_weights("epanechnikov", x)
             masses.append(weights.sum(axis=1))
