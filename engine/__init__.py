@@ -6,10 +6,14 @@ write_report(results, "report.xlsx")
 """
 
 import os
+from pathlib import Path as _Path
+from typing import Any as _Any
 
 from engine.analysis.results import Results as _Results
-from engine.analysis.run import analyse
+from engine.analysis.run import analyse as _analyse
 from engine.data.reader import read
+from engine.data.table import Table as _Table
+from engine.report.writers import writer_for as _writer_for
 from engine.settings import Settings
 from engine.support.errors import InputError
 from engine.support.monitor import Monitor as _Monitor
@@ -17,8 +21,24 @@ from engine.support.monitor import Monitor as _Monitor
 __all__ = ["InputError", "Settings", "analyse", "read", "write_report"]
 
 
-def write_report(results: _Results, path: str | os.PathLike[str]) -> None:
-    """Writes the report workbook (.xlsx). An earlier file is replaced only once the new one is complete."""
-    from engine.report.workbook.analysis import write_workbook
+def analyse(table: _Any, settings: Settings) -> _Results:
+    """The answer, the paths with their bands, the tests, and the baseline's checks. Raises InputError for bad input.
 
-    write_workbook(results, path, _Monitor())
+    `table` is what `read` returns, or anything that it takes.
+    """
+    _expect(settings, Settings, "The second argument of analyse", 'Settings, such as Settings(date="2022-02-24")')
+    return _analyse(table if isinstance(table, _Table) else read(table), settings)
+
+
+def write_report(results: _Results, path: str | os.PathLike[str]) -> None:
+    """Writes the report as the kind of file that the suffix names. An earlier report is replaced only once the new one
+    is complete, and another program's document never."""
+    _expect(results, _Results, "The first argument of write_report", "what analyse returned")
+    _expect(path, (str, bytes, os.PathLike), "The second argument of write_report", 'a name, such as "report.xlsx"')
+    target = _Path(os.fsdecode(path))
+    _writer_for(target)(results, target, _Monitor())
+
+
+def _expect(value: object, kind: type | tuple[type, ...], place: str, wanted: str) -> None:
+    if not isinstance(value, kind):
+        raise InputError(f"{place} is of type {type(value).__name__}. Give {wanted}.", kind="type")

@@ -1,9 +1,15 @@
 """Every choice that defines an analysis. None means: choose it from the data."""
 
+import datetime
+import difflib
 import math
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, fields, replace
+from functools import wraps
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, TypeVar
+
+import numpy as np
 
 from engine.support.errors import InputError
 from engine.support.notices import Remedy
@@ -22,12 +28,39 @@ MAX_LAGGED_COLUMNS = 130  # series × lags
 MIN_DRAWS, MAX_DRAWS = 19, 100_000
 MIN_GRID, MAX_GRID = 10, 500
 MAX_BANDWIDTH = 10.0
+MAX_SEED = 2**63 - 1
+
+T = TypeVar("T")
 
 
+def _with_checked_keywords(settings_class: type[T]) -> type[T]:
+    """A mistake in the call is refused like any other, and `log_series` is taken as on the command line."""
+    initialise = settings_class.__init__
+    known = {field.name for field in fields(settings_class)} | {"log_series"}  # type: ignore[arg-type]
+
+    @wraps(initialise)
+    def checked(self: T, *unnamed: object, **given: Any) -> None:
+        if unknown := sorted(set(given) - known):
+            near = difflib.get_close_matches(unknown[0], known, n=1)
+            advice = f"Did you mean '{near[0]}'?" if near else f"Choose from: {', '.join(sorted(known))}."
+            raise InputError(f"'{unknown[0]}' is not a setting. {advice}", kind="type")
+        if unnamed or "date" not in given:
+            raise InputError('Name each setting, and give at least the date: Settings(date="2022-02-24").', kind="type")
+        if "log_series" in given:
+            if _logs(given.get("log", False)):
+                raise InputError("Both log and log_series are given. Give only one of them.", kind="type")
+            given["log"] = _each("log_series", given.pop("log_series"), _name)
+        initialise(self, **given)
+
+    settings_class.__init__ = checked  # type: ignore[assignment,method-assign]
+    return settings_class
+
+
+@_with_checked_keywords
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """Periods are text as users write them (2022-02-24, 2010-12, 2008 Q3). Bandwidths are shares of the period after
-    the intervention."""
+    """Periods are text as users write them (2022-02-24, 2010-12, 2008 Q3), or dates of Python, NumPy or pandas.
+    Bandwidths are shares of the period after the intervention."""
 
     date: str  # rows on or before it are the baseline
     later_dates: tuple[str, ...] = ()  # each ends a further regime
@@ -65,14 +98,8 @@ class Settings:
     band_coverage: float = 0.90
 
     def __post_init__(self) -> None:
-        for name in ("later_dates", "series", "log", "exogenous", "dummies", "normalise_on"):
-            value = getattr(self, name)
-            if not isinstance(value, bool):
-                object.__setattr__(self, name, (value,) if isinstance(value, str) else tuple(value))
-        for name in ("date", "start", "end"):
-            if getattr(self, name) is not None:
-                object.__setattr__(self, name, str(getattr(self, name)))
-        object.__setattr__(self, "relation", _relations(self.relation))
+        for field in fields(self):
+            object.__setattr__(self, field.name, _plain(field.name, getattr(self, field.name)))
         _check_choice("lag criterion", self.lag_criterion, LAG_CRITERIA)
         _check_choice("deterministic case", self.deterministic, DETERMINISTIC_CASES)
         _check_choice("kernel", self.kernel, KERNELS)
@@ -84,7 +111,7 @@ class Settings:
         _check_whole("number of grid points", self.grid, MIN_GRID, MAX_GRID)
         _check_whole("block length", self.block_length, 1, MAX_ROWS)
         _check_whole("number of draws", self.draws, MIN_DRAWS, MAX_DRAWS)
-        _check_whole("seed", self.seed, 0, 2**63 - 1)
+        _check_whole("seed", self.seed, 0, MAX_SEED)
         _check_number("bandwidth", self.bandwidth, 0.001, MAX_BANDWIDTH)
         _check_number("smoothness bandwidth", self.smooth_bandwidth, 0.001, MAX_BANDWIDTH)
         _check_number("break bandwidth", self.break_bandwidth, 0.02, 1)
@@ -103,6 +130,70 @@ class Settings:
         )
 
 
+def _plain(name: str, value: Any) -> Any:
+    """The setting's value in its own type, whichever kindred type it came in."""
+    default = getattr(Settings, name, "")
+    if value is None and default is None:
+        return None
+    if name in ("date", "start", "end"):
+        return _period(name, value)
+    if name in ("later_dates", "dummies"):
+        return _each(name, value, _period)
+    if name in ("series", "exogenous", "normalise_on"):
+        return _each(name, value, _name)
+    if name == "log":
+        return _logs(value)
+    if name == "relation":
+        return _relations(value)
+    if isinstance(default, bool):
+        if not (isinstance(value, Integral | np.bool_) and value in (0, 1)):
+            raise _wrong_type(name, value, "True or False")
+        return bool(value)
+    if isinstance(default, str):
+        return value
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise _wrong_type(name, value, "a number" + (", or None to have it chosen" if default is None else ""))
+    return int(value) if isinstance(value, Integral) else float(value)
+
+
+def _period(name: str, value: Any) -> str:
+    if isinstance(value, datetime.date | np.datetime64) and str(value) != "NaT":
+        if isinstance(value, datetime.date):  # the day on its own clock, whatever its time zone
+            return datetime.date(value.year, value.month, value.day).isoformat()
+        return str(value).partition("T")[0]
+    if _is_text_or_whole(value) or hasattr(value, "ordinal"):  # a period of pandas
+        return str(value)
+    raise _wrong_type(name, value, 'a date, such as "2022-02-24", "2010-12" or a datetime')
+
+
+def _name(name: str, value: Any) -> str:
+    if not _is_text_or_whole(value):
+        raise _wrong_type(name, value, "the names of series")
+    return str(value)
+
+
+def _is_text_or_whole(value: Any) -> bool:
+    return isinstance(value, str | Integral) and not isinstance(value, bool)
+
+
+def _logs(value: Any) -> bool | tuple[str, ...]:
+    if isinstance(value, bool | np.bool_):
+        return bool(value)
+    if not isinstance(value, Iterable):
+        raise _wrong_type("log", value, "True, False or the names of series")
+    return _each("log", value, _name)
+
+
+def _each(name: str, value: Any, convert: Callable[[str, Any], str]) -> tuple[str, ...]:
+    """Of one value or several."""
+    several = np.iterable(value) and not isinstance(value, str | bytes)
+    return tuple(convert(name, each) for each in (value if several else (value,)))
+
+
+def _wrong_type(name: str, value: object, wanted: str) -> InputError:
+    return InputError(f"The setting {name} cannot take {value!r:.60}. Give {wanted}.", kind="type")
+
+
 def _relations(given: Any) -> tuple[tuple[float, ...], ...]:
     """From text, with commas between weights and semicolons between relations, or from numbers."""
     try:
@@ -111,7 +202,7 @@ def _relations(given: Any) -> tuple[tuple[float, ...], ...]:
             parts = [parts]
         words = [each.replace("−", "-").strip("() ").split(",") if isinstance(each, str) else each for each in parts]
         relations = tuple(tuple(map(float, weights)) for weights in words)
-    except (TypeError, ValueError):
+    except (TypeError, ValueError, OverflowError):
         relations = ((),)
     if not all(any(weights) and all(map(math.isfinite, weights)) for weights in relations):
         raise InputError(
@@ -124,15 +215,15 @@ def _relations(given: Any) -> tuple[tuple[float, ...], ...]:
 
 
 def _check_choice(what: str, value: str, choices: tuple[str, ...]) -> None:
-    if value not in choices:
+    if not isinstance(value, str) or value not in choices:
         raise InputError(f"'{value}' is not a known {what}. Choose one of: {', '.join(choices)}.")
 
 
-def _check_whole(what: str, value: object, low: int, high: int) -> None:
-    if value is not None and not (isinstance(value, Integral) and low <= int(value) <= high):
+def _check_whole(what: str, value: float | None, low: int, high: int) -> None:
+    if value is not None and not (isinstance(value, int) and low <= value <= high):
         raise InputError(f"The {what} is {value}. Give a whole number from {low:,} to {high:,}.")
 
 
-def _check_number(what: str, value: object, low: float, high: float) -> None:
-    if value is not None and not (isinstance(value, Real) and low <= float(value) <= high):
+def _check_number(what: str, value: float | None, low: float, high: float) -> None:
+    if value is not None and not low <= value <= high:
         raise InputError(f"The {what} is {value}. Give a number from {low:g} to {high:g}.")

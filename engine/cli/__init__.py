@@ -1,10 +1,13 @@
 """The command line. A refusal is one message on standard error, with exit status 2."""
 
 import argparse
+import errno
 import io
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
 from typing import NoReturn
 
 from engine.about import NAME, VERSION
@@ -31,7 +34,9 @@ def main(argv: Sequence[str] | None = None) -> int:
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")  # a Windows code page has no α or β
     try:
         args = _parser().parse_args(None if argv is None else [str(word) for word in argv])
-        return int(args.handler(args))
+        status = int(args.handler(args))
+        sys.stdout.flush()  # here, where a failure can still be explained
+        return status
     except SystemExit as finished:  # --help and --version
         return int(finished.code or 0)
     except InputError as refusal:
@@ -43,14 +48,30 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("Stopped.", file=sys.stderr)
         return 130
-    except BrokenPipeError:  # the reader, such as `head`, has seen enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
     except Exception as error:
+        if _is_a_closed_pipe(error):  # the reader, such as `head`, has seen enough
+            _drop_output()
+            return 0
+        if isinstance(error, OSError) and error.errno == errno.ENOSPC:
+            _drop_output()
+            print("The output could not be written: the disk is full. Free some disk space.", file=sys.stderr)
+            return 2
         log = log_unexpected(error)
         details = f"Please send us the log, {log}." if log else f"It was: {error!r}."
         print(f"{NAME} met an error that it did not expect. {details}", file=sys.stderr)
         return 1
+
+
+def _is_a_closed_pipe(error: Exception) -> bool:
+    """Windows reports one as an invalid argument, which then names no file."""
+    on_windows = isinstance(error, OSError) and error.errno == errno.EINVAL and error.filename is None
+    return isinstance(error, BrokenPipeError) or (on_windows and not sys.stdout.isatty())
+
+
+def _drop_output() -> None:
+    """Or Python would try what is left of it again on exit, and complain."""
+    with suppress(OSError), Path(os.devnull).open("wb") as nowhere:
+        os.dup2(nowhere.fileno(), sys.stdout.fileno())
 
 
 def _parser() -> argparse.ArgumentParser:

@@ -1,18 +1,35 @@
 """Checking the files that a command will write, before it does the work."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from itertools import combinations
 from pathlib import Path
 
+from engine.project.store import SUFFIX, is_project
+from engine.report.writers import WRITERS, writer_for
 from engine.support.errors import InputError
+from engine.support.saving import check_target, same_file
 
 
-def check_output(flag: str, path: Path | None, suffix: str, inputs: Sequence[str | Path] = ()) -> None:
-    """An empty `suffix` allows any."""
-    if path is None:
-        return
-    if suffix and path.suffix.lower() != suffix:
-        raise InputError(f"{flag} writes a {suffix} file, but the name given is {path}. End it in {suffix}.")
-    if not path.parent.is_dir():
-        raise InputError(f"{path} cannot be written: its folder does not exist. Create the folder or choose another.")
-    if path.exists() and any(Path(other).exists() and path.samefile(other) for other in inputs):
-        raise InputError(f"{flag} would overwrite {path}, which this command reads. Give another name.")
+def check_outputs(
+    outputs: Mapping[str, Path | None], inputs: Sequence[str | Path] = (), reports: Sequence[str] = tuple(WRITERS)
+) -> None:
+    """`outputs` maps each flag to its file, if it was given. `reports` are the suffixes that --report may have."""
+    given = {flag: path for flag, path in outputs.items() if path is not None}
+    for (flag, path), (other_flag, other) in combinations(given.items(), 2):
+        if same_file(path, other):
+            raise InputError(f"{flag} and {other_flag} would both write {path}. Give each a name of its own.")
+    for flag, path in given.items():
+        suffixes = {"--report": reports, "--save": (SUFFIX,)}.get(flag)
+        if suffixes and path.suffix.lower() not in suffixes:
+            kinds = " or ".join(suffixes)
+            raise InputError(f"{flag} writes a {kinds} file, but the name given is {path}. End it in {kinds}.")
+        check_target(path)
+        # A project may be saved over itself, since it keeps all that it held.
+        if any(same_file(path, source) for source in inputs if not (flag == "--save" and is_project(source))):
+            raise InputError(f"{flag} would overwrite {path}, which this command reads. Give another name.")
+        if flag == "--report":
+            writer_for(path)
+
+
+def check_output(flag: str, path: Path | None, _suffix: str, inputs: Sequence[str | Path] = ()) -> None:
+    check_outputs({flag: path}, inputs)

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from engine.analysis.workload import LONG_JOB_SECONDS
-from engine.cli.outputs import check_output
+from engine.cli.outputs import check_outputs
 from engine.cli.summary import table_as_text
 from engine.inference.runner import usable_cores
 from engine.report.formats import duration
@@ -62,7 +62,7 @@ def _simulate(args: argparse.Namespace) -> int:
     plan = replace(PAPER_PLAN if args.paper else Plan(), **changes)
     if args.workers is not None and args.workers < 1:
         raise InputError(f"--workers is {args.workers}. Give 1 or more.")
-    check_output("--report", args.report, ".xlsx")
+    check_outputs({"--checkpoint": args.checkpoint, "--report": args.report}, reports=(".xlsx",))
     checkpoint = Checkpoint(args.checkpoint)
     seconds = seconds_left(plan, checkpoint) / (args.workers or usable_cores())
     if seconds > LONG_JOB_SECONDS and not args.scheduler:
@@ -83,6 +83,8 @@ def _show_progress(progress: Progress) -> None:
 
 
 def _publish(study: Study, report: Path | None) -> None:
-    print(*(table_as_text(table) for name, table in study_tables(study).items() if name != OVERVIEW), sep="\n\n")
-    if report:
-        write_study(study, report)
+    try:
+        print(*(table_as_text(table) for name, table in study_tables(study).items() if name != OVERVIEW), sep="\n\n")
+    finally:  # a closed pipe must not cost the workbook
+        if report:
+            write_study(study, report)

@@ -18,6 +18,7 @@ from engine.report.cautions import cautions
 from engine.report.outline import all_figures, all_tables
 from engine.support.errors import InputError
 from engine.support.saving import atomic_write
+from engine.support.watching import check_cancelled
 
 SUFFIX = ".cointshift"
 _MIGRATIONS = (from_format_1.migrate,)  # each changes the JSON of one version, in place, to that of the next
@@ -33,14 +34,17 @@ def is_project(path: str | os.PathLike[str]) -> bool:
 
 def save_project(project: Project, path: str | os.PathLike[str]) -> None:
     arrays = Arrays()
+    content = PROJECT.write(project, arrays)
     index = {
         "format": NAME,
         "format_version": FORMAT_VERSION,
         "saved_by": VERSION,
-        "project": PROJECT.write(project, arrays),
+        "key_count": _key_count(content),
+        "project": content,
     }
     with atomic_write(path) as stream, zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         for name, array in arrays.by_name.items():
+            check_cancelled()
             archive.writestr(name, array.tobytes())
         archive.writestr(_INDEX, json.dumps(index, indent=1, allow_nan=False))
 
@@ -92,6 +96,9 @@ def _read(name: str, archive: zipfile.ZipFile) -> Project:
             f"{name} was saved by a newer {NAME} (format {index['format_version']}; this one reads up to "
             f"{FORMAT_VERSION}). It was left as it is. Install the newer version to open it."
         )
+    # Keys that earlier formats lack may be absent, so only the count shows that one of them was lost.
+    if _key_count(index["project"]) < index.get("key_count", 0):
+        raise ValueError("a missing field")
     arrays = Arrays(fetch)
     for migrate in _MIGRATIONS[index["format_version"] - 1 :]:
         migrate(index["project"], arrays)
@@ -99,6 +106,12 @@ def _read(name: str, archive: zipfile.ZipFile) -> Project:
         return PROJECT.read(index["project"], arrays)
     except InputError as error:
         raise ValueError("settings that were never valid") from error
+
+
+def _key_count(content: object) -> int:
+    if isinstance(content, dict):
+        return len(content) + sum(map(_key_count, content.values()))
+    return sum(map(_key_count, content)) if isinstance(content, list) else 0
 
 
 def _check_size(name: str, size: int, limit: int) -> None:
@@ -116,6 +129,11 @@ def _check_whole(project: Project) -> None:
         raise ValueError("a table of the wrong shape")
     if not (np.diff(table.dates).astype(int) > 0).all():
         raise ValueError("dates out of order")
+    if any(len(pair) != 2 for pair in project.choices.renames):
+        raise ValueError("half a renaming")
     if project.results:
+        if not (project.results.answer or project.results.earlier_verdict):
+            raise ValueError("results without an answer")
         for describe in (headline, cautions, all_tables, all_figures):
+            check_cancelled()
             describe(project.results)
