@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QCheckBox, QProgressBar
 from engine.about import VERSION
 from engine.inference.runner import usable_cores
 from engine.report.formats import duration
-from engine.settings import MAX_DRAWS, MIN_DRAWS
+from engine.settings import MAX_DRAWS, MAX_SEED, MIN_DRAWS
 from engine.simulation.cell import MAX_SAMPLES
 from engine.simulation.checkpoint import Checkpoint
 from engine.simulation.plan import PAPER_BANDWIDTHS, Plan
@@ -22,13 +22,26 @@ from engine.support.errors import InputError
 from engine.support.monitor import Monitor, Progress
 from engine.support.user_folder import user_folder
 from gui.pages.page import Page, Workspace
-from gui.state.file_actions import WORKBOOK
 from gui.state.jobs import JobRunner
 from gui.widgets import dialogs
-from gui.widgets.basics import Banner, Card, Column, Fold, button, caption, heading, label, link, row, tooltip
-from gui.widgets.options import Number
+from gui.widgets.basics import (
+    Banner,
+    Card,
+    Column,
+    Fold,
+    button,
+    caption,
+    commit_typing,
+    heading,
+    label,
+    link,
+    row,
+    tooltip,
+)
+from gui.widgets.numbers import Number
 from gui.widgets.tables import TableCard, TableStack
 
+_WORKBOOK = {".xlsx": "Excel workbook"}
 _TUNINGS = {"automatic": "Automatic, as in an analysis", "paper": "The paper's, with blocks of 50"}
 
 
@@ -43,6 +56,7 @@ class SimulationPage(Page):
         self.suites = self._boxes({name: suite.title for name, suite in SUITES.items()}, ())
         self.sizes = self._boxes({size: f"N = {size:,}" for size in PAPER_BANDWIDTHS}, (200, 500))
         self.tunings = self._boxes(_TUNINGS, ("automatic",))
+        self.refused_number = Banner("refusal")
         self.samples = self._number(
             Number(1, MAX_SAMPLES, step=100),
             200,
@@ -51,7 +65,7 @@ class SimulationPage(Page):
         self.draws = self._number(
             Number(MIN_DRAWS, MAX_DRAWS, step=100), Plan.draws, "Bootstrap draws for each test. The paper uses 2,000."
         )
-        self.seed = self._number(Number(0, 2**31 - 1), Plan.seed, "The same seed gives the same samples.")
+        self.seed = self._number(Number(0, MAX_SEED), Plan.seed, "The same seed gives the same samples.")
         self.start = button(
             "Start or resume", "Samples that are already finished are not run again.", self._start, "primary"
         )
@@ -80,7 +94,7 @@ class SimulationPage(Page):
         self.lay_out(
             "Simulation study",
             [caption("How often each test rejects on artificial data, where the truth is known."), *self._plan_cards],
-            [self.status, self.problem],
+            [self.status, self.refused_number, self.problem],
             {title: Column(table, fill=True) for title, table in zip(titles, self.tables, strict=True)}
             | {"Automatic designs": Column(self.suite_tables)},
         )
@@ -94,7 +108,7 @@ class SimulationPage(Page):
             tuple(key for key, box in boxes.items() if box.isChecked())
             for boxes in (self.scenarios, self.sizes, self.tunings)
         )
-        samples, draws, seed = (round(box.value()) for box in (self.samples, self.draws, self.seed))
+        samples, draws, seed = (int(box.number()) for box in (self.samples, self.draws, self.seed))
         designs = tuple(
             design for name, box in self.suites.items() if box.isChecked() for design in SUITES[name].titles
         )
@@ -145,12 +159,15 @@ class SimulationPage(Page):
         return boxes
 
     def _number(self, box: Number, value: int, tip: str) -> Number:
-        box.setValue(value)
+        box.show_number(value)
         box.setToolTip(tooltip(tip))
-        box.valueChanged.connect(self.refresh)
+        box.entered.connect(lambda: self.refused_number.say(""))
+        box.entered.connect(self.refresh)
+        box.refused.connect(self.refused_number.say)
         return box
 
     def _start(self) -> None:
+        commit_typing(self.window())  # on macOS a button does not take the focus
         plan, path = self.plan(), self._path
 
         def work(monitor: Monitor) -> Study:
@@ -182,12 +199,16 @@ class SimulationPage(Page):
 
     def _forget(self) -> None:
         if dialogs.ask(self, "Delete the finished samples of every study?", "", ["Delete", "Cancel"]) == "Delete":
-            self._path.unlink(missing_ok=True)
-            self._show(None)
+            try:
+                self._path.unlink(missing_ok=True)
+            except OSError:
+                dialogs.tell(self, "The samples were not deleted.", "Stop any study in another window, and try again.")
+            else:
+                self._show(None)
 
     def _export(self) -> None:
         if self.study and (
-            path := self.workspace.files.choose_target("Export the study", "Simulation study", WORKBOOK)
+            path := self.workspace.files.choose_target("Export the study", "Simulation study", _WORKBOOK)
         ):
             try:
                 write_study(self.study, path)

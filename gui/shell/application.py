@@ -10,6 +10,7 @@ from PySide6.QtGui import QFileOpenEvent, QIcon
 from PySide6.QtWidgets import QApplication
 
 from engine.about import NAME, VERSION
+from engine.support.saving import same_file
 from gui.shell.window import MainWindow
 from resources import ICON
 
@@ -19,7 +20,10 @@ class Application(QApplication):
 
     def __init__(self) -> None:
         self._handed_over: list[Path] = []
-        super().__init__([NAME])
+        # Cocoa sends every argument again as a file to open, and Qt drops only those that it was given. Options are
+        # left out, or Qt would obey them.
+        arguments = dict.fromkeys([*sys.orig_argv[1:], *sys.argv])
+        super().__init__([NAME, *(word for word in arguments if word and not word.startswith("-"))])
         self.setApplicationName(NAME)
         self.setApplicationVersion(VERSION)
         self.setWindowIcon(QIcon(str(ICON)))
@@ -28,7 +32,8 @@ class Application(QApplication):
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QFileOpenEvent):  # how macOS hands over a double-clicked file
-            self._handed_over.append(Path(event.file()))
+            if event.file() and not same_file(event.file(), sys.argv[0]):  # the program itself, however it is spelt
+                self._handed_over.append(Path(event.file()))
             QTimer.singleShot(100, self._pass_on_files)
             return True
         return super().event(event)

@@ -1,7 +1,5 @@
 """The main window: a sidebar of steps, their pages, and the action bar."""
 
-from collections.abc import Callable
-from dataclasses import replace
 from pathlib import Path
 
 from PySide6.QtCore import Qt, QTimer
@@ -35,7 +33,7 @@ class MainWindow(QMainWindow):
         theme.apply_theme(self.preferences.theme)
         self.document = Document(self)
         self.computations = Computations(self.document, self)
-        self.files = FileActions(self.document, self.preferences, self)
+        self.files = FileActions(self.computations, self.preferences, self)
         self.help: HelpWindow | None = None
         self._collector = Collector(self)
         self._pages: dict[str, Page] = {}
@@ -109,7 +107,7 @@ class MainWindow(QMainWindow):
         self._refresh()
 
     def run(self) -> None:
-        if self._may_start(expected_seconds):
+        if self._may_start(sensitivity=False):
             if self._stack.currentWidget() is self._pages.get("paths"):
                 self.page("paths").show_tab("Tests")
             else:
@@ -117,7 +115,7 @@ class MainWindow(QMainWindow):
             self.computations.run()
 
     def run_sensitivity(self) -> None:
-        if self._may_start(sensitivity_seconds):
+        if self._may_start(sensitivity=True):
             self.show_page("paths")
             self.page("paths").show_tab("Sensitivity")
             self.computations.run_sensitivity()
@@ -167,25 +165,34 @@ class MainWindow(QMainWindow):
             return
         self.preferences.geometry = self.saveGeometry()
         self._idle.stop()
+        self.files.cancel()
+        self.hide()  # at once, since a library's own step cannot be cut short
+        if self.help:
+            self.help.close()
         self.computations.shutdown()
         self.files.shutdown()
         for page in self._pages.values():
             page.shutdown()
-        if self.help:
-            self.help.close()
         self._collector.stop()
         event.accept()
 
-    def _may_start(self, seconds_of: Callable[..., float]) -> bool:
+    def _may_start(self, sensitivity: bool) -> bool:
         commit_typing(self)
         if self.computations.sample_problem:
             self.show_page("data")
             return False
-        if preview := self.computations.shown:
-            # The preview may lag behind a number of draws that has just been typed.
-            chosen = replace(preview.chosen, draws=self.document.settings.draws)
-            return self._worth_waiting(seconds_of(replace(preview, chosen=chosen)))
-        return True
+        return self._worth_waiting(self._seconds_ahead(sensitivity))
+
+    def _seconds_ahead(self, sensitivity: bool) -> float:
+        """From the preview, which knows the automatic choices, unless there is none or it lags behind."""
+        preview, ahead = self.computations.shown, self.computations.forecast
+        if not ahead:
+            return 0
+        if preview and preview.settings == self.document.settings and not self.computations.is_large:
+            run, variations = expected_seconds(preview), sensitivity_seconds(preview)
+        else:
+            run, variations = ahead.run, ahead.sensitivity
+        return variations + (0 if self.document.current_results else run) if sensitivity else run
 
     def _worth_waiting(self, seconds: float) -> bool:
         if seconds <= LONG_JOB_SECONDS:
@@ -228,13 +235,18 @@ class MainWindow(QMainWindow):
 
     def _status(self) -> str:
         if self.files.exported:
-            return f"The workbook is saved as {self.files.exported}."
+            return f"The report is saved as {self.files.exported}."
         if self.computations.notice:
             return self.computations.notice
         if problem := self.computations.problem:
             return problem.text
         if results := self.document.current_results:
             return statement(results).finding
+        ahead = self.computations.forecast
+        if self.computations.examining and ahead and ahead.baseline > LONG_JOB_SECONDS:
+            return f"The checks of the baseline take about {duration(ahead.baseline)}. You can go on working meanwhile."
+        if no_preview := self.computations.no_preview:
+            return no_preview.text
         if self.files.recovery.left_by_a_crash:
             return "Unsaved work from an earlier run was kept. You can recover it on the Start page."
         return "The settings have changed. Run the tests again." if self.document.results else "Ready to run."

@@ -8,11 +8,14 @@ from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 
+from engine.analysis.forecast import Forecast, forecast
 from engine.analysis.results import Results
 from engine.analysis.run import examine_baseline, prepare, run_analysis
 from engine.analysis.sensitivity import with_sensitivity
 from engine.data.sample import Sample, select_rows
+from engine.data.table import Table
 from engine.diagnostics.baseline import Baseline
+from engine.report.formats import duration
 from engine.settings import Settings
 from engine.support.errors import OUT_OF_MEMORY, InputError
 from engine.support.monitor import Monitor, Progress
@@ -20,6 +23,7 @@ from engine.support.notices import Notice, Severity
 from gui.state.document import Document
 from gui.state.jobs import JobRunner
 
+LONG_PREVIEW_SECONDS = 5  # a longer one is left to the run, which would otherwise repeat it
 _AFTER_THE_BASELINE = (
     *("bandwidth", "kernel", "grid", "smooth_bandwidth", "smooth_kernel", "break_bandwidth"),
     *("method", "block_length", "block_scheme", "bands", "band_coverage"),
@@ -48,16 +52,38 @@ class Computations(QObject):
         self.preview_problem: Notice | None = None
         self.examined: tuple[Sample, Settings, Baseline] | None = None
         self.baseline_problem: Notice | None = None
+        self.forecast: Forecast | None = None  # known as soon as there is a sample with a date
         self.live: Results | None = None
         self.progress: Progress | None = None
         self.notice = ""  # how the last run ended, if not with results
         self._followed: Settings | None = None
         self._previewed: Settings | None = None
         self._examining: Settings | None = None
+        self._run: object = None
 
     @property
     def running(self) -> bool:
         return self._runner.busy
+
+    @property
+    def run_under_way(self) -> object:
+        """Tells one run from another. None if there is none."""
+        return self._run if self.running else None
+
+    @property
+    def is_large(self) -> bool:
+        """Whether the problem is too large for a preview, or for two computations to share the memory."""
+        return self.forecast is not None and self.forecast.paths > LONG_PREVIEW_SECONDS
+
+    @property
+    def no_preview(self) -> Notice | None:
+        if not (self.forecast and self.is_large) or self.shown or self.running:
+            return None
+        return Notice(
+            "This model is too large for a preview: the paths appear when you run the tests. "
+            f"That will take about {duration(self.forecast.run)}.",
+            "no preview",
+        )
 
     @property
     def examining(self) -> bool:
@@ -85,7 +111,8 @@ class Computations(QObject):
 
     def run(self) -> None:
         if project := self.document.project:
-            self._start(lambda monitor: run_analysis(project.table, project.settings, monitor))
+            earlier = self.document.current_results
+            self._start(lambda monitor: _run_again(project.table, project.settings, earlier, monitor))
 
     def run_sensitivity(self) -> None:
         """Runs the analysis first, if its results are not current."""
@@ -105,6 +132,11 @@ class Computations(QObject):
         """Studies the baseline, unless that was done, or is being done, with the same settings."""
         project, sample, settings = self.document.project, self.sample, self.document.settings
         relevant = _for_the_baseline(settings)
+        if self.running and self.is_large:  # the run checks the baseline too
+            live = self.live if self.live and _for_the_baseline(self.live.settings) == relevant else None
+            if live and not (self.examined and _for_the_baseline(self.examined[1]) == relevant):
+                self.examined = live.sample, settings, live.baseline
+            return
         if relevant == self._examining:
             return
         self._examining, self.baseline_problem = relevant, None
@@ -143,9 +175,11 @@ class Computations(QObject):
         project = self.document.project
         if project and project.settings != self._followed:
             self._followed, self.sample, self.sample_problem, self.notice = project.settings, None, None, ""
+            self.forecast = None
             try:
                 self.sample = select_rows(project.table, project.settings)
                 self.sample = self.sample.split_at(project.settings.date)
+                self.forecast = forecast(project.table, project.settings)
             except InputError as error:
                 self.sample_problem = error.notice
             self._update_preview()
@@ -154,10 +188,12 @@ class Computations(QObject):
     def _update_preview(self) -> None:
         """A preview under way is left to finish, or nothing would be drawn during a drag."""
         project = self.document.project
+        if self.is_large:
+            self._previewer.cancel()
         if not project or self.previewing or project.settings == self._previewed:
             return
         self._previewed = project.settings
-        if self.sample_problem or self.document.current_results:
+        if self.sample_problem or self.document.current_results or self.is_large:
             self.preview, self.preview_problem = self.document.current_results, None
             return
 
@@ -184,7 +220,11 @@ class Computations(QObject):
             )
             self.changed.emit()
 
-        self.progress, self.notice = Progress("Estimating"), ""
+        if self.is_large:
+            self._examiner.cancel()
+            self._examining = None
+        left = self.forecast.run if self.forecast and self.is_large else None
+        self.progress, self.notice, self._run = Progress("Estimating", seconds_left=left), "", work
         self._runner.start(work, keep, lambda error: self._finish(self._explain(error).text), advance)
         self.changed.emit()
 
@@ -200,6 +240,16 @@ class Computations(QObject):
         self.failed.emit(error)
         text = "The computation stopped on an unexpected error. Your data and settings are unchanged."
         return Notice(text, "unexpected", Severity.REFUSAL)
+
+
+def _run_again(table: Table, settings: Settings, earlier: Results | None, monitor: Monitor) -> Results:
+    """`earlier` results are of the same settings, and their sensitivity check is not to be lost."""
+    results = run_analysis(table, settings, monitor)
+    if not (earlier and earlier.sensitivity):
+        return results
+    if earlier.version == results.version and not earlier.earlier_verdict:
+        return replace(results, sensitivity=earlier.sensitivity)
+    return with_sensitivity(table, results, monitor)
 
 
 def _for_the_baseline(settings: Settings) -> Settings:

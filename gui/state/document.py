@@ -1,6 +1,7 @@
 """The open project, with undo and redo of its settings. Only the GUI thread touches it."""
 
 import time
+from dataclasses import fields as parts_of
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -51,7 +52,7 @@ class Document(QObject):
     @property
     def modified(self) -> bool:
         now, saved = self.project, self._saved
-        return bool(now) and not (now and saved and (now.settings, now.results) == (saved.settings, saved.results))
+        return now is not None and not (saved and same_work(now, saved))
 
     @property
     def can_undo(self) -> bool:
@@ -98,6 +99,16 @@ class Document(QObject):
     def set_results(self, results: Results) -> None:
         self._update(results=results)
 
+    def set_scan(self, scan: object) -> None:
+        self._update(scan=scan)
+
+    def reread(self, table: Table, choices: ImportChoices, sources: tuple[Source, ...]) -> None:
+        """Notes another way of reading the same numbers. The results and the undo history still hold."""
+        assert self.project
+        self.sources = sources
+        if (table.notes, choices) != (self.project.table.notes, self.project.choices):
+            self._update(table=table, choices=choices)
+
     def mark_saved(self, path: Path) -> None:
         self.path, self.title, self._saved = path, path.stem, self.project
         self.changed.emit()
@@ -112,6 +123,22 @@ class Document(QObject):
         assert self.project
         self.project = replace(self.project, **fields)
         self.changed.emit()
+
+
+def same_work(one: Project, other: Project) -> bool:
+    """Every part counts, also any that a project gains."""
+    pairs = ((getattr(one, part.name), getattr(other, part.name)) for part in parts_of(Project))
+    return all(
+        mine is theirs or (isinstance(mine, Settings | ImportChoices) and mine == theirs) for mine, theirs in pairs
+    )
+
+
+def same_numbers(one: Table, other: Table) -> bool:
+    return (
+        (one.names, one.frequency) == (other.names, other.frequency)
+        and np.array_equal(one.dates, other.dates)
+        and np.array_equal(one.values, other.values, equal_nan=True)
+    )
 
 
 def new_project(table: Table, choices: ImportChoices, earlier: Settings | None = None) -> Project:

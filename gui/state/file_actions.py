@@ -1,21 +1,26 @@
 """Opening, saving and exporting, with the questions that go with them."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QApplication, QWidget
 
+from engine.about import NAME
 from engine.data.formats.opening import Source
 from engine.data.options import ImportChoices
 from engine.data.reader import EXTENSIONS, Pasted, Unclear, load, load_pasted
 from engine.data.table import Table
 from engine.project.project import Project
 from engine.project.store import SUFFIX, is_project, open_project, save_project
-from engine.support.errors import InputError
+from engine.report.writers import WRITERS, Writer, is_another_document
+from engine.support.errors import OUT_OF_MEMORY, InputError
 from engine.support.monitor import Monitor, Progress
-from gui.state.document import Document, new_project
+from engine.support.saving import fingerprint, same_file
+from gui.state.computations import Computations
+from gui.state.document import new_project, same_numbers, same_work
 from gui.state.examples import Example
 from gui.state.jobs import JobRunner
 from gui.state.preferences import Preferences
@@ -24,20 +29,25 @@ from gui.widgets import dialogs
 from gui.widgets.basics import commit_typing
 
 Sources = tuple[Source, ...]
-WORKBOOK = {".xlsx": "Excel workbook"}
+_NOT_OPENED = "That could not be opened."
+_STILL_RUNNING = "The tests are still running."
+EXPORTS: dict[str, tuple[str, Writer]] = {**WRITERS}  # by suffix; those that need Qt belong here, the rest in WRITERS
 
 
 class FileActions(QObject):
     changed = Signal()
     failed = Signal(object)  # an error that nobody expected
 
-    def __init__(self, document: Document, preferences: Preferences, window: QWidget) -> None:
+    def __init__(self, computations: Computations, preferences: Preferences, window: QWidget) -> None:
         super().__init__(window)
-        self.document, self.preferences, self._window = document, preferences, window
+        self.document = document = computations.document
+        self.preferences, self._computations, self._window = preferences, computations, window
         self.recovery = Recovery(document, self)
         self.progress: Progress | None = None
         self.exported: Path | None = None  # the workbook of the results as they now are
         self._jobs, self._exporting = JobRunner(self), False
+        self._on_disk: bytes | None = None  # the fingerprint of the project's file, when it was last opened or saved
+        self._let_go: tuple[Project | None, object] = None, None  # the work and the run that the user last gave up
         document.changed.connect(self._forget_export)
 
     @property
@@ -57,7 +67,7 @@ class FileActions(QObject):
         elif len(paths) > 1:
             dialogs.tell(self._window, "A project cannot be joined with other files.", "Open it by itself.")
         else:
-            self._open(lambda _: open_project(paths[0]), lambda project: self._opened_project(project, paths[0]))
+            self._open_project(paths[0])
 
     def paste(self) -> None:
         from gui.importing.clipboard import clipboard_table
@@ -70,36 +80,59 @@ class FileActions(QObject):
             )
 
     def open_example(self, example: Example) -> None:
-        self._open(lambda _: example.project(), lambda project: self.document.open(project, example.title))
+        def show(project: Project) -> None:
+            if self._may_still_close():
+                self.document.open(project, example.title)
+
+        self._open(lambda _: example.project(), show)
 
     def recover(self, path: Path) -> None:
         def restore(project: Project) -> None:
-            self.recovery.adopt(path)
-            self.document.open(project, path.stem, unsaved=True)
+            if self._may_still_close():
+                self.recovery.adopt(path)
+                self.document.open(project, path.stem, unsaved=True)
 
         self._open(lambda _: open_project(path), restore)
 
     def review_import(self) -> None:
         """Reads the same files again in the import preview, and keeps the settings that still apply."""
         project = self.document.project
-        if project and self.document.sources and (read := self._preview(self.document.sources, project.choices)):
-            table, choices, sources = read
+        if not (project and self.document.sources and (read := self._preview(self.document.sources, project.choices))):
+            return
+        table, choices, sources = read
+        project = self.document.project or project  # a run may have finished meanwhile
+        if same_numbers(table, project.table):
+            self.document.reread(table, choices, sources)
+            return
+        has_results = project.results or getattr(project, "scan", None) or self._computations.running
+        if not has_results or dialogs.confirm_loss(
+            self._window,
+            "The data are now read differently, so the results no longer hold.",
+            "Using the new data discards them. Your settings are kept.",
+            "Use the new data",
+        ):
             reread = new_project(table, choices, project.settings)
             self.document.open(reread, self.document.title, self.document.path, sources, unsaved=True)
 
     def may_close(self) -> bool:
-        """Whether the open project may be let go. Asks, if it has unsaved changes."""
+        """Whether the open project may be let go. Asks, if it has unsaved changes or work under way."""
         commit_typing(self._window)
         if self._exporting and self.busy:
-            answer = dialogs.ask(self._window, "The workbook is still being written.", "", ["Abandon it", "Wait"])
-            if answer == "Wait":
+            text = "The report is still being written."
+            if not dialogs.confirm_loss(self._window, text, "", "Abandon it", "Wait"):
                 return False
-        if not self.document.modified:
+        if self._computations.running and not self.document.modified:
+            details = "If you stop now, what has been computed so far is lost."
+            if not dialogs.confirm_loss(self._window, _STILL_RUNNING, details, "Stop them", "Wait"):
+                return False
+        if not self.document.modified:  # asked anew, since the run may have finished behind that question
             return True
         answer = dialogs.ask(
             self._window,
             f"Save the changes to {self.document.title}?",
-            "A project file keeps the data, the settings and the results together.",
+            f"{_STILL_RUNNING} They will be stopped, and their results lost. Choose Cancel to wait for them."
+            if self._computations.running
+            else "A project file keeps the data, the settings and the results together.",
             ["Save", "Don't save", "Cancel"],
         )
         return self.save() if answer == "Save" else answer != "Cancel"
@@ -112,43 +145,54 @@ class FileActions(QObject):
         return bool(path and self.save_to(path))
 
     def save_to(self, path: Path) -> bool:
+        if self._changed_elsewhere(path):
+            answer = dialogs.ask(
+                self._window,
+                f"{path.name} has been changed by another window or program since you opened or saved it.",
+                "Saving under another name keeps both versions.",
+                ["Save as…", "Replace it", "Cancel"],
+            )
+            if answer != "Replace it":
+                return answer == "Save as…" and self.save_as()
         assert self.document.project
         try:
             save_project(self.document.project, path)
         except InputError as error:
             dialogs.tell(self._window, "The project was not saved.", str(error))
             return False
+        self._on_disk = fingerprint(path)
         self.preferences.remember(path)
         self.document.mark_saved(path)
         return True
 
     def export(self) -> None:
         commit_typing(self._window)
+        kinds = {suffix: description for suffix, (description, _) in EXPORTS.items()}
         if self.document.current_results and (
-            path := self.choose_target("Export the workbook", f"{self.document.title} report", WORKBOOK)
+            path := self._ask_for_name("Export the report", f"{self.document.title} report", kinds)
         ):
             self.export_to(path)
 
     def export_to(self, path: Path) -> None:
+        """As the kind of file that the suffix names."""
         results = self.document.current_results
         assert results
-
-        def write(monitor: Monitor) -> None:
-            from engine.report.workbook.analysis import write_workbook
-
-            write_workbook(results, path, monitor)
+        if path.suffix.lower() not in EXPORTS:
+            dialogs.tell(self._window, "The report was not written.", f"End its name in {' or '.join(EXPORTS)}.")
+            return
+        if not self._may_replace(path):
+            return
+        write = EXPORTS[path.suffix.lower()][1]
 
         def note(_: None) -> None:
             self.exported = path if results is self.document.current_results else None
 
-        self._start("Writing the workbook", write, note, "The workbook was not written.")
+        self._start("Writing the report", partial(write, results, path), note, "The report was not written.")
         self._exporting = True
 
     def choose_target(self, title: str, name: str, kinds: dict[str, str]) -> Path | None:
-        suggestion = self.preferences.folder / f"{dialogs.safe_name(name)}{next(iter(kinds))}"
-        if path := dialogs.file_to_save(self._window, title, suggestion, kinds):
-            self.preferences.folder = path.parent
-        return path
+        path = self._ask_for_name(title, name, kinds)
+        return path if path and self._may_replace(path) else None
 
     def cancel(self) -> None:
         self._jobs.cancel()
@@ -168,7 +212,8 @@ class FileActions(QObject):
                 return None  # the preview shows the file, with the question or the option that mends it
 
         def show(loaded: tuple[Table, ImportChoices] | None) -> None:
-            if read := (*loaded, sources) if loaded else self._preview(sources, None):
+            read = (*loaded, sources) if loaded else self._preview(sources, None)
+            if read and self._may_still_close():
                 table, choices, used = read
                 files = _split(used)[0]
                 if len(files) == len(used) == 1:
@@ -188,13 +233,32 @@ class FileActions(QObject):
             return None
         return dialog.table, dialog.choices, dialog.sources
 
-    def _opened_project(self, project: Project, path: Path) -> None:
-        self.preferences.remember(path)
-        self.document.open(project, path.stem, path)
+    def _ask_for_name(self, title: str, name: str, kinds: dict[str, str]) -> Path | None:
+        suggestion = self.preferences.folder / f"{dialogs.safe_name(name)}{next(iter(kinds))}"
+        if path := dialogs.file_to_save(self._window, title, suggestion, kinds):
+            self.preferences.folder = path.parent
+        return path
+
+    def _open_project(self, path: Path) -> None:
+        def show(read: tuple[bytes | None, Project]) -> None:
+            if not self._may_still_close():
+                return
+            if self.document.path and same_file(path, self.document.path) and fingerprint(path) != read[0]:
+                self._start("Reading", work, show, _NOT_OPENED)  # that question has just saved this very file
+                return
+            self._on_disk = read[0]
+            self.preferences.remember(path)
+            self.document.open(read[1], path.stem, path)
+
+        def work(_: Monitor) -> tuple[bytes | None, Project]:
+            return fingerprint(path), open_project(path)
+
+        self._open(work, show)
 
     def _open(self, work: Callable[[Monitor], Any], show: Callable[[Any], None]) -> None:
         if self.may_close():
-            self._start("Reading", work, show, "That could not be opened.")
+            self._let_go = self.document.project, self._computations.run_under_way
+            self._start("Reading", work, show, _NOT_OPENED)
 
     def _start(self, stage: str, work: Callable[[Monitor], Any], then: Callable[[Any], None], refusal: str) -> None:
         def finish(result: Any) -> None:
@@ -206,6 +270,8 @@ class FileActions(QObject):
             self._show(None)
             if isinstance(error, InputError):
                 dialogs.tell(self._window, refusal, str(error))
+            elif isinstance(error, MemoryError):
+                dialogs.tell(self._window, refusal, OUT_OF_MEMORY)
             else:
                 self.failed.emit(error)
 
@@ -216,6 +282,27 @@ class FileActions(QObject):
     def _show(self, progress: Progress | None) -> None:
         self.progress = progress
         self.changed.emit()
+
+    def _may_still_close(self) -> bool:
+        """Asks again if the user went on working while the new data were read."""
+        commit_typing(self._window)
+        (then, run), now = self._let_go, self.document.project
+        unchanged = now is None or (then is not None and same_work(now, then))
+        return (unchanged and self._computations.run_under_way in (None, run)) or self.may_close()
+
+    def _changed_elsewhere(self, path: Path) -> bool:
+        own = self.document.path
+        return bool(own and same_file(path, own)) and fingerprint(path) not in (None, self._on_disk)
+
+    def _may_replace(self, path: Path) -> bool:
+        """The system's dialog asks the same question about last week's report as about the only copy of the data."""
+        if any(same_file(path, source) for source in _split(self.document.sources)[0]):
+            dialogs.tell(self._window, f"{path.name} holds your data, so it was left as it is.", "Choose another name.")
+            return False
+        if is_project(path) or not is_another_document(path):
+            return True
+        question = f"{path.name} was not written by {NAME}, and may hold your data."
+        return dialogs.confirm_loss(self._window, question, "Replacing it deletes all that is in it.", "Replace it")
 
     def _forget_export(self) -> None:
         self.exported = None

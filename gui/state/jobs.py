@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject, QRunnable, Qt, QThreadPool, Signal
 
 from engine.support.errors import Cancelled
 from engine.support.monitor import Monitor, Progress
+from engine.support.watching import watched
 
 _STACK_BYTES = 8 * 1024 * 1024  # macOS gives Qt's threads 512 KB, too little for OpenBLAS
 
@@ -72,7 +73,9 @@ class JobRunner(QObject):
     def _execute(self, job: _Job, monitor: Monitor) -> None:
         try:
             monitor.check()
-            self._delivery.emit((job, "result", job.work(monitor)))
+            with watched(monitor):
+                result = job.work(monitor)
+            self._delivery.emit((job, "result", result))
         except Cancelled:
             pass
         except Exception as error:

@@ -1,5 +1,6 @@
 """Every question and message that blocks the window. Their text is always plain, since it may quote the user's."""
 
+import os
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -11,7 +12,7 @@ from engine.about import NAME
 
 
 def ask(parent: QWidget, text: str, details: str, answers: Sequence[str], icon: QMessageBox.Icon | None = None) -> str:
-    """The answer that was chosen. The first is the default, and the last is given by Escape."""
+    """The answer that was chosen. The last is given by Escape. The first is the default, except in a warning."""
     box = QMessageBox(
         icon or QMessageBox.Icon.Question, NAME, "\n\n".join(filter(None, [text, details])), parent=parent
     )
@@ -19,12 +20,17 @@ def ask(parent: QWidget, text: str, details: str, answers: Sequence[str], icon: 
     box.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
     roles = [*[QMessageBox.ButtonRole.AcceptRole] * (len(answers) - 1), QMessageBox.ButtonRole.RejectRole]
     buttons = [box.addButton(answer, role) for answer, role in zip(answers, roles, strict=True)]
-    box.setDefaultButton(buttons[0])
+    box.setDefaultButton(buttons[-1 if icon == QMessageBox.Icon.Warning else 0])
     box.setEscapeButton(buttons[-1])
     box.exec()
     chosen = next((answer for answer, each in zip(answers, buttons, strict=True) if each is box.clickedButton()), None)
     box.deleteLater()
     return chosen or answers[-1]
+
+
+def confirm_loss(parent: QWidget, text: str, details: str, go_on: str, keep: str = "Cancel") -> bool:
+    """A question that a stray Return answers safely."""
+    return ask(parent, text, details, [go_on, keep], QMessageBox.Icon.Warning) == go_on
 
 
 def tell(parent: QWidget, text: str, details: str = "") -> None:
@@ -44,7 +50,8 @@ def file_to_save(parent: QWidget, title: str, suggestion: Path, kinds: dict[str,
         return Path(name) if name else None
     path = Path(name + filters.get(chosen, next(iter(kinds))))
     # The system's dialog has not asked about this name, since it never saw it.
-    if path.exists() and ask(parent, f"{path.name} already exists. Replace it?", "", ["Replace", "Cancel"]) == "Cancel":
+    exists = os.path.exists(path)  # noqa: PTH110 (Path.exists raises for a name that is too long)
+    if exists and not confirm_loss(parent, f"{path.name} already exists. Replace it?", "", "Replace"):
         return None
     return path
 

@@ -3,14 +3,17 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from PySide6.QtCore import QEvent, QLocale, QObject, QSignalBlocker, Qt
-from PySide6.QtGui import QKeyEvent, QKeySequence, QValidator, QWheelEvent
-from PySide6.QtWidgets import QCheckBox, QComboBox, QDoubleSpinBox, QLineEdit, QVBoxLayout, QWidget
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtGui import QKeyEvent, QKeySequence, QWheelEvent
+from PySide6.QtWidgets import QCheckBox, QComboBox, QLayout, QLineEdit, QVBoxLayout, QWidget
 
 from engine.settings import Settings
 from engine.support.errors import InputError
 from gui.state.document import Document
 from gui.widgets.basics import Banner, label, row, tooltip
+from gui.widgets.numbers import Number
+
+__all__ = ["Choice", "Number", "Options"]
 
 
 class Choice(QComboBox):
@@ -24,36 +27,6 @@ class Choice(QComboBox):
         event.ignore()  # scrolling the page must not change a setting
 
 
-class Number(QDoubleSpinBox):
-    """Takes a decimal point or a decimal comma, whatever the system's language."""
-
-    def __init__(self, low: float, high: float, decimals: int = 0, step: float = 1) -> None:
-        super().__init__()
-        self.setKeyboardTracking(False)
-        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        self.setLocale(QLocale.c())
-        self.setDecimals(decimals)
-        self.setRange(low, high)
-        self.setSingleStep(step)
-        self.setCorrectionMode(QDoubleSpinBox.CorrectionMode.CorrectToNearestValue)
-        self.setMinimumWidth(70)
-
-    def validate(self, text: str, position: int) -> tuple[QValidator.State, str, int]:
-        text = text.replace(",", "." if self.decimals() else "")
-        verdict: Any = super().validate(text, position)
-        # Qt would swallow the digit that takes a number past its limit, and keep the digits before it.
-        if (
-            verdict[0] == QValidator.State.Invalid
-            and text.replace(".", "", 1).isdecimal()
-            and float(text) > self.maximum()
-        ):
-            return QValidator.State.Acceptable, self.textFromValue(self.maximum()), position
-        return verdict[0], text, position
-
-    def wheelEvent(self, event: QWheelEvent) -> None:
-        event.ignore()
-
-
 def _as_typed(value: tuple[str, ...] | str | None) -> str:
     return ", ".join(value) if isinstance(value, tuple) else value or ""
 
@@ -65,6 +38,7 @@ class Options(QWidget):
         self.automatic: dict[str, QCheckBox] = {}
         self._document = document
         self._updates: list[Callable[[Settings, Mapping[str, Any]], None]] = []
+        self._rows: dict[str, QLayout] = {}
         self._shown: object = None
         self._refusal = Banner("refusal")
         self.body = QVBoxLayout(self)
@@ -94,24 +68,22 @@ class Options(QWidget):
         self.add(field, title, tip, box, update)
 
     def number(self, field: str, title: str, tip: str, box: Number, automatic: bool = False) -> None:
-        def value() -> float:
-            return box.value() if box.decimals() else round(box.value())
-
-        box.valueChanged.connect(lambda: self.change(dragging=True, **{field: value()}))
+        box.entered.connect(lambda: self.change(dragging=True, **{field: box.number()}))
+        box.refused.connect(lambda reason: self._refuse(field, reason))
         extras = []
         if automatic:
             self.automatic[field] = check = QCheckBox("Automatic")
             check.setAccessibleName(f"Automatic {title}")
-            check.clicked.connect(lambda ticked: self.change(**{field: None if ticked else value()}))
+            check.clicked.connect(lambda ticked: self.change(**{field: None if ticked else box.number()}))
             extras.append(check)
 
         def update(settings: Settings, chosen: Mapping[str, Any]) -> None:
             given = getattr(settings, field)
-            with QSignalBlocker(box):
-                if (number := chosen.get(field) if given is None else given) is None:
-                    box.clear()  # automatic, and not known yet
-                elif number != box.value() or not box.text():
-                    box.setValue(number)
+            found = chosen.get(field)
+            if (number := found and round(found, box.places) if given is None else given) is None:
+                box.clear()  # automatic, and not known yet
+            elif number != box.number() or not box.text():
+                box.show_number(number)
             if automatic:
                 self.automatic[field].setChecked(given is None)
 
@@ -162,7 +134,8 @@ class Options(QWidget):
             self.body.addWidget(name)
         for widget in (control, *extras):
             widget.setToolTip(tooltip(tip))
-        self.body.addLayout(row(control, *extras))
+        self._rows[field] = row(control, *extras)
+        self.body.addLayout(self._rows[field])
 
     def eventFilter(self, control: QObject, event: QEvent) -> bool:
         """Leaves the menus' shortcuts to the menus: a text field would take Undo and Ctrl+E for itself."""
@@ -176,7 +149,13 @@ class Options(QWidget):
             self._document.change(**fields)
             self._refusal.say("")
         except InputError as error:
-            self._refusal.say(str(error))
-            chosen = self._shown[1] if isinstance(self._shown, tuple) else None
-            self._shown = None
-            self.show_settings(chosen)
+            self._refuse(next(name for name in fields if name != "dragging"), str(error))
+
+    def _refuse(self, field: str, reason: str) -> None:
+        """Says why, just below the control, which goes back to the setting that holds."""
+        self.body.removeWidget(self._refusal)
+        self.body.insertWidget(self.body.indexOf(self._rows[field]) + 1 if field in self._rows else 0, self._refusal)
+        self._refusal.say(reason)
+        chosen = self._shown[1] if isinstance(self._shown, tuple) else None
+        self._shown = None
+        self.show_settings(chosen)
