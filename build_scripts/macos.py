@@ -27,7 +27,7 @@ _DATA_TYPES = (
 INFO_PLIST = {
     "CFBundleVersion": VERSION,
     "LSApplicationCategoryType": "public.app-category.education",
-    "LSMinimumSystemVersion": "14.0",  # that of the PySide6, NumPy and SciPy wheels
+    "LSMinimumSystemVersion": "14.4",  # that of the pinned Qt's libraries, though their wheel is tagged 14.0
     "NSPrincipalClass": "NSApplication",
     "CFBundleDocumentTypes": [
         {

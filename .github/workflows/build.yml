@@ -19,9 +19,13 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        # The archive runs on the build's C library or a later one, so Linux is the oldest that Qt's wheels allow.
-        os: [ubuntu-22.04, windows-2025, macos-15, macos-15-intel]
+        os: [ubuntu-24.04, windows-2025, macos-15, macos-15-intel]
+        include:
+          # The archive needs the build's C library or a later one, so it is built on Debian 12, the oldest promised.
+          - os: ubuntu-24.04
+            container: python:3.13-bookworm
     runs-on: ${{ matrix.os }}
+    container: ${{ matrix.container }}
     timeout-minutes: 90
     env:
       SIGN_MACOS: ${{ github.ref_type == 'tag' && secrets.MACOS_CERTIFICATE != '' }}
@@ -32,6 +36,7 @@ jobs:
         with:
           persist-credentials: false
       - uses: actions/setup-python@v6
+        if: runner.os != 'Linux'
         with:
           python-version: "3.13"
           cache: pip
@@ -43,9 +48,9 @@ jobs:
       - name: Install Qt's system libraries
         if: runner.os == 'Linux'
         run: |
-          sudo "$(command -v python)" -B -c 'from build_scripts import bootstrap as b; b.provide(b.missing_from_system(screen=True))'
-          sudo apt-get update
-          sudo apt-get install -y xvfb
+          python -B -c 'from build_scripts import bootstrap as b; b.provide(b.missing_from_system(screen=True))'
+          apt-get update
+          apt-get install -y xvfb xauth
       - name: Install NSIS
         if: runner.os == 'Windows'
         run: choco install nsis --yes --no-progress
