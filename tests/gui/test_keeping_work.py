@@ -215,3 +215,23 @@ application.exec()
 """
     done = subprocess.run([sys.executable, "-c", script], cwd=ROOT, capture_output=True, text=True, timeout=100)
     assert done.stdout.split() == ["a.csv", "b.csv"], done.stderr
+
+
+def test_the_program_is_not_opened_as_data_and_closing_ends_it(tmp_path):
+    """Cocoa sends each argument as a file to open, and Qt drops those that are in its own list."""
+    (script := tmp_path / "start.py").write_text(f"""
+import sys
+sys.path.insert(0, {str(ROOT)!r})
+from PySide6.QtGui import QFileOpenEvent
+from gui.shell.application import Application, MainWindow
+application, window = Application(), MainWindow()
+window.show()
+print(*application.arguments()[1:])
+application.file_opened.connect(lambda paths: (print(*paths), window.close()))
+for name in (__file__, "b.csv"):
+    application.sendEvent(application, QFileOpenEvent(name))
+application.exec()
+""")
+    command = [sys.executable, "-B", script.name, "a.csv"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=100)
+    assert done.stdout.splitlines() == ["start.py a.csv", "b.csv"], done.stderr
