@@ -13,6 +13,7 @@ EXCLUDED_MODULES = (
     *("dask", "distributed", "cloudpickle", "fsspec", "jinja2", "psutil", "tornado", "yaml"),
     *("pytest", "_pytest", "hypothesis", "mypy", "pygments", "rich", "setuptools", "pkg_resources", "_distutils_hack"),
     *("babel", "rdata.tests", "xarray.tests"),
+    *("lxml.html", "lxml.objectify", "lxml.isoschematron", "lxml.sax", "lxml.builder"),
     *("IPython", "matplotlib", "PIL", "tkinter", "curses", "readline", "sqlite3", "ssl", "_hashlib"),
     *("pyqtgraph.examples", "pyqtgraph.opengl", "statsmodels.datasets", "arch.data"),
     *("PySide6.QtDBus", "PySide6.QtNetwork", "PySide6.QtUiTools"),

@@ -18,6 +18,8 @@ KERNELS = ("gaussian", "epanechnikov", "biweight", "triangular")
 DETERMINISTIC_CASES = ("none", "restricted-constant", "constant", "restricted-trend", "trend")
 METHODS = ("published", "calibrated", "both")
 BLOCK_SCHEMES = ("moving", "stationary")
+FREQUENCIES = ("weekly", "monthly", "quarterly", "annual")
+AGGREGATES = ("average", "last", "sum")
 LAG_CRITERIA = ("aic", "bic", "hq")
 
 MAX_SERIES = 10
@@ -70,6 +72,12 @@ class Settings:
     start: str | None = None
     end: str | None = None
 
+    carry_forward: tuple[str, ...] = ()  # series that are listed only when they change
+    exclude: tuple[str, ...] = ()  # periods or spans, written as for the dummies
+    frequency: str | None = None  # a lower one than the table's
+    aggregate: str = "average"
+    derive: tuple[str, ...] = ()  # each defines a series, such as "real=nominal/prices"
+
     lags: int | None = None  # k, the order of the VAR in levels
     lag_criterion: str = "aic"
     rank: int | None = None
@@ -100,6 +108,9 @@ class Settings:
     def __post_init__(self) -> None:
         for field in fields(self):
             object.__setattr__(self, field.name, _plain(field.name, getattr(self, field.name)))
+        if self.frequency is not None:
+            _check_choice("frequency", self.frequency, FREQUENCIES)
+        _check_choice("way to aggregate", self.aggregate, AGGREGATES)
         _check_choice("lag criterion", self.lag_criterion, LAG_CRITERIA)
         _check_choice("deterministic case", self.deterministic, DETERMINISTIC_CASES)
         _check_choice("kernel", self.kernel, KERNELS)
@@ -137,9 +148,9 @@ def _plain(name: str, value: Any) -> Any:
         return None
     if name in ("date", "start", "end"):
         return _period(name, value)
-    if name in ("later_dates", "dummies"):
+    if name in ("later_dates", "dummies", "exclude"):
         return _each(name, value, _period)
-    if name in ("series", "exogenous", "normalise_on"):
+    if name in ("series", "exogenous", "normalise_on", "carry_forward", "derive"):
         return _each(name, value, _name)
     if name == "log":
         return _logs(value)
@@ -149,7 +160,7 @@ def _plain(name: str, value: Any) -> Any:
         if not (isinstance(value, Integral | np.bool_) and value in (0, 1)):
             raise _wrong_type(name, value, "True or False")
         return bool(value)
-    if isinstance(default, str):
+    if isinstance(default, str) or name == "frequency":
         return value
     if isinstance(value, bool) or not isinstance(value, Real):
         raise _wrong_type(name, value, "a number" + (", or None to have it chosen" if default is None else ""))

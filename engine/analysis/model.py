@@ -7,7 +7,8 @@ from itertools import combinations
 import numpy as np
 
 from engine.analysis.checks import check_baseline_rows, check_later_rows, system_of
-from engine.data.sample import Sample, column_numbers
+from engine.data.names import column_numbers
+from engine.data.sample import Sample
 from engine.diagnostics.baseline import Baseline
 from engine.diagnostics.lag_order import LagOrder, compare_lag_orders, highest_order
 from engine.diagnostics.rank import rank_tests
@@ -128,7 +129,9 @@ def _pivots(sample: Sample, settings: Settings, known: Array | None, rank: int) 
     automatic = Remedy.of("Normalise automatically", normalise_on=None)
     if not settings.normalise_on:
         return tuple(range(rank)) if known is None else _pivots_as_written(known)
-    pivots = tuple(column_numbers(sample.names, settings.normalise_on, among="the chosen series"))
+    pivots = tuple(
+        column_numbers(sample.names, settings.normalise_on, among="the chosen series", aliases=sample.aliases)
+    )
     if len(set(pivots)) != rank or len(pivots) != rank:
         raise InputError(
             f"The rank is {rank}, so β is normalised on {rank} series, each named once, and not on "

@@ -15,7 +15,7 @@ from engine.inference.sides import Sides
 from engine.model.stacks import Array
 from engine.model.system import Stretch
 
-_CLEAR_SHIFT = 1.5  # half-widths of the gap's interval
+_CLEAR_SHIFT = 2.0  # half-widths of the gap's interval
 
 
 class Finding(StrEnum):
@@ -41,7 +41,6 @@ class Fan:
 
     rows: Array  # (M,) rows after the intervention
     pointwise: Array  # (M, r)
-    average: Array  # (r,): for the mean of all later rows
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,9 +76,9 @@ def find_answer(problem: Problem, grounds: Grounds, change: Outcome | None, depa
     gaps, units = carried_on.gaps(carried_on.observed)[0], system.scale[list(problem.pivots)]
     answer = Answer(finding, deciding.key if deciding else None, footing, existence, gaps * units)
     if departure and not departure.no_verdict:
-        rows, pointwise, average = carried_on.reach(grounds.coverage)
+        rows, pointwise = carried_on.reach(grounds.coverage)
         spread = answer.gaps[: system.split].std(axis=0)
-        answer = replace(answer, fan=Fan(rows, pointwise * spread, average * spread))
+        answer = replace(answer, fan=Fan(rows, pointwise * spread))
     if finding is Finding.NO_RELATION:
         return answer
     stretches = Stretch(0, system.split), system.after

@@ -11,7 +11,8 @@ from engine.model.stacks import Array
 
 _LATER_DATES = np.linspace(0.1, 0.9, 33)  # tried for a step in the level, as shares of the later period
 _SEARCH_PENALTY = 1.0  # parameters, for choosing among those dates
-_CLEAR_KIND, _CLEAR_PACE = 1.0, 2.0  # the lead in the criterion that it takes to name one
+_FEWER_CHANCES = 2 * np.log(3)  # the level and the weights each have some three models to win with, the speed one
+_CLEAR_KIND, _CLEAR_PACE = 0.5, 2.0  # the lead in the criterion that it takes to name one
 _SWITCHES = 10
 
 
@@ -96,12 +97,12 @@ def _adjustment_candidates(
         named["onset"] = _criterion(sides, moments.misfit_of(stopped[0], own[1]), 0)
     kind = min(named, key=named.__getitem__)
     lead = _lead_of_a_drifting_speed(sides, beta)
-    yield _Candidate(kind, "abrupt", named[kind] + max(0, lead))
-    yield _Candidate(kind, "gradual", named[kind] + max(0, -lead))
+    yield _Candidate(kind, "abrupt", named[kind] - _FEWER_CHANCES + max(0, lead))
+    yield _Candidate(kind, "gradual", named[kind] - _FEWER_CHANCES + max(0, -lead))
     if gap_moved:
         # The interval has already vouched for the level, which therefore counts as half a parameter.
         both = min(_two_speeds(moments, start, sides.terms.level)[0] for start in starts)
-        yield _Candidate("level", "abrupt", _criterion(sides, both, 1.5 * rank))
+        yield _Candidate("level", "abrupt", _criterion(sides, both, 1.5 * rank) - _FEWER_CHANCES)
 
 
 def _lead_of_a_drifting_speed(sides: Sides, beta: Array) -> float:

@@ -5,11 +5,14 @@ import csv
 import io
 import re
 import sys
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Any
 
 from engine.data.options import ALLOWED, ImportChoices, ImportOptions
+from engine.data.preparing import Preparation, prepared
+from engine.data.questions import Unclear
 from engine.data.table import Frequency, Table
+from engine.settings import AGGREGATES, FREQUENCIES, Settings
 from engine.support.errors import InputError
 from engine.support.flags import flag, with_flags
 
@@ -29,6 +32,15 @@ _FLAGS = {
 }
 
 
+class _Mixed(argparse.Action):
+    """Whoever asks for last values across files means them for --frequency too, unless --aggregate says otherwise."""
+
+    def __call__(self, parser: Any, args: argparse.Namespace, value: Any, flag: str | None = None) -> None:
+        args.mixed = value
+        if value == "last" and not hasattr(args, "aggregate"):
+            args.aggregate = value
+
+
 def add_import_arguments(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group(
         "reading the files",
@@ -38,10 +50,25 @@ def add_import_arguments(parser: argparse.ArgumentParser) -> None:
         group.add_argument(flag(option), action="append", metavar=metavar or "|".join(ALLOWED[option]), help=text)
     group.add_argument(
         "--mixed",
+        action=_Mixed,
         metavar="|".join(ALLOWED["mixed"]),
         help="where frequencies differ, take the average or last value at the lowest, or keep every date",
     )
     group.add_argument("--rename", action="append", metavar="OLD=NEW", help="rename a series; may be repeated")
+    # Each of these is named after a field of Settings, and is absent unless given, so that a project keeps its own.
+    add = parser.add_argument_group("making the series, in this order", argument_default=argparse.SUPPRESS).add_argument
+    add("--carry-forward", action="append", metavar="NAME", help="fill a series with its latest value; may be repeated")
+    add(
+        "--exclude", action="extend", nargs="+", metavar="PERIOD", help="leave out periods, or spans (2020-03..2020-06)"
+    )
+    add("--frequency", choices=FREQUENCIES, help="lower the frequency")
+    add("--aggregate", choices=AGGREGATES, help="what stands for a period then; default: average")
+    add(
+        "--derive",
+        action="append",
+        metavar="NAME=A/B",
+        help="also with * - +, growth(A,12) or index(A,2015); may be repeated",
+    )
 
 
 def table_from_arguments(args: argparse.Namespace) -> tuple[Table, ImportChoices]:
@@ -52,7 +79,13 @@ def table_from_arguments(args: argparse.Namespace) -> tuple[Table, ImportChoices
         field.name: _for_each_file(field.name, getattr(args, field.name), count) for field in fields(ImportOptions)
     }
     options = tuple(ImportOptions(**{option: each[index] for option, each in values.items()}) for index in range(count))
-    return load(args.files, ImportChoices(options=options, mixed=args.mixed, renames=_renames(args.rename or [])))
+    choices = ImportChoices(options=options, mixed=args.mixed, renames=_renames(args.rename or []))
+    try:
+        return load(args.files, choices)
+    except Unclear:
+        if args.mixed or not hasattr(args, "carry_forward"):
+            raise
+    return load(args.files, replace(choices, mixed="keep"))  # its dates need not be any other file's
 
 
 def add_read_command(subparsers: Any) -> None:
@@ -85,7 +118,8 @@ def _inert(name: str) -> str:
 
 
 def _print_table(args: argparse.Namespace) -> int:
-    table, _ = table_from_arguments(args)
+    given = {field.name: getattr(args, field.name) for field in fields(Preparation) if hasattr(args, field.name)}
+    table = prepared(table_from_arguments(args)[0], Preparation.of(Settings(date="", **given)))
     for note in table.notes:
         print(f"Note: {with_flags(note)}", file=sys.stderr)
     if isinstance(sys.stdout, io.TextIOWrapper):  # the output is a data file, the same in every locale

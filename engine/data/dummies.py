@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from engine.data.periods import parse_period
+from engine.data.periods import rows_in_span
 from engine.data.sample import Sample
 from engine.data.table import Frequency
 from engine.model.stacks import Array
@@ -37,11 +37,7 @@ def seasonal_dummies(sample: Sample) -> Array:
 
 def typed_dummy(sample: Sample, text: str) -> Array:
     """1 in a period (2020-04), over a span (2020-03..2020-06), or from a period on (2020-03..)."""
-    start, dots, end = text.partition("..")
-    first, last = parse_period(start, sample.frequency)
-    if dots:
-        last = parse_period(end, sample.frequency)[1] if end.strip() else sample.dates[-1]
-    inside = (sample.dates >= first) & (sample.dates <= last)
+    inside = rows_in_span(sample.dates, sample.frequency, text)
     if not inside.any():
         raise InputError(
             f"The dummy {text} covers no observation of the sample, which runs from {sample.span(0, len(sample.dates))}"

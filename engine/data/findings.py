@@ -20,9 +20,14 @@ class Findings:
     former_encoding: str | None = None  # what the first release took the text for, if that differs
 
     def note(
-        self, sentence: str, remedy: Remedy | None = None, options: tuple[str, ...] = (), series: Iterable[str] = ()
+        self,
+        sentence: str,
+        remedy: Remedy | None = None,
+        options: tuple[str, ...] = (),
+        series: Iterable[str] = (),
+        kind: str = "reading",
     ) -> None:
-        notice = Notice(sentence, "reading", remedy=remedy, options=options, series=tuple(series))
+        notice = Notice(sentence, kind, remedy=remedy, options=options, series=tuple(series))
         if notice not in self.notes:
             self.notes.append(notice)
 

@@ -31,7 +31,7 @@ def _absent_dates(table: Table) -> list[Notice]:
     longest = np.sort(gaps[np.argsort(-steps[gaps], kind="stable")[:5]])
     spans = [_span(table, row, row + 1) for row in longest]
     text = f"The data have {counted(len(gaps), 'long gap')}: {listed(spans, total=len(gaps))}."
-    return [Notice(text, "reading")] if spans else []
+    return [Notice(text, "gap")] if spans else []
 
 
 def _missing_runs(table: Table) -> list[Notice]:
@@ -43,7 +43,7 @@ def _missing_runs(table: Table) -> list[Notice]:
             before = steps.argmax()
             runs[name] = f"{quoted(name)} ({_span(table, known[before] + 1, known[before + 1] - 1)})"
     text = f"There is a long gap in the values of {listed(list(runs.values()))}."
-    return [Notice(text, "reading", series=tuple(runs))] if runs else []
+    return [Notice(text, "gap", series=tuple(runs))] if runs else []
 
 
 def _span(table: Table, first: int, last: int) -> str:

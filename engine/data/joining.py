@@ -16,7 +16,8 @@ from engine.data.layout.names import numbered_apart
 from engine.data.limits import check_cells
 from engine.data.periods import period_label, period_unit
 from engine.data.questions import Question, Unclear
-from engine.data.table import Dates, Frequency
+from engine.data.table import Dates, Frequency, Unshared
+from engine.support.notices import Remedy
 from engine.support.wording import listed
 
 _YEAR = re.compile(r"\b(?:19|20)[0-9]{2}\b")
@@ -67,10 +68,12 @@ def join_within_file(blocks: Sequence[Block], mixed: str | None, findings: Findi
     return _union(blocks)
 
 
-def join_files(blocks: Sequence[Block], names: Sequence[str], mixed: str | None, findings: Findings) -> Block:
-    """The dates that all files share. `names` are the files'."""
+def join_files(
+    blocks: Sequence[Block], names: Sequence[str], mixed: str | None, findings: Findings
+) -> tuple[Block, Unshared | None]:
+    """The dates that all files share, and the rest. `names` are the files'."""
     if len(blocks) == 1:
-        return blocks[0]
+        return blocks[0], None
     undated = [name for name, block in zip(names, blocks, strict=True) if block.frequency is Frequency.UNDATED]
     if 0 < len(undated) < len(blocks):
         raise Unclear(f"{undated[0]} has no dates, so it cannot be joined to the others. Give it a date column.")
@@ -84,19 +87,27 @@ def join_files(blocks: Sequence[Block], names: Sequence[str], mixed: str | None,
     blocks = _matched_weeks(blocks, names, findings)
     union = _union(blocks)
     if mixed == "keep":
-        return union
+        return union, None
     shared = reduce(np.intersect1d, (period_starts(block.days, union.frequency) for block in blocks))
     if not len(shared):
         spans = [f"{name} runs {_span(block)}" for name, block in zip(names, blocks, strict=True)]
-        raise Unclear(f"The files have no date in common: {'; '.join(spans)}. Choose files that overlap in time.")
+        raise Unclear(
+            f"The files have no date in common: {'; '.join(spans)}. Choose files that overlap in time. If one lists a "
+            "series only when it changes, keep every date and carry it forward.",
+            remedy=Remedy.of("Keep every date", mixed="keep"),
+        )
     losses = [
         f"{name} lost {len(block.days) - len(shared):,} of its {counted(len(block.days), 'row')}"
         for name, block in zip(names, blocks, strict=True)
     ]
-    findings.note(f"The files were joined on the {counted(len(shared), 'date')} they share: {'; '.join(losses)}.")
+    findings.note(
+        f"The files were joined on the {counted(len(shared), 'date')} they share: {'; '.join(losses)}.", kind="join"
+    )
     irregular = any(block.frequency is Frequency.IRREGULAR for block in blocks)
     frequency = Frequency.IRREGULAR if irregular else union.frequency
-    return replace(union, days=shared, values=union.values[np.isin(union.periods, shared)], frequency=frequency)
+    kept = np.isin(union.periods, shared)
+    rest = None if kept.all() else Unshared(union.periods[~kept], union.values[~kept])
+    return replace(union, days=shared, values=union.values[kept], frequency=frequency), rest
 
 
 def _frequencies(blocks: Sequence[Block]) -> list[Frequency]:

@@ -3,8 +3,9 @@
 import re
 
 import numpy as np
+from numpy.typing import NDArray
 
-from engine.data.table import Frequency
+from engine.data.table import Dates, Frequency
 from engine.support.errors import InputError
 
 _UNITS = {
@@ -58,3 +59,12 @@ def parse_period(text: str, frequency: Frequency) -> tuple[np.datetime64, np.dat
 def _months(year: str, month: int, count: int) -> tuple[np.datetime64, np.datetime64]:
     first = np.datetime64(f"{year}-{month:02}", "M")
     return first.astype("datetime64[D]"), (first + count).astype("datetime64[D]") - 1
+
+
+def rows_in_span(dates: Dates, frequency: Frequency, text: str) -> NDArray[np.bool_]:
+    """Which dates lie in a period (2020-04), a span (2020-03..2020-06), or from a period on (2020-03..)."""
+    start, dots, end = text.partition("..")
+    first, last = parse_period(start, frequency)
+    if dots:
+        last = parse_period(end, frequency)[1] if end.strip() else dates[-1]
+    return (dates >= first) & (dates <= last)

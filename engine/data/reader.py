@@ -131,8 +131,10 @@ def _joined(readings: list[SourceReading], mixed: str | None) -> Table:
             note.after(f"{reading.name}: ") if len(readings) > 1 else note for note in reading.findings.notes
         ]
         blocks.append(reading.block.titled(cell_text(Path(reading.name).stem)))
-    block = join_files(blocks, [reading.name for reading in readings], mixed, findings)
-    table = Table(block.periods, block.names, block.values, block.frequency, tuple(findings.notes), aliases_of(block))
+    block, unshared = join_files(blocks, [reading.name for reading in readings], mixed, findings)
+    table = Table(
+        block.periods, block.names, block.values, block.frequency, tuple(findings.notes), aliases_of(block), unshared
+    )
     if any("mixed" in found.guesses for found in (findings, *(reading.findings for reading in readings))):
         return table  # series of a lower frequency are all gaps
     return replace(table, notes=(*table.notes, *gap_notes(table)))

@@ -1,6 +1,5 @@
 """From a table to the sample that is analysed: chosen series and rows, logs, and the intervention."""
 
-import difflib
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -8,16 +7,19 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
+from engine.data.names import column_numbers, present_names
 from engine.data.periods import parse_period, period_label
+from engine.data.preparing import Preparation, prepared, steps_in_words
 from engine.data.table import Dates, Frequency, Table
 from engine.model.stacks import Array
 from engine.model.system import Stretch
 from engine.settings import MAX_EXOGENOUS, MAX_ROWS, MAX_SERIES, Settings
 from engine.support.errors import InputError
-from engine.support.notices import Notice
+from engine.support.notices import Notice, Remedy
 from engine.support.wording import listed
 
 _LARGEST = 1e100  # squares of anything larger come near overflow
+_MOST_ODD_DATES = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +34,8 @@ class Sample:
     dropped_dates: Dates
     dropped_missing: NDArray[np.bool_]  # dropped rows × (series, then exogenous): which values were missing
     notes: tuple[Notice, ...]  # from reading the files
+    aliases: tuple[tuple[str, str], ...] = ()  # as in the table
+    steps: tuple[str, ...] = ()  # how the series were prepared, in sentences
     breaks: tuple[int, ...] = ()  # the first row of each regime after the first
 
     @property
@@ -80,6 +84,9 @@ def make_sample(table: Table, settings: Settings) -> Sample:
 
 def select_rows(table: Table, settings: Settings) -> Sample:
     """The sample before an intervention is placed in it. Rows with a missing value are dropped and listed."""
+    steps = Preparation.of(settings)
+    table, steps_taken = prepared(table, steps), tuple(steps_in_words(table, steps))
+    settings = _with_present_names(table, settings)
     names = _checked_names(table, settings)
     values = table.values[:, column_numbers(table.names, (*names, *settings.exogenous))]
     in_range = _inside_data(values)
@@ -103,22 +110,23 @@ def select_rows(table: Table, settings: Settings) -> Sample:
         dropped_dates=table.dates[dropped],
         dropped_missing=missing[dropped],
         notes=tuple(note for note in table.notes if _concerns(note, (*names, *settings.exogenous), table.names)),
+        aliases=table.aliases,
+        steps=steps_taken,
     )
-    _check_values(sample)
+    _check_values(sample, settings)
     return replace(sample, values=np.log(sample.values, out=sample.values.copy(), where=np.array(sample.logged)))
-
-
-def column_numbers(names: Sequence[str], wanted: Sequence[str], among: str = "the data") -> list[int]:
-    for name in wanted:
-        if name not in names:
-            close = difflib.get_close_matches(name, names, n=3)
-            hint = f"Did you mean {listed(close, 'or')}?" if close else f"Choose from {listed(names, 'or')}."
-            raise InputError(f"There is no series '{name}' among {among}. {hint}")
-    return [names.index(name) for name in wanted]
 
 
 def series_names(columns: Sequence[str], settings: Settings) -> tuple[str, ...]:
     return settings.series or tuple(name for name in columns if name not in settings.exogenous)
+
+
+def _with_present_names(table: Table, settings: Settings) -> Settings:
+    def present(names: tuple[str, ...]) -> tuple[str, ...]:
+        return present_names(names, table.names, table.aliases)
+
+    logs = settings.log if isinstance(settings.log, bool) else present(settings.log)
+    return replace(settings, series=present(settings.series), exogenous=present(settings.exogenous), log=logs)
 
 
 def _checked_names(table: Table, settings: Settings) -> tuple[str, ...]:
@@ -170,7 +178,7 @@ def _check_rows(table: Table, names: Sequence[str], missing: NDArray[np.bool_], 
         )
 
 
-def _check_values(sample: Sample) -> None:
+def _check_values(sample: Sample, settings: Settings) -> None:
     def dates_of(rows: NDArray[np.bool_]) -> str:
         return listed([sample.period(row) for row in np.flatnonzero(rows).tolist()], most=3)
 
@@ -185,6 +193,20 @@ def _check_values(sample: Sample) -> None:
     ]
     if faults:
         raise InputError(
-            f"Logs cannot be taken: {'; '.join(faults)}. Use levels instead of logs there, or choose a sample range "
-            "that leaves those dates out."
+            f"Logs cannot be taken: {'; '.join(faults)}. Use levels instead of logs there, or leave those dates out.",
+            kind="logs",
+            remedy=_way_to_logs(sample, settings),
         )
+
+
+def _way_to_logs(sample: Sample, settings: Settings) -> Remedy:
+    """A few odd dates are left out. More are no accident, so those series stay in levels."""
+    faulty = (sample.values <= 0) & np.array(sample.logged)
+    rows = np.flatnonzero(faulty.any(axis=1)).tolist()
+    if len(rows) <= min(_MOST_ODD_DATES, len(sample.dates) // 50) and settings.frequency != "weekly":
+        label = f"Leave out {sample.period(rows[0])}" if len(rows) == 1 else f"Leave out those {len(rows)} dates"
+        return Remedy.of(label, exclude=(*settings.exclude, *map(sample.period, rows)))
+    sound = zip(sample.names, sample.logged, faulty.any(axis=0), strict=True)
+    return Remedy.of(
+        "Use levels there", log=tuple(name for name, logged, fault in sound if logged and not fault) or None
+    )

@@ -22,6 +22,14 @@ class Frequency(StrEnum):
 
 
 @dataclass(frozen=True, eq=False)
+class Unshared:
+    """The rows that a join of files left out. They come back if a series is carried forward."""
+
+    dates: Dates
+    values: NDArray[np.float64]
+
+
+@dataclass(frozen=True, eq=False)
 class Table:
     """Series side by side, oldest row first.
 
@@ -36,3 +44,4 @@ class Table:
     frequency: Frequency
     notes: tuple[Notice, ...] = ()
     aliases: tuple[tuple[str, str], ...] = ()  # (other name, name): a code, or what an earlier version called it
+    unshared: Unshared | None = None

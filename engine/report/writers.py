@@ -25,8 +25,15 @@ def _workbook(results: Results, path: Path, monitor: Monitor) -> None:
     write_workbook(results, path, monitor)
 
 
+def _word(results: Results, path: Path, monitor: Monitor) -> None:
+    from engine.report.document.word import write_word
+
+    write_word(results, path, monitor)
+
+
 WRITERS: dict[str, tuple[str, Writer]] = {
     ".xlsx": ("Excel workbook", _workbook),
+    ".docx": ("Word document", _word),
 }
 
 

@@ -1,7 +1,5 @@
 """Step 3: the model before the intervention, with a recommendation for each choice."""
 
-import re
-
 from engine.data.sample import Sample
 from engine.diagnostics.baseline import Baseline
 from engine.report.baseline_tables import BaselineTables, lag_sentence, rank_sentence
@@ -12,6 +10,7 @@ from engine.report.path_figures import recursive_figure
 from engine.settings import LAG_CRITERIA, MAX_LAGS, MAX_SERIES, Settings
 from gui.charts.card import FigureCard
 from gui.pages.page import Page, Workspace
+from gui.pages.preparation import periods_typed
 from gui.widgets.basics import Card, Column, Fold, caption, heading, label
 from gui.widgets.notices import NoticeBanner, Warnings
 from gui.widgets.options import Number, Options
@@ -76,7 +75,7 @@ class BaselinePage(Page):
             "Each is 1 in a period (2020-04), over a span (2020-03..2020-06) or from a period on (2020-03..). "
             "Separate them with commas."
         )
-        advanced.text("dummies", "Dummies for dates", tip, "such as 2008-10, 2020-03..2020-06", _periods)
+        advanced.text("dummies", "Dummies for dates", tip, "such as 2008-10, 2020-03..2020-06", periods_typed)
         self.exogenous = SeriesList(self.document, "exogenous")
         tip = "Columns of your file, such as your own dummies, that enter every equation. They should be stationary."
         advanced.add("exogenous", "", tip, self.exogenous, lambda *_: None)
@@ -121,10 +120,6 @@ class BaselinePage(Page):
 
     def _draw_conventions(self, examined: Examined | None) -> None:
         self.conventions.show_tables(BaselineTables(*examined).conventions() if examined else [])
-
-
-def _periods(text: str) -> tuple[str, ...]:
-    return tuple(part.strip() for part in re.split("[,;]", text) if part.strip())
 
 
 def _weights(relations: tuple[tuple[float, ...], ...]) -> str:

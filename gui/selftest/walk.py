@@ -28,6 +28,7 @@ from gui.shell.application import Application
 from gui.shell.help import PAGES
 from gui.shell.window import MainWindow
 from gui.state.examples import EXAMPLES
+from gui.state.file_actions import EXPORTS
 
 _PATIENCE_SECONDS = 180
 
@@ -107,8 +108,10 @@ class _Walk:
 
         files, results = self.window.files, self.window.document.current_results
         assert results
-        files.export_to(self.folder / "report.xlsx")
-        self._wait(lambda: files.exported is not None, "the workbook")
+        for suffix in EXPORTS:
+            files.export_to(self.folder / f"report{suffix}")
+            self._wait(lambda: not files.busy, f"the report as {suffix}")
+            _require(files.exported == self.folder / f"report{suffix}", f"the report as {suffix}")
         for suffix in KINDS:
             save_figure(all_figures(results)[2], self.folder / f"figure{suffix}")
             _require((self.folder / f"figure{suffix}").stat().st_size > 2000, f"a figure as {suffix}")

@@ -22,7 +22,7 @@ class ActionBar(QFrame):
         self.progress.setFixedWidth(200)
         self.cancel = button("Cancel", "Stop. Earlier results are kept. (Esc)")
         self.run = button("Run the tests", "Compute the bands and all the tests with the current settings. (Ctrl+R)")
-        self.export = button("Export workbook…", "Write the report as an Excel workbook. (Ctrl+E)")
+        self.export = button("Export report…", "Write the report for Excel or Word, or as PDF. (Ctrl+E)")
         row = QHBoxLayout(self)
         row.setContentsMargins(16, 8, 16, 8)
         row.setSpacing(10)

@@ -14,7 +14,10 @@ PAGES = {
     "guide.md": "Guide",
     "glossary.md": "Glossary",
     "importing.md": "Opening files",
-    "method.md": "The method",
+    "preparing.md": "Making the series",
+    "reports.md": "Reports and copying",
+    "answer.md": "The answer",
+    "method.md": "The model and its tests",
     "validation.md": "How well it works",
     "command-line.md": "Command line",
 }

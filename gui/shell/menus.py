@@ -50,7 +50,7 @@ class Menus:
         menu.addSeparator()
         self.save = self._add(menu, "&Save project", files.save, Key.Save)
         self.save_as = self._add(menu, "Save project &as…", files.save_as, "Ctrl+Shift+S")
-        self.export = self._add(menu, "&Export workbook…", files.export, "Ctrl+E")
+        self.export = self._add(menu, "&Export report…", files.export, "Ctrl+E")
         menu.addSeparator()
         self._add(menu, "&Quit", window.close, "Ctrl+Q").setMenuRole(QAction.MenuRole.QuitRole)
 

@@ -12,9 +12,11 @@ from PySide6.QtCore import QObject, Signal
 from engine.analysis.results import Results
 from engine.data.formats.opening import Source
 from engine.data.options import ImportChoices
+from engine.data.preparing import Preparation, prepared
 from engine.data.table import Table
 from engine.project.project import Project
 from engine.settings import Settings
+from engine.support.errors import InputError
 from engine.support.notices import Remedy
 
 _MERGE_SECONDS = 0.8  # the steps of one drag are undone together
@@ -39,6 +41,12 @@ class Document(QObject):
     @property
     def settings(self) -> Settings:
         return self.project.settings if self.project else Settings(date="")
+
+    @property
+    def table(self) -> Table:
+        """With the series that the settings make, or as read while one of those steps is refused."""
+        assert self.project
+        return _prepared_if_possible(self.project.table, self.settings)
 
     @property
     def results(self) -> Results | None:
@@ -125,6 +133,13 @@ class Document(QObject):
         self.changed.emit()
 
 
+def _prepared_if_possible(table: Table, settings: Settings) -> Table:
+    try:
+        return prepared(table, Preparation.of(settings))
+    except InputError:
+        return table
+
+
 def same_work(one: Project, other: Project) -> bool:
     """Every part counts, also any that a project gains."""
     pairs = ((getattr(one, part.name), getattr(other, part.name)) for part in parts_of(Project))
@@ -148,8 +163,11 @@ def new_project(table: Table, choices: ImportChoices, earlier: Settings | None =
     if earlier is None:
         return Project(table, Settings(date="", series=series), choices)
 
+    earlier = replace(earlier, carry_forward=tuple(name for name in earlier.carry_forward if name in table.names))
+    present = _prepared_if_possible(table, earlier).names
+
     def surviving(names: tuple[str, ...]) -> tuple[str, ...]:
-        return tuple(name for name in names if name in table.names)
+        return tuple(name for name in names if name in present)
 
     settings = replace(
         earlier,
@@ -157,6 +175,7 @@ def new_project(table: Table, choices: ImportChoices, earlier: Settings | None =
         log=earlier.log if isinstance(earlier.log, bool) else surviving(earlier.log),
         exogenous=surviving(earlier.exogenous),
         normalise_on=surviving(earlier.normalise_on),
+        derive=earlier.derive if len(present) > len(table.names) else (),
         relation=earlier.relation if kept == earlier.series else (),
     )
     return Project(table, settings, choices)

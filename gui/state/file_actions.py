@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QApplication, QWidget
 
 from engine.about import NAME
+from engine.analysis.results import Results
 from engine.data.formats.opening import Source
 from engine.data.options import ImportChoices
 from engine.data.reader import EXTENSIONS, Pasted, Unclear, load, load_pasted
@@ -31,7 +32,15 @@ from gui.widgets.basics import commit_typing
 Sources = tuple[Source, ...]
 _NOT_OPENED = "That could not be opened."
 _STILL_RUNNING = "The tests are still running."
-EXPORTS: dict[str, tuple[str, Writer]] = {**WRITERS}  # by suffix; those that need Qt belong here, the rest in WRITERS
+
+
+def _pdf(results: Results, path: Path, monitor: Monitor) -> None:
+    from gui.charts.pdf_report import write_pdf  # the charts' library is slow to load
+
+    write_pdf(results, path, monitor)
+
+
+EXPORTS: dict[str, tuple[str, Writer]] = {**WRITERS, ".pdf": ("PDF document", _pdf)}  # those that need Qt belong here
 
 
 class FileActions(QObject):

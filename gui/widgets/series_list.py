@@ -63,6 +63,7 @@ class _Model(QAbstractTableModel):
             log=keeps_all or len(logs) == len(chosen["series"]) or logs or False,
             exogenous=tuple(each for each in chosen["exogenous"] if each not in chosen["series"]),
             normalise_on=settings.normalise_on if set(settings.normalise_on) <= set(chosen["series"]) else (),
+            relation=settings.relation if chosen["series"] == self.ticked("series") else (),  # weights go by position
         )
         return True
 
@@ -103,9 +104,9 @@ class SeriesList(QWidget):
 
     def refresh(self) -> None:
         model, project = self._model, self._model.document.project
-        if project and project.table.names is not model.names:
+        if project and model.document.table.names != model.names:
             model.beginResetModel()
-            model.names = project.table.names
+            model.names = model.document.table.names
             model.endResetModel()
             self.search.clear()
             self.search.setVisible(len(model.names) > _ROWS_SHOWN)

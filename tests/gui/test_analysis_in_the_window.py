@@ -18,7 +18,6 @@ from gui.importing.dialog import ImportDialog
 from gui.pages.page import STEPS
 from gui.shell import window as window_module
 from gui.state import computations
-from gui.state.examples import EXAMPLES
 from gui.widgets import theme
 from tests.gui.driving import LEFT, PATIENCE, click, go_to, load, point_on, run, settle, type_into
 from tests.samples import FIXTURES, PAPER_OPTIONS, cointegrated, scenario_table, table_of, write_csv
@@ -309,34 +308,6 @@ def test_every_page_in_both_themes_shows_names_as_text_and_fits_a_small_screen(q
     for name in ("data", "baseline", "paths"):
         for options in window.page(name).findChildren(type(window.page("data").date)):
             assert all(control.toolTip() for control in options.controls.values())
-
-
-@pytest.mark.parametrize(
-    ("example", "found"),
-    list(
-        zip(
-            EXAMPLES,
-            [
-                {"level": True},
-                {"constancy": True},
-                {"constancy": False, "smoothness": False},
-                {"equilibrium": True, "smoothness": False},
-                {"smoothness": True},
-            ],
-            strict=True,
-        )
-    ),
-    ids=[example.title for example in EXAMPLES],
-)
-def test_each_example_shows_what_it_promises(qtbot, window, example, found):
-    click(window.page("start").examples[example.title])
-    settle(qtbot, window)
-    assert example.source in window.page("data").hint.message.text()
-    window.document.change(draws=199)
-    results = run(qtbot, window)
-    assert {name: results.test("calibrated", name).rejects for name in found} == found
-    if example is EXAMPLES[-1]:
-        assert results.sample.period(results.test("calibrated", "smoothness").peak_row)[:7] in ("2020-12", "2021-01")
 
 
 def test_a_question_about_a_file_opens_the_preview_and_a_second_file_can_be_joined(

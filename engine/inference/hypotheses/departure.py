@@ -94,23 +94,23 @@ class Continuation:
         squares = ((after @ precision) * after).mean(axis=2).cumsum(axis=1)
         return np.log(squares[:, self._horizons - 1] / self._horizons)
 
-    def reach(self, coverage: float) -> tuple[Array, Array, Array]:
-        """Returns some later rows (M,), the distance from its mean (M, r) within which each gap stays there in that
-        share of draws, and the same (r,) for its later average. Distances are in baseline standard deviations."""
+    def reach(self, coverage: float) -> tuple[Array, Array]:
+        """Returns some later rows (M,), and the distance from its mean (M, r), in baseline standard deviations, within
+        which each gap stays there in that share of draws."""
         rows = self._fan_rows
-        limits = np.nanquantile(self._pilot[:, : len(rows) + 1], coverage, axis=0)
+        limits = np.nanquantile(self._pilot[:, : len(rows)], coverage, axis=0)
         # The true fan is smooth, so a parabola in √time takes out the noise of the draws.
         curve = np.vander(np.sqrt(np.linspace(0, 1, len(rows))), 3)
-        return rows.astype(float), curve @ np.linalg.pinv(curve) @ limits[:-1], limits[-1]
+        return rows.astype(float), curve @ np.linalg.pinv(curve) @ limits
 
     @cached_property
     def _pilot(self) -> Array:
-        """(draws, ·, r): each gap's distance from its mean at the fan's rows and on average, then the mean squares."""
+        """(draws, ·, r): each gap's distance from its mean at the fan's rows, then the mean squares."""
         split = self.system.split
 
         def measure(levels: Array) -> Array:
             gaps = self.gaps(levels)
-            later = np.concatenate([gaps[:, self._fan_rows], gaps[:, split:].mean(axis=1, keepdims=True)], axis=1)
+            later = gaps[:, self._fan_rows]
             squares = np.repeat(self.log_mean_squares(gaps)[..., None], gaps.shape[2], axis=2)
             return np.concatenate([np.abs(later) / gaps[:, :split].std(axis=1, keepdims=True), squares], axis=1)
 

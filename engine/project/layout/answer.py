@@ -31,7 +31,7 @@ ANSWER = record(
         Existence, before=NUMBER, after=NUMBER, together=NUMBER, anywhere=NUMBER, lone_series=optional(WHOLE)
     ),
     gaps=NUMBERS,
-    fan=optional(record(Fan, rows=NUMBERS, pointwise=NUMBERS, average=NUMBERS)),
+    fan=optional(record(Fan, rows=NUMBERS, pointwise=NUMBERS)),
     change=optional(CHANGE),
     regimes=list_of(REGIME),
 )

@@ -4,7 +4,7 @@ from typing import Any
 
 from engine.data.options import ImportChoices, ImportOptions
 from engine.data.sample import Sample
-from engine.data.table import Frequency, Table
+from engine.data.table import Frequency, Table, Unshared
 from engine.project.codec import (
     DATES,
     FLAG,
@@ -45,7 +45,16 @@ NOTICE = record(
     brief=added(TEXT),
 )
 _FREQUENCY = converted(TEXT, str, Frequency)
-TABLE = record(Table, dates=DATES, names=TEXTS, values=NUMBERS, frequency=_FREQUENCY, notes=list_of(NOTICE))
+TABLE = record(
+    Table,
+    dates=DATES,
+    names=TEXTS,
+    values=NUMBERS,
+    frequency=_FREQUENCY,
+    notes=list_of(NOTICE),
+    aliases=added(list_of(TEXTS)),
+    unshared=added(optional(record(Unshared, dates=DATES, values=NUMBERS))),
+)
 CHOICES = record(
     ImportChoices,
     sources=TEXTS,
@@ -62,6 +71,7 @@ CHOICES = record(
             separator=optional(TEXT),
             stacked=optional(TEXT),
             duplicates=optional(TEXT),
+            date_numbers=added(optional(TEXT)),
         )
     ),
     mixed=optional(TEXT),
@@ -80,6 +90,11 @@ SETTINGS = record(
     log=_ALL_NONE_OR_NAMED,
     start=optional(TEXT),
     end=optional(TEXT),
+    carry_forward=added(TEXTS),
+    exclude=added(TEXTS),
+    frequency=added(optional(TEXT)),
+    aggregate=added(TEXT),
+    derive=added(TEXTS),
     lags=optional(WHOLE),
     lag_criterion=TEXT,
     rank=optional(WHOLE),
@@ -117,5 +132,7 @@ SAMPLE = record(
     dropped_dates=DATES,
     dropped_missing=FLAGS,
     notes=list_of(NOTICE),
+    aliases=added(list_of(TEXTS)),
+    steps=added(TEXTS),
     breaks=list_of(WHOLE),
 )

@@ -11,6 +11,8 @@ from engine.report.formats import percent
 from engine.report.lines import flat_line, intervention_markers, row_days
 from engine.report.sample_tables import equilibrium_errors
 
+_WIDENING = 1.5
+
 
 def gap_figure(results: Results) -> Figure:
     """Before there is an answer, it is the gap alone."""
@@ -19,13 +21,15 @@ def gap_figure(results: Results) -> Figure:
         return _onset_figure(results, answer)
     panels = [_panel(results, gauge) for gauge in gauges(results)]
     caption = "The distance from the baseline's relation. While that holds, the gap keeps returning to 0."
+    if answer and answer.finding is Finding.NO_RELATION:
+        caption = "The steadiest combination of the series in the baseline. Unrelated series can give as steady a one."
     if answer and answer.fan:
         caption += (
             f" Had nothing changed, it would lie in the shaded range on {percent(results.chosen.band_coverage)} of "
             "dates."
         )
-    if answer and answer.finding is Finding.NO_RELATION:
-        caption = "The steadiest combination of the series in the baseline. Unrelated series can give as steady a one."
+        if (answer.fan.pointwise[-1] > _WIDENING * answer.fan.pointwise[0]).any():
+            caption += " The range widens because the baseline leaves the relation uncertain."
     title = "The gap against its baseline range" if answer and answer.fan else "The gap"
     return Figure(title, panels, caption, sample.frequency, columns=1 if len(panels) <= 2 else 2)
 

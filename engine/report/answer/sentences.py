@@ -81,7 +81,8 @@ class _Teller:
         rivals = listed([_KINDS[kind] for kind in change.rivals], "from")
         what = what or (f"the data cannot tell {rivals}" if len(change.rivals) == 2 else "the data cannot tell in what")
         parts = {"weights": self._weights, "speed": self._half_lives, "breakdown": self._ending}
-        size = f"{self._gap()} {parts[self.kind]()}" if self.kind in parts else self._gap()
+        moved = self.answer.regimes[1].gap.excludes(0)[self.gauge.relation]
+        size = f"{self._gap() if moved else ''} {parts[self.kind]()}" if self.kind in parts else self._gap()
         return f"The long-run relation changed after {self.date}{self.p}: {what}.", size.strip()
 
     def departed(self) -> tuple[str, str]:
@@ -99,8 +100,13 @@ class _Teller:
         if len(later) == 1:
             return finding, f"{gauge.subject} stood {gauge.signed(later[0])} {gauge.against}."
         size = f"{gauge.subject} averaged {gauge.signed(later.mean())} {gauge.against}"
-        if (fan := self.answer.fan) and abs(later.mean()) > fan.average[gauge.relation]:
-            size += f", where the baseline allows for about {gauge.amount(fan.average[gauge.relation])} either way"
+        if self.answer.regimes[1].gap.excludes(0)[gauge.relation]:
+            size = (
+                f"{gauge.subject} averaged {gauge.with_interval(*self.answer.regimes[1].gap.at(gauge.relation))} "
+                f"{gauge.against}"
+            )
+        else:
+            size += ", though that average is too uncertain to count as a new level"
         if jumped:
             return finding, f"{size}. It {'rose' if jump > 0 else 'fell'} by {gauge.amount(jump)} at once."
         furthest = int(np.abs(later).argmax())
@@ -115,9 +121,10 @@ class _Teller:
         if not self.test:
             return f"No test of a change after {self.date} gives a verdict.", self._gap()
         _, low, high = after.gap.at(gauge.relation)
+        bound = gauge.amount(max(low, high, key=lambda end: abs(float(gauge.shown(end)))))
         size = (
             f"With {percent(self.results.chosen.band_coverage)} confidence the data rule out that {gauge.subject} "
-            f"settled more than {gauge.signed(max(high, -low))} or {gauge.signed(min(low, -high))} {gauge.against}"
+            f"settled more than {bound} higher or lower {gauge.against}"
         )
         if not after.relation:
             return f"So far there is no evidence that the gap left its old range after {self.date}{self.p}.", f"{size}."

@@ -37,7 +37,8 @@ def estimates_table(results: Results, brief: bool = False) -> ReportTable | None
         [Column(""), *(Column(title, Kind.ROUNDED, minor=bool(at % 3)) for at, title in enumerate(titles))],
         rows,
         f"The relation is solved for {pivots}. Low and high are {percent(results.chosen.band_coverage)} intervals. The "
-        "gap is measured from the baseline's relation. α is a series' response, per period, to a gap.",
+        "gap is measured from the baseline's relation. α is a series' response, per period, to a gap. A half-life of "
+        "∞ means that a gap may never close.",
     )
 
 
@@ -51,12 +52,18 @@ def existence_table(results: Results) -> ReportTable | None:
         "Both sides, each with its own level": found.together,
         "Any of these": found.anywhere,
     }
+    lone = (
+        ""
+        if found.lone_series is None
+        else f" Here {results.sample.names[found.lone_series]} accounts for it by being stationary alone."
+    )
     return ReportTable(
         "Is there a long-run relation?",
         [Column("Evidence"), Column("p", Kind.P_VALUE)],
         [[title, p_value] for title, p_value in rows.items() if np.isfinite(p_value)],
-        "A small p-value shows a relation. Johansen's largest eigenvalue, with rows weighted by their volatility, "
-        "against wild draws of unrelated series.",
+        "A small p-value shows that some combination is stationary. Johansen's largest eigenvalue, with rows weighted "
+        "by their volatility, "
+        f"against wild draws of unrelated series.{lone}",
     )
 
 
