@@ -25,7 +25,7 @@ __all__ = ["auxiliary_draws", "draw_statistics", "serial_blas", "thread_count", 
 _BATCH_NUMBERS = 2_500_000  # 20 MB: long vector operations, so that threads seldom wait for the interpreter
 _MAX_BATCH = 256
 _MAX_THREADS = 8
-_NUMBERS_AT_ONCE = 45_000_000  # 360 MB, over all threads: the largest problems use fewer cores
+_NUMBERS_AT_ONCE = 30_000_000  # 240 MB, over all threads: the largest problems use fewer cores
 _REPORT_EVERY = 0.1  # seconds
 
 

@@ -121,7 +121,8 @@ class Sides:
     def moments(self, levels: Array, with_changes: bool = False, more: Array | None = None) -> SideMoments:
         """Returns the weighted moments. With changes, the later side gains the columns that `terms` names, and then
         `more` (·, N)."""
-        p, columns = self.system.series_count, self.columns(levels) * self._root_weights
+        p, columns = self.system.series_count, self.columns(levels)
+        columns *= self._root_weights
         before, after = (columns[..., rows] for rows in self._halves)
         if with_changes:
             x, constant = after[self.short_run :][: self.weight_columns], after[None, self.short_run + self.terms.level]

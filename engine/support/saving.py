@@ -22,7 +22,7 @@ FilePath = str | os.PathLike[str]
 _NOT_ON_WINDOWS = re.compile(r'[<>:"|?*\x00-\x1f]|^(con|prn|aux|nul|com[1-9]|lpt[1-9]) *(\.|$)', re.IGNORECASE)
 _BAD_NAME = 'this system does not allow that name. Choose a plainer one, without any of < > : " | ? *'
 _NO_FOLDER = "its folder does not exist. Create the folder or choose another."
-_NO_SPACE = "the disk is full. Free some disk space or choose another folder; any earlier file is unchanged."
+_NO_SPACE = "No space left on the disk. Free some disk space or choose another folder; any earlier file is unchanged."
 _LOCKED = (
     "it is open in Excel or another program, or the folder is read-only. "
     "Close it there, or choose another name or folder."

@@ -12,6 +12,7 @@ from engine.analysis.forecast import Forecast, forecast
 from engine.analysis.results import Results
 from engine.analysis.run import examine_baseline, prepare, run_analysis
 from engine.analysis.sensitivity import with_sensitivity
+from engine.analysis.workload import LONG_JOB_SECONDS
 from engine.data.sample import Sample, select_rows
 from engine.data.table import Table
 from engine.diagnostics.baseline import Baseline
@@ -72,8 +73,13 @@ class Computations(QObject):
 
     @property
     def is_large(self) -> bool:
-        """Whether the problem is too large for a preview, or for two computations to share the memory."""
+        """Whether the problem is too large for a preview."""
         return self.forecast is not None and self.forecast.paths > LONG_PREVIEW_SECONDS
+
+    @property
+    def _one_at_a_time(self) -> bool:
+        """Whether a run and a study of the baseline would need too much memory side by side."""
+        return self.is_large or (self.forecast is not None and self.forecast.baseline > LONG_JOB_SECONDS)
 
     @property
     def no_preview(self) -> Notice | None:
@@ -132,7 +138,7 @@ class Computations(QObject):
         """Studies the baseline, unless that was done, or is being done, with the same settings."""
         project, sample, settings = self.document.project, self.sample, self.document.settings
         relevant = _for_the_baseline(settings)
-        if self.running and self.is_large:  # the run checks the baseline too
+        if self.running and self._one_at_a_time:  # the run checks the baseline too
             live = self.live if self.live and _for_the_baseline(self.live.settings) == relevant else None
             if live and not (self.examined and _for_the_baseline(self.examined[1]) == relevant):
                 self.examined = live.sample, settings, live.baseline
@@ -220,7 +226,7 @@ class Computations(QObject):
             )
             self.changed.emit()
 
-        if self.is_large:
+        if self._one_at_a_time:
             self._examiner.cancel()
             self._examining = None
         left = self.forecast.run if self.forecast and self.is_large else None

@@ -30,6 +30,7 @@ class Number(QDoubleSpinBox):
 
     def __init__(self, low: float, high: float, decimals: int = 0, step: float = 1) -> None:
         self.places, self._limits, self._exact, self._typed = decimals, (low, high), low, False
+        self._shown = True
         super().__init__()
         self.setKeyboardTracking(False)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
@@ -44,10 +45,14 @@ class Number(QDoubleSpinBox):
 
     def show_number(self, number: float) -> None:
         """Even one past the field's limits, as a project made on the command line may hold."""
-        self._exact, self._typed = number, False
+        self._exact, self._typed, self._shown = number, False, True
         with QSignalBlocker(self):
             self.setRange(min(self._limits[0], number), max(self._limits[1], number))
             self.setValue(number)
+
+    def clear(self) -> None:
+        self._shown = False
+        super().clear()
 
     def validate(self, text: str, position: int) -> tuple[QValidator.State, str, int]:
         return QValidator.State.Acceptable, text, position  # Qt would swallow a key that it disliked
@@ -78,6 +83,8 @@ class Number(QDoubleSpinBox):
     def focusOutEvent(self, event: QFocusEvent) -> None:
         self._take_typing()
         super().focusOutEvent(event)
+        if not self._shown:
+            self.lineEdit().clear()  # Qt has put back a value that is no setting
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()  # scrolling the page must not change a setting
@@ -100,6 +107,9 @@ class Number(QDoubleSpinBox):
             self.show_number(number)
             self.entered.emit()
             return
-        self.show_number(self.number())
+        if self._shown:
+            self.show_number(self.number())
+        else:
+            self.clear()
         wanted = f"a number from {low:g} to {high:g}" if self.places else f"a whole number from {low:,} to {high:,}"
         self.refused.emit(f"'{text:.30}' was not taken. Give {wanted}.")

@@ -68,13 +68,19 @@ class Options(QWidget):
         self.add(field, title, tip, box, update)
 
     def number(self, field: str, title: str, tip: str, box: Number, automatic: bool = False) -> None:
+        def choose_automatic(ticked: bool) -> None:
+            if ticked or box.text():
+                self.change(**{field: None if ticked else box.number()})
+            else:
+                box.setFocus()  # there is no automatic value to start from yet, so one must be typed
+
         box.entered.connect(lambda: self.change(dragging=True, **{field: box.number()}))
         box.refused.connect(lambda reason: self._refuse(field, reason))
         extras = []
         if automatic:
             self.automatic[field] = check = QCheckBox("Automatic")
             check.setAccessibleName(f"Automatic {title}")
-            check.clicked.connect(lambda ticked: self.change(**{field: None if ticked else box.number()}))
+            check.clicked.connect(choose_automatic)
             extras.append(check)
 
         def update(settings: Settings, chosen: Mapping[str, Any]) -> None:

@@ -65,7 +65,7 @@ def test_weights_made_in_groups_are_those_made_at_once(kernel):
 
 def test_large_draws_use_fewer_threads(monkeypatch):
     monkeypatch.setattr(runner, "usable_cores", lambda: 64)
-    assert [runner.thread_count(numbers) for numbers in (10_000, 21_000_000, 10**9)] == [8, 2, 1]
+    assert [runner.thread_count(numbers) for numbers in (10_000, 8_000_000, 10**9)] == [8, 3, 1]
 
 
 def test_the_steps_inside_a_fit_can_be_cancelled():

@@ -89,3 +89,17 @@ def test_the_window_shows_a_large_seed_and_takes_a_number_on_leaving_the_field(q
     QTest.keyClicks(draws, "10.000")
     QTest.keyClick(draws, Qt.Key.Key_Tab)
     assert (window.document.settings.draws, window.document.settings.seed) == (10_000, 2**40)
+
+
+def test_an_automatic_value_that_is_not_known_is_not_made_up(qtbot, form):
+    document, options = form
+    document.change(bandwidth=None)
+    options.show_settings()
+    options.activateWindow()
+    qtbot.waitUntil(options.isActiveWindow)
+    options.automatic["bandwidth"].click()
+    assert options.controls["bandwidth"].hasFocus()
+    options.controls["draws"].setFocus()
+    assert (document.settings.bandwidth, options.controls["bandwidth"].text()) == (None, "")
+    type_into(options.controls["bandwidth"], "0.2")
+    assert (document.settings.bandwidth, options.automatic["bandwidth"].isChecked()) == (0.2, False)
