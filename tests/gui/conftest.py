@@ -35,6 +35,7 @@ def new_window(qtbot, user, private_user_folder):
     yield make
     user.answers.clear()
     for window in windows:
+        window.computations.cancel()
         window.close()
         window.deleteLater()
     log = private_user_folder / "errors.log"

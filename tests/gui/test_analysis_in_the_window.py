@@ -255,7 +255,7 @@ def test_an_impossible_setting_is_refused_and_the_control_goes_back(qtbot, windo
     assert (window.document.settings.level, options.controls["level"].currentText()) == (0.05, "5%")
     assert any("at least 99 draws" in label.text() for label in options.findChildren(QLabel))
     type_into(options.controls["draws"], "250000")
-    assert window.document.settings.draws == 100_000
+    assert any("from 19 to 100,000" in label.text() for label in options.findChildren(QLabel))
 
 
 @pytest.mark.parametrize("how", ["cancel", "close"])
@@ -281,6 +281,7 @@ def test_a_run_is_off_the_gui_thread_fills_in_live_and_can_be_stopped(qtbot, win
         assert "Cancelled" in window.bar.message
         assert window.bar.run.isEnabled()
     else:
+        user.answers = ["Stop them"]
         assert window.close()
         assert not [thread for thread in threading.enumerate() if thread.name.startswith("ThreadPoolExecutor")]
     assert window.document.results is None

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from engine.cli import main, running
+from engine.cli import announcing, main, running
 from tests.samples import scenario_table, write_csv
 
 ROOT = Path(__file__).resolve().parents[3]
@@ -97,7 +97,7 @@ def test_an_unexpected_error_goes_to_the_log_and_not_to_the_user(data, capsys, m
 
 
 def test_a_long_job_says_so_first(data, capsys, monkeypatch):
-    monkeypatch.setattr(running, "LONG_JOB_SECONDS", 0.01)
+    monkeypatch.setattr(announcing, "LONG_JOB_SECONDS", 0.01)
     assert main(["run", data, *OPTIONS]) == 0
     assert capsys.readouterr().err.count("This will take about") == 1
 
@@ -107,3 +107,9 @@ def test_the_program_prints_greek_under_a_legacy_code_page_and_loads_no_qt(data)
     done = subprocess.run(command, capture_output=True, env={**os.environ, "PYTHONIOENCODING": "cp1252"}, check=True)
     assert "β" in done.stdout.decode("utf-8")
     assert b"PySide6" not in done.stderr
+
+
+def test_two_outputs_may_not_be_one_file(tmp_path, capsys):
+    both = tmp_path / "x.cointshift"
+    assert main(["run", tmp_path / "data.csv", *OPTIONS, "--save", both, "--json", both]) == 2
+    assert ("would both write" in capsys.readouterr().err, both.exists()) == (True, False)
