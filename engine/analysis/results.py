@@ -10,6 +10,8 @@ from engine.inference.bands import Bands
 from engine.inference.bandwidth import CrossValidation
 from engine.inference.outcome import Outcome, TestKey
 from engine.inference.paths import Paths
+from engine.inference.recommended.path import RecommendedPath
+from engine.inference.responses import Responses
 from engine.settings import Settings
 from engine.support.notices import Notice
 
@@ -39,7 +41,9 @@ class Results:
     version: str  # of the program that computed them
     tests: tuple[Outcome, ...] = ()  # during a run, those still to come have no draws
     answer: Answer | None = None
-    paths: Paths | None = None
+    paths: Paths | None = None  # by the paper's estimator
+    recommended: RecommendedPath | None = None
+    responses: Responses | None = None
     no_paths: Notice | None = None  # why there are none
     cross_validation: CrossValidation | None = None
     bands: Bands | None = None

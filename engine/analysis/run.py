@@ -21,6 +21,9 @@ from engine.inference.hypotheses.published import PAPER_CONSTANCY
 from engine.inference.hypothesis import Hypothesis
 from engine.inference.outcome import Outcome
 from engine.inference.paths import trace_paths
+from engine.inference.recommended.bands import with_bands
+from engine.inference.recommended.path import recommended_path
+from engine.inference.responses import regime_responses
 from engine.inference.runner import serial_blas, watched
 from engine.settings import Settings
 from engine.support.monitor import Monitor
@@ -45,6 +48,7 @@ def prepare(table: Table, settings: Settings, monitor: Monitor) -> tuple[Results
     """The quick part, which draws nothing: every automatic choice, the baseline's fit and the paths."""
     specification = specify(table, settings, monitor)
     model, problem = specification.model, specification.problem
+    beta = model.baseline.relation.beta
     results = Results(
         settings,
         specification.chosen,
@@ -52,7 +56,8 @@ def prepare(table: Table, settings: Settings, monitor: Monitor) -> tuple[Results
         model.baseline,
         VERSION,
         tests=tuple(Outcome(each.key, settings.level) for each in specification.hypotheses),
-        paths=trace_paths(problem, model.baseline.relation.beta) if problem.smoothing else None,
+        paths=trace_paths(problem, beta, monitor) if problem.smoothing else None,
+        recommended=recommended_path(problem, beta, monitor) if problem.smoothing else None,
         no_paths=specification.no_paths,
         cross_validation=specification.cross_validation,
     )
@@ -66,10 +71,7 @@ def run_analysis(table: Table, settings: Settings, monitor: Monitor) -> Results:
     results = replace(results, baseline=advise(table, specification.model, settings))
     schedule = Schedule(stage_seconds(results), monitor)
     results = with_answer(results, specification, schedule)
-    if results.paths and settings.bands:
-        schedule.report("bands", "Confidence bands", 0, results)
-        bands = confidence_bands(specification.problem, settings.band_coverage, settings.seed, monitor)
-        results = replace(results, bands=bands)
+    results = _with_responses(_with_bands(results, specification, schedule), specification, schedule)
     for hypothesis in specification.hypotheses:
         if hypothesis not in deciding_hypotheses(specification):
             results = _with_test(results, hypothesis, specification, schedule)
@@ -93,7 +95,7 @@ def with_answer(results: Results, specification: Specification, schedule: Schedu
         answer = find_answer(specification.problem, specification.grounds, change, results.test(*DEPARTURE.key))
     nothing_to_trace = answer.finding is Finding.NO_RELATION and not results.baseline.rank_tests.rank
     if nothing_to_trace and results.paths and results.test(*OVERALL.key):
-        results = replace(results, paths=None, cross_validation=None, no_paths=_NO_RELATION)
+        results = replace(results, paths=None, recommended=None, cross_validation=None, no_paths=_NO_RELATION)
     return replace(results, answer=answer)
 
 
@@ -125,6 +127,29 @@ def _with_test(results: Results, hypothesis: Hypothesis, specification: Specific
     if results.no_paths is _NO_RELATION:
         return results.with_test(Outcome(key, specification.drawing.significance, no_verdict=_NO_RELATION.text))
     return results.with_test(outcome_of(hypothesis, specification, schedule.monitor, show))
+
+
+def _with_bands(results: Results, specification: Specification, schedule: Schedule) -> Results:
+    settings = results.settings
+    if not (results.paths and settings.bands):
+        return results
+    arguments = specification.problem, settings.band_coverage, settings.seed, schedule.monitor
+    schedule.report("bands", "Confidence bands", 0, results)
+    if results.recommended:
+        results = replace(results, recommended=with_bands(results.recommended, *arguments))
+        schedule.report("bands", "Confidence bands", 0.1, results)
+    return replace(results, bands=confidence_bands(*arguments))
+
+
+def _with_responses(results: Results, specification: Specification, schedule: Schedule) -> Results:
+    unrelated = results.answer and results.answer.finding is Finding.NO_RELATION
+    if unrelated and not (results.paths or results.baseline.rank_tests.rank):
+        return results
+    schedule.report("responses", "Responses to shocks", 0, results)
+    coverage = results.settings.band_coverage if results.settings.bands else None
+    with watched(schedule.monitor):
+        responses = regime_responses(specification.problem, specification.grounds.later_fit, coverage)
+    return replace(results, responses=responses)
 
 
 def _checked(model: Model, baseline: Baseline, settings: Settings, monitor: Monitor) -> Baseline:

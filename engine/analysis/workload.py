@@ -8,6 +8,7 @@ from engine.inference.catalogue import TESTS
 from engine.inference.cost import Cost
 from engine.inference.hypothesis import Needs
 from engine.inference.outcome import TestKey
+from engine.inference.responses import RESPONSE_DRAWS
 from engine.inference.runner import usable_cores
 from engine.support.monitor import Monitor, Progress
 
@@ -31,6 +32,7 @@ def stage_seconds(results: Results) -> dict[str | TestKey, float]:
     stages["answer"] = _ANSWER_DRAWS * cost.whole_sample
     if chosen.bands and results.paths:
         stages["bands"] = grid * p * p * (6e-8 * post + 2e-4)
+    stages["responses"] = RESPONSE_DRAWS * cost.whole_sample * chosen.bands
     checks = min(chosen.draws, CHECK_DRAWS) * sample.split * ((p + 2) * cost.row + cost.windows / post / 2)
     stages["baseline"] = 0.5 + checks / cores
     return stages

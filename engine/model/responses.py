@@ -11,7 +11,7 @@ import numpy as np
 from engine.model.normalisation import normalised
 from engine.model.recursion import level_coefficients
 from engine.model.reduced_rank import Fit, Partialled, residual_coefficients
-from engine.model.stacks import Array, matrices_last
+from engine.model.stacks import Array, cholesky, matrices_first, matrices_last
 from engine.model.system import System
 
 _EXACT_STEPS = 128  # beyond them the stride doubles every half as many steps
@@ -21,7 +21,7 @@ _FADED = 0.05  # a response that stays below this for a while is taken not to co
 
 @dataclass(frozen=True, eq=False)
 class Dynamics:
-    """A fitted model, on the standardised scale, without its deterministic terms."""
+    """A fitted model, on the standardised scale unless stated, without its deterministic terms."""
 
     alpha: Array  # (..., p, r)
     beta: Array  # (..., p₁, r)
@@ -36,6 +36,23 @@ class Dynamics:
         gammas = -residual_coefficients(factor, short_run, fit.pi)[system.fixed : short_run]
         omega = Partialled(factor[short_run:, short_run:], system.long_run).omega(fit.pi)
         return cls(*map(matrices_last, (fit.alpha, fit.beta, gammas.swapaxes(0, 1), omega)))
+
+    @classmethod
+    def at_lag_one(cls, alpha: Array, beta: Array, gammas: Array, omega: Array) -> "Dynamics":
+        """Returns the model whose Γ are given in the form with the level at lag 1."""
+        p = alpha.shape[-2]
+        pi = alpha @ beta[..., :p, :].swapaxes(-1, -2)
+        return cls(alpha, beta, gammas + np.tile(pi, gammas.shape[-1] // p), np.broadcast_to(omega, pi.shape))
+
+    def at(self, index: int | slice | tuple[int | slice, ...]) -> "Dynamics":
+        """Returns some of the models along the leading axes."""
+        return Dynamics(self.alpha[index], self.beta[index], self.gammas[index], self.omega[index])
+
+    def slowed(self, factors: Array) -> "Dynamics":
+        """Returns the model with each relation's α multiplied by its factor, and the same Γ of the lag-1 form."""
+        lost = (self.alpha * (1 - factors)) @ self.weights.swapaxes(-1, -2)
+        gammas = self.gammas - np.tile(lost, self.gammas.shape[-1] // lost.shape[-1])
+        return Dynamics(self.alpha * factors, self.beta, gammas, self.omega)
 
     @property
     def weights(self) -> Array:
@@ -53,6 +70,40 @@ class Dynamics:
         companion = np.tile(np.eye(size, k=p), (*coefficients.shape[:-2], 1, 1))
         companion[..., -p:, :] = coefficients
         return companion
+
+    def moving_average(self, horizons: Array) -> Array:
+        """Returns Φₕ (..., horizons, p, p): row i, column j is series i after a unit shock to equation j (Lütkepohl,
+        2005, section 6.7). The horizons are whole numbers that rise."""
+        coefficients = level_coefficients(self.alpha @ self.weights.swapaxes(-1, -2), self.gammas)
+        p, size = coefficients.shape[-2:]
+        state, found, reached = np.zeros((*coefficients.shape[:-2], size, p)), [], 0
+        state[..., -p:, :] = np.eye(p)
+        with np.errstate(all="ignore"):
+            for horizon in map(int, horizons):
+                for _ in range(horizon - reached):
+                    state = np.concatenate([state[..., p:, :], coefficients @ state], axis=-2)
+                found.append(state[..., -p:, :].copy())
+                reached = horizon
+        return np.stack(found, axis=-3)
+
+    def responses(self, horizons: Array) -> Array:
+        """Returns (..., horizons, p + r, 2p + r): each series, then each gap, after shocks of one standard deviation.
+
+        The shocks are the generalised ones of Pesaran and Shin (1998), to each series and then to each gap, and last
+        the Cholesky ones, in the order of the series.
+        """
+        outcomes = np.concatenate([np.broadcast_to(np.eye(self.omega.shape[-1]), self.omega.shape), self.weights], -1)
+        impact = self.omega @ outcomes
+        generalised = impact / np.sqrt((outcomes * impact).sum(axis=-2, keepdims=True))
+        orthogonal = matrices_last(cholesky(matrices_first(self.omega).copy())).swapaxes(-1, -2)
+        shocks = np.concatenate([generalised, orthogonal], axis=-1)
+        return outcomes.swapaxes(-1, -2)[..., None, :, :] @ self.moving_average(horizons) @ shocks[..., None, :, :]
+
+    def variance_shares(self, steps: int) -> Array:
+        """Returns (..., steps, p + r, p): the share of each outcome's forecast-error variance, 1…steps periods ahead,
+        that is due to each Cholesky shock (Lütkepohl, 2005, section 2.3.3)."""
+        variances = np.square(self.responses(np.arange(float(steps)))[..., -self.omega.shape[-1] :]).cumsum(axis=-3)
+        return variances / variances.sum(axis=-1, keepdims=True)
 
     def half_life(self) -> Array:
         """Returns, for each relation (..., r), the periods after which a gap stays below half of its first size.

@@ -12,10 +12,14 @@ from engine.analysis.results import Results
 from engine.answer.estimates import RegimeEstimates
 from engine.answer.finding import Answer, Finding
 from engine.data.table import Frequency
+from engine.inference.bands import Bands
 from engine.inference.catalogue import TESTS
 from engine.inference.outcome import Outcome
+from engine.inference.paths import Paths
+from engine.inference.recommended.path import PathBands
 from engine.report.answer.sentences import headline
 from engine.report.cautions import cautions
+from engine.report.path_sentences import departures
 from engine.support.flags import with_flags
 from engine.support.saving import atomic_write
 
@@ -41,7 +45,9 @@ def _document(results: Results) -> dict[str, Any]:
             "dropped_rows": len(sample.dropped_dates),
         },
         "baseline": _baseline(results),
-        "path": _path(results),
+        "path": _path(results, results.paths, results.bands),
+        "recommended_path": _recommended_path(results),
+        "responses": _responses(results),
         "tests": tests,
         "warnings": [with_flags(notice) for notice in cautions(results)],
     }
@@ -97,8 +103,8 @@ def _baseline(results: Results) -> dict[str, Any]:
     }
 
 
-def _path(results: Results) -> dict[str, Any]:
-    paths, p = results.paths, len(results.sample.names)
+def _path(results: Results, paths: Paths | None, bands: Bands | PathBands | None) -> dict[str, Any]:
+    p = len(results.sample.names)
     path: dict[str, Any] = dict.fromkeys(("date", "pi", "alpha", "beta", "half_life"))
     if paths:
         dates = [_date(results, round(row)) for row in paths.rows]
@@ -106,8 +112,34 @@ def _path(results: Results) -> dict[str, Any]:
     if len(results.relation.beta) > p:
         path["beta_deterministic"] = paths.beta[:, p] if paths else None
     for name in ("alpha", "beta", "pi") if results.chosen.bands else ():
-        path[f"{name}_low"], path[f"{name}_high"] = getattr(results.bands, name, (None, None))
+        path[f"{name}_low"], path[f"{name}_high"] = getattr(bands, name, (None, None))
     return path
+
+
+def _recommended_path(results: Results) -> dict[str, Any]:
+    own = results.recommended
+    paths, pointwise, simultaneous = (own.paths, own.pointwise, own.simultaneous) if own else (None, None, None)
+    path = _path(results, paths, pointwise)
+    path.update(level=own.level if own else None, weak=paths.doubtful if paths else None)
+    if results.chosen.bands:
+        path["level_low"], path["level_high"] = getattr(pointwise, "level", (None, None))
+        path["simultaneous"] = {
+            f"{name}_{end}": values
+            for name in ("alpha", "beta", "pi", "level")
+            for end, values in zip(("low", "high"), getattr(simultaneous, name, (None, None)), strict=True)
+        }
+        path["leaves_baseline"] = {part: flags.any() for part, flags in departures(results).items()} or None
+    path["jump_date"] = _date(results, own.jump_row) if own and own.jump_row else None
+    path["moves"] = dict(zip(("beta", "level", "alpha"), map(asdict, own.movements), strict=True)) if own else None
+    return path
+
+
+def _responses(results: Results) -> dict[str, Any]:
+    responses = results.responses
+    if not responses:
+        return {"before": None, "after": None}
+    horizons, sides = np.arange(responses.horizon + 1.0), {"before": responses.before, "after": responses.after}
+    return {side: regime.model.moving_average(horizons) if regime else None for side, regime in sides.items()}
 
 
 def _test(results: Results, test: Outcome) -> dict[str, Any]:

@@ -13,6 +13,8 @@ from engine.diagnostics.baseline import Baseline
 from engine.diagnostics.rank import indicated_rank
 from engine.inference.catalogue import TESTS
 from engine.report.formats import p_phrase, percent, plain_p
+from engine.report.path_sentences import doubts
+from engine.report.path_view import PathView
 from engine.settings import MAX_LAGS, Settings
 from engine.support.notices import Notice, Remedy, Severity
 from engine.support.wording import listed
@@ -31,7 +33,7 @@ def cautions(results: Results) -> list[Notice]:
             *_of_baseline(results.sample, results.settings, results.baseline, answered=results.answer is not None),
             *_of_tests(results),
             *_of_sample(results),
-            *filter(None, [pivot_caution(results)]),
+            *_of_paths(results),
             *results.sample.notes,
         ]
     )
@@ -113,21 +115,11 @@ def _of_rank(settings: Settings, baseline: Baseline, answered: bool) -> Iterator
         yield Notice(f"After the intervention the trace test gives rank {after.rank}, not {rank}. {meaning}.", "rank")
 
 
-def pivot_caution(results: Results) -> Notice | None:
-    paths, sample, pivots = results.paths, results.sample, results.relation.pivots
-    if not (paths and paths.weak_pivot.any()):
-        return None
-    runs = np.flatnonzero(np.diff(paths.weak_pivot, prepend=False, append=False)).reshape(-1, 2)
-    spans = [sample.span(round(paths.rows[start]), round(paths.rows[stop - 1]) + 1) for start, stop in runs]
-    better = tuple(sample.names[i] for i in paths.strongest_pivots)
-    helps = set(paths.strongest_pivots) != set(pivots) and not results.chosen.relation
-    return Notice(
-        f"The paper's path of β is normalised on {listed([sample.names[i] for i in pivots])}, which nearly drops out "
-        f"of the relation around {listed(spans, most=4)}, so β spikes there. The orthonormal β does not, and Π and the "
-        "tests are not affected.",
-        "path pivots",
-        remedy=Remedy.of(f"Normalise on {listed(better)}", normalise_on=better) if helps else None,
-    )
+def _of_paths(results: Results) -> Iterator[Notice]:
+    if results.recommended:
+        yield from doubts(PathView(results))
+    if results.paths:
+        yield from doubts(PathView(results, paper=True))
 
 
 def _of_tests(results: Results) -> Iterator[Notice]:
@@ -175,6 +167,8 @@ def _of_sample(results: Results) -> Iterator[Notice]:
     if related and results.paths and periods * _FEW_HALF_LIVES > sample.post_rows:
         unit = period_unit(sample.frequency)
         speed = f"takes about {periods:,.1f} {unit}s to halve" if np.isfinite(periods) else "does not fade"
+        if results.earlier_verdict:
+            speed += " (by an earlier version's half-life, which left out the lagged changes)"
         yield Notice(
             f"Adjustment is slow for the length of the sample: in the baseline a gap {speed}. The tests then have "
             "little power, and the bands cover the truth less often than they say.",

@@ -72,9 +72,13 @@ def cross_validation_figure(results: Results) -> Figure | None:
         markers=[Marker("Bandwidth used", results.chosen.bandwidth or curve.best)],
     )
     caption = f"Blocks of dates are left out and predicted from the rest; h = {curve.best:g} predicts best."
-    if curve.best == curve.bandwidths[-1]:
-        caption += " That is the widest on offer, as is usual when the relation changes little or slowly."
-    return Figure("Cross-validation of the bandwidth", [panel], caption, x_label="Bandwidth h")
+    if len(curve.bandwidths) == 1:
+        caption = f"The later period is too short for a choice: h = {curve.best:g} is the only candidate."
+    elif curve.best == curve.bandwidths[-1]:
+        caption += " That is the widest on offer: by this estimator, the data prefer little or no variation."
+    if (used := results.chosen.bandwidth) and used > curve.best and not results.settings.bandwidth:
+        caption += f" It was widened to {used:g}, since some window could not be fitted."
+    return Figure("Cross-validation of the paper's bandwidth", [panel], caption, x_label="Bandwidth h")
 
 
 def sensitivity_figure(results: Results) -> Figure | None:
@@ -83,14 +87,14 @@ def sensitivity_figure(results: Results) -> Figure | None:
     varied = {}
     for each in results.sensitivity.variations:
         if each.paths and each.chosen != results.chosen:
-            figures = PathFigures(replace(results, paths=each.paths, bands=None))
+            figures = PathFigures(replace(results, paths=each.paths, recommended=None, bands=None))
             label = (
                 f"h = {each.chosen.bandwidth:g}"
                 if each.chosen.lags == results.chosen.lags
                 else f"k = {each.chosen.lags}"
             )
             varied[label] = [*figures.beta().panels, *figures.alpha().panels]
-    reported = PathFigures(replace(results, bands=None))
+    reported = PathFigures(replace(results, recommended=None, bands=None))
     panels = []
     for position, panel in enumerate([*reported.beta().panels, *reported.alpha().panels]):
         own, baseline = panel.lines
@@ -99,6 +103,6 @@ def sensitivity_figure(results: Results) -> Figure | None:
         lines = [*others, replace(own, label="As reported"), baseline]
         panels.append(Panel(panel.title, lines, y_range=calm_range(everything, baseline.y[0])))
     caption = (
-        "The paths again, under other bandwidths (h) and lag orders (k). A feature that all lines share is robust."
+        "The paper's paths under other bandwidths (h) and lag orders (k). A feature that all lines share is robust."
     )
     return Figure("Paths under other settings", panels, caption, results.sample.frequency, columns=2)

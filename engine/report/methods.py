@@ -9,6 +9,8 @@ from engine.analysis.results import Results
 from engine.data.table import Frequency
 from engine.inference.hypotheses.departure import DEPARTURE
 from engine.inference.hypotheses.overall import OVERALL
+from engine.inference.recommended.bands import PATH_DRAWS
+from engine.inference.responses import RESPONSE_DRAWS
 from engine.report.equations import combination
 from engine.report.formats import CASE_TITLES, percent
 from engine.report.sample_tables import extras_phrases
@@ -24,6 +26,8 @@ _REFERENCES = {
     "Johansen (1988)": "Johansen, S. (1988). Statistical analysis of cointegration vectors. Journal of Economic "
     "Dynamics and Control 12, 231–254.",
     "Liao and Wang (2026)": CITATION,
+    "Montiel Olea and Plagborg-Møller (2019)": "Montiel Olea, J. L. and Plagborg-Møller, M. (2019). Simultaneous "
+    "confidence bands: theory, implementation, and an application to SVARs. Journal of Applied Econometrics 34, 1–17.",
     "Osterwald-Lenum (1992)": "Osterwald-Lenum, M. (1992). A note with quantiles of the asymptotic distribution of "
     "the maximum likelihood cointegration rank test statistics. Oxford Bulletin of Economics and Statistics 54, "
     "461–472.",
@@ -32,6 +36,8 @@ _REFERENCES = {
     "Politis and Romano (1994)": "Politis, D. N. and Romano, J. P. (1994). The stationary bootstrap. Journal of the "
     "American Statistical Association 89, 1303–1313.",
     "Schwarz (1978)": "Schwarz, G. (1978). Estimating the dimension of a model. Annals of Statistics 6, 461–464.",
+    "Wahba, 1983": "Wahba, G. (1983). Bayesian “confidence intervals” for the cross-validated smoothing spline. "
+    "Journal of the Royal Statistical Society, Series B 45, 133–150.",
 }
 
 
@@ -60,7 +66,9 @@ def methods_paragraph(results: Results) -> str:
         f"Its cointegration rank of {chosen.rank} is {rank_choice}; rank "
         "tests use the p-values of Doornik (1998) and the wild bootstrap of Cavaliere, Rahbek and Taylor (2014).",
         *_of_answer(results),
+        *_of_recommended_path(results),
         *(_of_paths(results) if results.paths else ()),
+        *_of_responses(results),
         f"Each test uses {chosen.draws:,} draws (seed {chosen.seed}) and the {percent(chosen.level)} level. "
         f"Computations use {NAME} {results.version}.",
     ]
@@ -98,7 +106,8 @@ def _of_answer(results: Results) -> Iterator[str]:
 def _of_paths(results: Results) -> list[str]:
     given, chosen = results.settings, results.chosen
     sentences = [
-        "Following Liao and Wang (2026), the adjustment and cointegrating vectors after the intervention are estimated "
+        "Following Liao and Wang (2026), the adjustment and cointegrating vectors after the intervention are "
+        f"{'also ' if results.recommended else ''}estimated "
         f"by kernel-weighted reduced-rank regression at {chosen.grid} points, with the {chosen.kernel.capitalize()} "
         f"kernel and a bandwidth of {chosen.bandwidth:g} of that period"
         f"{'' if given.bandwidth else ', chosen by leave-block-out cross-validation'}.",
@@ -123,10 +132,41 @@ def _of_paths(results: Results) -> list[str]:
         )
     if chosen.bands:
         sentences.append(
-            f"Bands are pointwise, at {percent(chosen.band_coverage)}, from a fixed-design wild bootstrap; they span "
-            "the intervals of the local fit (the inner band) and of a fit with a local quadratic trend."
+            f"Bands of that estimator are pointwise, at {percent(chosen.band_coverage)}, from a fixed-design wild "
+            "bootstrap; they span the intervals of the local fit and of a fit with a local quadratic trend."
         )
     return sentences
+
+
+def _of_recommended_path(results: Results) -> Iterator[str]:
+    if not results.recommended:
+        return
+    chosen = results.chosen
+    moving = [
+        *([] if chosen.relation else ["the cointegrating vectors"]),
+        *([] if chosen.deterministic == "none" else ["the level of the equilibrium"]),
+        "the adjustment vectors",
+    ]
+    yield (
+        f"In the paths that we report, {listed(moving)} are penalised smooth functions of time after the intervention "
+        "(Wahba, 1983), with one jump in the relation as an alternative. They are "
+        "estimated with rows weighted by their volatility and averaged over penalties by their marginal "
+        "likelihood, with even prior odds on constancy."
+    )
+    if results.recommended.pointwise:
+        yield (
+            f"Their {percent(chosen.band_coverage)} bands come from {PATH_DRAWS} posterior draws in which the "
+            "coefficients may move; simultaneous bands follow Montiel Olea and Plagborg-Møller (2019)."
+        )
+
+
+def _of_responses(results: Results) -> Iterator[str]:
+    if responses := results.responses:
+        bands = f", with percentile bands from {RESPONSE_DRAWS} block-bootstrap draws that allow for bias in the speed"
+        yield (
+            "Responses to shocks are generalised (Pesaran and Shin, 1998), from a constant model of each side"
+            f"{'' if responses.before.bands is None else bands}."
+        )
 
 
 def references(results: Results) -> list[str]:

@@ -15,6 +15,7 @@ from engine.report.blocks import Figure, Line, Panel, Ribbon, days
 from engine.report.equations import beta_rows
 from engine.report.formats import percent, shortened
 from engine.report.lines import flat_line, intervention_markers, row_days
+from engine.report.path_view import PAPERS_NAME, PathView, runs
 from engine.report.result_tables import coefficient_title, half_life_label, pi_title
 from engine.report.sample_tables import bandwidth_sentence
 from engine.settings import Settings
@@ -28,7 +29,7 @@ def calm_range(path: Array, reference: float, bands: Sequence[Ribbon] = ()) -> t
     if not values.size or not np.isfinite(reference):
         return None
     sides = [side for band in bands for side in (band.low, band.high)]
-    typical = np.array([*np.quantile(values, [0.2, 0.8]), reference, *map(np.median, sides[-2:])])
+    typical = np.array([*np.quantile(values, [0.2, 0.8]), reference, *map(np.median, sides[:2])])
     low, high = float(np.nanmin(typical)), float(np.nanmax(typical))
     everything = np.concatenate([values, [reference], *sides])
     full = float(np.nanmin(everything)), float(np.nanmax(everything))
@@ -68,45 +69,62 @@ def recursive_figure(sample: Sample, settings: Settings, baseline: Baseline) -> 
 
 
 class PathFigures:
-    def __init__(self, results: Results) -> None:
-        assert results.paths
-        self.results, self.paths, self.bands = results, results.paths, results.bands
-        self.x = row_days(results.sample, self.paths.rows)
+    """Of the recommended path, unless the paper's is asked for or is the only one."""
+
+    def __init__(self, results: Results, paper: bool = False, simultaneous: bool = False) -> None:
+        self.results, self.view = results, PathView(results, paper, simultaneous)
+        self.paths, sample = self.view.paths, results.sample
+        self.x = row_days(sample, self.paths.rows)
         self.series, self.rank = results.relation.alpha.shape
+        # Only the end of a long baseline is drawn: it is flat, and would squeeze the path.
+        self.baseline_x = row_days(sample, np.array([sample.split - 1 - sample.post_rows / 4, sample.split - 1]))
 
     def beta(self) -> Figure:
-        relation = self.results.relation
-        panels = [
-            self._panel(coefficient_title("β", name, j, self.rank), "beta", i, j)
+        results, relation = self.results, self.results.relation
+        names = shortened(beta_rows(results.sample, results.chosen), _ROOMY)
+        cells = {
+            coefficient_title("β", name, j, self.rank): (i, j)
             for j in range(self.rank)
-            for i, name in enumerate(shortened(beta_rows(self.results.sample, self.results.chosen), _ROOMY))
+            for i, name in enumerate(names)
             if i not in relation.pivots
-        ]
-        pivots = ", ".join(self.results.sample.labels[i] for i in relation.pivots)
-        return self._figure("Equilibrium (β)", panels, f"The weights of the long-run relation, with 1 on {pivots}.")
+        }
+        pivots = ", ".join(results.sample.labels[i] for i in relation.pivots)
+        caption = f"The weights of the long-run relation, with 1 on {pivots}."
+        if results.chosen.relation:
+            caption += " They are imposed." if self.view.recommended else " This estimator does not impose known ones."
+        return self._figure("Equilibrium (β)", self._panels("beta", cells), caption)
+
+    def level(self) -> Figure | None:
+        if not self.view.recommended:
+            return None
+        labels, pivots = shortened(self.results.sample.labels, _ROOMY), self.results.relation.pivots
+        cells = {f"Level: {labels[pivot]} against the old relation": (0, j) for j, pivot in enumerate(pivots)}
+        caption = (
+            "How far the equilibrium lies above what the baseline's relation gives, with the other series where they "
+            "are at each date. Its band includes the error of the baseline's weights."
+        )
+        return self._figure("Level of the equilibrium", self._panels("level", cells), caption)
 
     def alpha(self) -> Figure:
-        panels = [
-            self._panel(coefficient_title("α", name, j, self.rank), "alpha", i, j)
+        cells = {
+            coefficient_title("α", name, j, self.rank): (i, j)
             for j in range(self.rank)
             for i, name in enumerate(shortened(self.results.sample.labels, _ROOMY))
-        ]
-        return self._figure(
-            "Adjustment (α)", panels, "How strongly each series responds to a deviation from equilibrium."
-        )
+        }
+        caption = "How strongly each series responds to a deviation from equilibrium."
+        return self._figure("Adjustment (α)", self._panels("alpha", cells), caption)
 
     def pi(self) -> Figure:
         labels = shortened(self.results.sample.labels)
-        panels = [
-            self._panel(pi_title(labels[i], labels[j]), "pi", i, j) for i, j in np.ndindex(self.series, self.series)
-        ]
-        figure = self._figure("Long-run matrix (Π)", panels, "Π = αβ′ does not depend on how β is normalised.")
+        cells = {pi_title(labels[i], labels[j]): (i, j) for i, j in np.ndindex(self.series, self.series)}
+        caption = "Π = αβ′ does not depend on how β is normalised."
+        figure = self._figure("Long-run matrix (Π)", self._panels("pi", cells), caption)
         return replace(figure, columns=self.series if self.series <= 3 else 2 + (self.series > 4))
 
     def orthonormal_beta(self) -> Figure:
         bases = self.paths.orthonormal_beta
         panels = [
-            self._against(coefficient_title("β", name, j, self.rank), bases[1:, i, j], bases[0, i, j])
+            self._against(coefficient_title("β", name, j, self.rank), bases[1:, i, j], bases[0, i, j], normalised=False)
             for j in range(self.rank)
             for i, name in enumerate(shortened(self.results.sample.labels, _ROOMY))
         ]
@@ -120,10 +138,13 @@ class PathFigures:
         baseline = float(relation.half_life.max())
         panel = self._against(title, np.where(np.isfinite(periods), periods, np.nan), baseline)
         caption = "The time until half of a gap is gone for good. Where the line is missing, a gap does not fade."
+        if self.view.recommended:
+            caption += " The gap is from the moving equilibrium, so it can close sooner than one from a fixed relation."
         return self._figure("Half-life of a gap", [panel], f"{caption} {half_life_label(self.results)}".strip())
 
     def all(self) -> list[Figure]:
-        return [self.beta(), self.orthonormal_beta(), self.alpha(), self.half_life(), self.pi(), self.window()]
+        figures = [self.beta(), self.level(), self.orthonormal_beta(), self.alpha(), self.half_life(), self.pi()]
+        return [*filter(None, figures), *([] if self.view.recommended else [self.window()])]
 
     def window(self) -> Figure:
         sample, chosen = self.results.sample, self.results.chosen
@@ -135,33 +156,47 @@ class PathFigures:
             "Kernel window", [panel], f"h = {bandwidth:g}: {bandwidth_sentence(sample, bandwidth)}.", sample.frequency
         )
 
-    def _panel(self, title: str, name: str, i: int, j: int) -> Panel:
-        labels = f"{percent(self.results.chosen.band_coverage)} pointwise band", "Inner band"
-        tiers = (self.bands, self.bands.inner) if self.bands and i < self.series else ()
-        bands = [
-            Ribbon(label, self.x, *getattr(tier, name)[:, :, i, j]) for label, tier in zip(labels, tiers, strict=False)
-        ]
-        return self._against(
-            title, getattr(self.paths, name)[:, i, j], getattr(self.results.relation, name)[i, j], bands
-        )
+    def _panels(self, part: str, cells: dict[str, tuple[int, int]]) -> list[Panel]:
+        view, panels = self.view, []
+        estimate, baseline, band = view.estimate(part), view.baseline(part), view.band(part)
+        interval = None if band is None else view.baseline_interval(part)
+        interval_name = f"Baseline's {percent(self.results.chosen.band_coverage)} interval"
+        for title, (i, j) in cells.items():
+            ribbons = []
+            if band is not None and i < self.series:
+                ribbons.append(Ribbon(view.band_name, self.x, *band[:, :, i, j]))
+            if interval is not None and i < self.series:
+                ribbons.append(Ribbon(interval_name, self.baseline_x, *np.tile(interval[:, i, j, None], 2)))
+            panels.append(self._against(title, estimate[:, i, j], baseline[i, j], ribbons, part != "pi"))
+        return panels
 
-    def _against(self, title: str, path: Array, baseline: float, bands: Sequence[Ribbon] = ()) -> Panel:
-        x, inner = self.x, self.x[~self.paths.edge]
+    def _against(
+        self, title: str, path: Array, baseline: float, ribbons: Sequence[Ribbon] = (), normalised: bool = True
+    ) -> Panel:
+        """What does not depend on the normalisation is not greyed out for a weak pivot."""
+        x, weak = self.x, self.paths.weak_adjustment
+        grey = self.view.doubtful if normalised else self.view.strays | (False if weak is None else weak)
+        bounds = np.concatenate([x[:1], (x[1:] + x[:-1]) / 2, x[-1:]])
+        edges = [(float(bounds[start]), float(bounds[stop])) for start, stop in runs(grey)]
+        across = np.append(self.baseline_x[0], x[-1])
         return Panel(
             title,
-            [Line("Estimate", x, path), *([flat_line("Baseline", x, baseline)] if np.isfinite(baseline) else [])],
-            bands,
-            edges=[(x[0], inner[0]), (inner[-1], x[-1])] if self.paths.edge.any() else (),
-            y_range=calm_range(path, baseline, bands),
+            [Line("Estimate", x, path), *([flat_line("Baseline", across, baseline)] if np.isfinite(baseline) else [])],
+            ribbons,
+            intervention_markers(self.results.sample)[:1],
+            edges=edges * 2 if len(edges) == 1 else edges,
+            y_range=calm_range(path, baseline, ribbons),
         )
 
     def _figure(self, title: str, panels: list[Panel], caption: str) -> Figure:
         if any(panel.ribbons for panel in panels):
-            caption += (
-                " Bands hold for each date by itself, not for the whole path, and leave out the baseline's own "
-                "error. The inner band assumes that the relation does not drift within a window."
-            )
-        caption += " Estimates are weaker near the edges."
+            whole = self.view.simultaneous and self.view.recommended
+            caption += " The band holds " + ("for the whole path at once." if whole else "for each date by itself.")
+        if any(panel.edges for panel in panels):
+            caption += " In a grey stretch the data do not pin β down."
+        if not self.view.recommended:
+            caption += " Estimates are weaker near both ends."
         if any(panel.y_range for panel in panels):
             caption += " Extreme values run off the scale."
+        title += "" if self.view.recommended else f", by the estimator of {PAPERS_NAME}"
         return Figure(title, panels, caption, self.results.sample.frequency, columns=1 if len(panels) <= 2 else 2)

@@ -1,6 +1,7 @@
 """Tables of the paths, the tests and their sensitivity."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,6 +12,8 @@ from engine.model.stacks import Array
 from engine.report.blocks import Column, Kind, ReportTable, Value
 from engine.report.equations import beta_rows
 from engine.report.formats import p_phrase, percent
+from engine.report.path_sentences import smoothing_sentence
+from engine.report.path_view import PAPERS_NAME, PathView
 from engine.report.verdicts import sensitivity_sentence
 
 
@@ -65,37 +68,46 @@ def half_life_label(results: Results) -> str:
     )
 
 
-def paths_table(results: Results) -> ReportTable | None:
-    paths, bands, labels = results.paths, results.bands, results.sample.labels
-    if not paths:
+def paths_table(results: Results, paper: bool = False) -> ReportTable | None:
+    """Of the recommended path, unless the paper's is asked for or is the only one."""
+    if not results.paths:
         return None
-    dates = results.sample.dates[paths.rows.round().astype(int)]
-    series, rank = results.relation.alpha.shape
+    view, labels = PathView(results, paper), results.sample.labels
+    paths, (series, rank) = view.paths, results.relation.alpha.shape
+    views = {"": view, **({"simultaneous ": replace(view, simultaneous=True)} if view.recommended else {})}
     columns: list[tuple[str, Array]] = [("u", paths.points), ("Half-life", paths.half_life)]
 
-    def add(title: str, path: Array, band: Array | None, i: int, j: int) -> None:
-        columns.append((title, path[:, i, j]))
-        if band is not None and i < series:
-            columns.extend([(f"{title}, low", band[0, :, i, j]), (f"{title}, high", band[1, :, i, j])])
+    def add(title: str, part: str, i: int, j: int) -> None:
+        columns.append((title, view.estimate(part)[:, i, j]))
+        for kind, each in views.items():
+            if (band := each.band(part)) is not None and i < series:
+                columns.extend([(f"{title}, {kind}low", band[0, :, i, j]), (f"{title}, {kind}high", band[1, :, i, j])])
 
-    for j in range(rank):
+    for j, pivot in enumerate(results.relation.pivots):
         for i, name in enumerate(beta_rows(results.sample, results.chosen)):
             if i not in results.relation.pivots:
-                add(coefficient_title("β", name, j, rank), paths.beta, bands.beta if bands else None, i, j)
+                add(coefficient_title("β", name, j, rank), "beta", i, j)
+        if view.recommended:
+            add(f"Level: {labels[pivot]}", "level", 0, j)
         for i, name in enumerate(labels):
-            add(coefficient_title("α", name, j, rank), paths.alpha, bands.alpha if bands else None, i, j)
-    pi = paths.pi
+            add(coefficient_title("α", name, j, rank), "alpha", i, j)
     for i, j in np.ndindex(series, series):
-        add(pi_title(labels[i], labels[j]), pi, bands.pi if bands else None, i, j)
+        add(pi_title(labels[i], labels[j]), "pi", i, j)
+    dates = results.sample.dates[paths.rows.round().astype(int)]
     numbers = np.column_stack([values for _, values in columns]).tolist()
-    remarks = np.where(paths.weak_pivot, "weak pivot", np.where(paths.edge, "edge", "")).tolist()
+    reasons = {"weak pivot": paths.weak_pivot, "weak α": paths.doubtful, "strays": view.strays, "edge": paths.edge}
+    remarks = np.select(list(reasons.values()), list(reasons), "").tolist()
+    coverage = percent(results.chosen.band_coverage)
+    notes = [
+        "u is the share of the later period that has passed.",
+        "" if view.band("beta") is None else f"Low and high are {coverage} bands, pointwise unless stated.",
+        smoothing_sentence(results) if view.recommended else half_life_label(results),
+    ]
     return ReportTable(
-        "Paths after the intervention",
+        "The recommended path" if view.recommended else f"The path by the estimator of {PAPERS_NAME}",
         [Column("Date", Kind.DATE), Column("Caution"), *(Column(title, Kind.NUMBER) for title, _ in columns)],
         [[date, remark, *row] for date, remark, row in zip(dates, remarks, numbers, strict=True)],
-        "u is the share of the later period that has passed."
-        + (f" Low and high are pointwise {percent(results.chosen.band_coverage)} bands." if bands else "")
-        + f" {half_life_label(results)}".rstrip(),
+        " ".join(filter(None, notes)),
         results.sample.frequency,
     )
 

@@ -1,16 +1,19 @@
 """The options of the paths and of the tests."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QSlider
+from PySide6.QtWidgets import QCheckBox, QRadioButton, QSlider, QVBoxLayout, QWidget
 
+from engine.analysis.results import Results
 from engine.report.formats import percent
+from engine.report.path_view import PAPERS_NAME
 from engine.settings import KERNELS, MAX_BANDWIDTH, MAX_DRAWS, MAX_GRID, MAX_ROWS, MIN_DRAWS, MIN_GRID, Settings
 from gui.state.document import Document
+from gui.widgets.basics import label, tooltip
 from gui.widgets.options import Number, Options
 
 _NARROWEST, _WIDEST, _STEPS = 0.01, 1.0, 200
@@ -39,13 +42,66 @@ class _BandwidthSlider(QSlider):
         event.ignore()
 
 
+class PathChoice(QWidget):
+    """Which of the stored paths and bands is drawn. It changes no setting, so no result goes stale."""
+
+    def __init__(self, on_change: Callable[[], None]) -> None:
+        super().__init__()
+        self._on_change = on_change
+        self.estimators = QRadioButton("Recommended"), QRadioButton(f"The paper's: {PAPERS_NAME}")
+        tips = (
+            "Smooth paths of β, the level and α that bend only as far as the data ask.",
+            "A separate constant fit in each window. The paper's tests rest on it. It can mistake a moving level for a "
+            "large change in β.",
+        )
+        self.simultaneous = QCheckBox("Band for the whole path")
+        self.simultaneous.setToolTip(
+            tooltip(
+                "A simultaneous band holds the whole recommended path at once, so it is the one by which to say that "
+                "the path leaves the baseline. The usual band holds at each date by itself."
+            )
+        )
+        layout = QVBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(label("Path shown"))
+        for choice, tip in zip(self.estimators, tips, strict=True):
+            choice.setToolTip(tooltip(tip))
+            choice.clicked.connect(self._clicked)
+            layout.addWidget(choice)
+        layout.addWidget(self.simultaneous)
+        self.simultaneous.toggled.connect(lambda: on_change())
+        self.choose(paper=False)
+
+    @property
+    def paper(self) -> bool:
+        return self.estimators[1].isChecked()
+
+    def choose(self, paper: bool) -> None:
+        self._paper_wanted = paper
+        self.estimators[paper].setChecked(True)
+
+    def _clicked(self) -> None:
+        self.choose(self.paper)
+        self._on_change()
+
+    def follow(self, results: Results | None) -> None:
+        """An older project has only the paper's path until it is run again."""
+        only_papers = bool(results and results.paths and not results.recommended)
+        self.estimators[0].setEnabled(not only_papers)
+        self.estimators[self._paper_wanted or only_papers].setChecked(True)
+        self.simultaneous.setEnabled(
+            bool(results and results.recommended and results.recommended.simultaneous) and not self.paper
+        )
+
+
 def bandwidth_options(document: Document) -> Options:
     options = Options(document)
     tip = (
-        "How much of the period after the intervention each estimate draws on. A narrow window follows quick changes "
-        "but is noisy; a wide one is steady but blurs them. The automatic one predicts left-out data best."
+        "For the paper's estimator and the tests on it: how much of the later period each estimate draws on. A narrow "
+        "window follows quick changes but is noisy; a wide one is steady but blurs them. The automatic one predicts "
+        "left-out data best. The recommended path chooses its own smoothness."
     )
-    options.number("bandwidth", "Bandwidth h", tip, Number(0.001, MAX_BANDWIDTH, 3, 0.01), automatic=True)
+    options.number("bandwidth", "Paper's bandwidth h", tip, Number(0.001, MAX_BANDWIDTH, 3, 0.01), automatic=True)
     slider = _BandwidthSlider(options)
     options.add("slider", "", tip, slider, slider.follow)
     return options
@@ -64,8 +120,8 @@ def advanced_options(document: Document) -> Options:
     options = Options(document)
     methods = {"both": "Calibrated and the paper's", "calibrated": "Calibrated only", "published": "The paper's only"}
     options.choice("method", "Tests", "The verdict rests on the calibrated tests whenever they are run.", methods)
-    options.check("bands", "Confidence bands", "Shade the uncertainty around each path.")
-    tip = "How often a band should hold the true value, at each date by itself."
+    options.check("bands", "Confidence bands", "Shade the uncertainty around each path and response.")
+    tip = "How often a band should hold the true value."
     options.choice(
         "band_coverage", "Coverage of the bands", tip, {share: percent(share) for share in (0.68, 0.9, 0.95)}
     )

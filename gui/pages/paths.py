@@ -1,6 +1,7 @@
 """Step 4: the paths, which follow the options live, and the tests as they are drawn."""
 
 from dataclasses import asdict
+from itertools import zip_longest
 
 from PySide6.QtWidgets import QCheckBox
 
@@ -9,19 +10,23 @@ from engine.inference.catalogue import TESTS
 from engine.inference.paths import Paths
 from engine.report.answer.figures import gap_figure
 from engine.report.answer.sentences import statement
-from engine.report.cautions import pivot_caution
 from engine.report.evidence_figures import cross_validation_figure, histograms_figure, scores_figure, sensitivity_figure
 from engine.report.path_figures import PathFigures
+from engine.report.path_sentences import doubts, path_summary
 from engine.report.result_tables import sensitivity_table, tests_table
 from engine.report.verdicts import sensitivity_sentence
 from engine.support.notices import Notice
 from gui.charts.card import FigureCard
 from gui.pages.data import date_options
 from gui.pages.page import STALE, Page, Workspace
-from gui.pages.path_options import advanced_options, bandwidth_options, drawing_options
+from gui.pages.path_options import PathChoice, advanced_options, bandwidth_options, drawing_options
+from gui.pages.responses import ResponsesTab
 from gui.widgets.basics import Banner, Card, Column, Fold, button, tooltip
 from gui.widgets.notices import NoticeBanner
 from gui.widgets.tables import TableCard
+
+_BETA, _ALPHA, _PI = "Equilibrium (β)", "Adjustment (α)", "Long-run matrix (Π)"
+_RESPONSES, _TESTS, _SENSITIVITY = "Responses", "Tests", "Sensitivity"
 
 
 class PathsPage(Page):
@@ -43,7 +48,9 @@ class PathsPage(Page):
         self.tests, self.variations = TableCard(), TableCard()
 
         self.problem, self.no_paths = NoticeBanner("refusal", document.apply), NoticeBanner("caution", document.apply)
-        self.pivot = NoticeBanner("caution", document.apply)
+        self.summary, self.doubts = Banner("note"), [NoticeBanner("caution", document.apply) for _ in range(3)]
+        self.view, self.level, self.responses = PathChoice(self.refresh), card(), ResponsesTab(card(150), self.refresh)
+        self._bandwidth_seen: float | None = None
         self.orthonormal = QCheckBox("Show orthonormal β")
         self.orthonormal.setToolTip(tooltip("β scaled to length 1, which does not depend on a choice of series."))
         self.orthonormal.toggled.connect(self.refresh)
@@ -54,17 +61,23 @@ class PathsPage(Page):
         self.stale = Banner("caution")
         self.lay_out(
             "Paths and tests",
-            [Card(self.date, self.bandwidth, self.kernel), Card(self.drawing), Card(Fold("Advanced", self.advanced))],
+            [
+                Card(self.date, self.view),
+                Card(self.bandwidth, self.kernel),
+                Card(self.drawing),
+                Card(Fold("Advanced", self.advanced)),
+            ],
             [self.problem, self.no_paths, self.stale],
             {
-                "Equilibrium (β)": Column(self.pivot, self.beta, self.orthonormal, self.error),
-                "Adjustment (α)": Column(self.alpha, self.half_life),
-                "Long-run matrix (Π)": Column(self.pi),
-                "Tests": Column(self.verdict, self.tests, self.histograms, self.scores),
-                "Sensitivity": Column(self.robustness, self.variations, self.varied, self.curve),
+                _BETA: Column(self.summary, *self.doubts, self.beta, self.orthonormal, self.level, self.error),
+                _ALPHA: Column(self.alpha, self.half_life),
+                _PI: Column(self.pi),
+                _RESPONSES: self.responses,
+                _TESTS: Column(self.verdict, self.tests, self.histograms, self.scores),
+                _SENSITIVITY: Column(self.robustness, self.variations, self.varied, self.curve),
             },
         )
-        document.opened.connect(lambda: self.tabs.setCurrentIndex(0))
+        document.opened.connect(self._start_afresh)
 
     def refresh(self) -> None:
         computations, document = self.computations, self.document
@@ -73,18 +86,23 @@ class PathsPage(Page):
             options.show_settings(asdict(shown.chosen) if shown else None)
         self.problem.show_notice(computations.problem)
         self.no_paths.show_notice(_why_no_paths(shown) if shown else None)
-        paths, bands = (shown.paths, shown.bands) if shown else (None, None)
-        self.draw(self._draw_kernel, paths)
-        tab, tested = self.tabs.currentIndex(), computations.live or document.results
+        self._follow_bandwidth()
+        self.view.follow(shown)
+        paths, bands, recommended = (shown.paths, shown.bands, shown.recommended) if shown else (None, None, None)
+        looks = recommended, bands, self.view.paper, self.view.simultaneous.isChecked()
+        self.draw(self._draw_kernel, paths, self.view.paper)
+        tab, tested = self.tabs.tabText(self.tabs.currentIndex()), computations.live or document.results
         is_stale = bool(tested and tested.settings != document.settings)
-        self.stale.say(STALE if is_stale and tab >= 3 else "")
-        for part in (self.tests, self.histograms, self.scores, self.variations, self.varied):
+        self.stale.say(STALE if is_stale and tab in (_RESPONSES, _TESTS, _SENSITIVITY) else "")
+        for part in (self.tests, self.histograms, self.scores, self.variations, self.varied, self.responses.figure):
             part.setEnabled(not is_stale)
-        if tab == 0:
-            self.draw(self._draw_beta, paths or shown, bands, self.orthonormal.isChecked())
-        elif tab < 3:
-            self.draw((self._draw_alpha, self._draw_pi)[tab - 1], paths, bands)
-        elif tab == 3:
+        if tab == _BETA:
+            self.draw(self._draw_beta, self.orthonormal.isChecked(), paths or shown, shown and shown.answer, *looks)
+        elif tab in (_ALPHA, _PI):
+            self.draw(self._draw_alpha if tab == _ALPHA else self._draw_pi, paths, *looks)
+        elif tab == _RESPONSES:
+            self.responses.show_results(tested)
+        elif tab == _TESTS:
             self._show_verdict()
             self.draw(self._draw_tests, tested)
             scored = [test.scores for test in tested.tests if len(test.scores)] if tested else []
@@ -93,20 +111,44 @@ class PathsPage(Page):
             self._show_robustness()
             self.draw(self._draw_sensitivity, document.results, paths)
 
+    def _start_afresh(self) -> None:
+        self._bandwidth_seen = self.document.settings.bandwidth
+        self.view.choose(paper=False)
+        self.tabs.setCurrentIndex(0)
+
+    def _follow_bandwidth(self) -> None:
+        """Whoever moves the paper's bandwidth wants to see what it does."""
+        seen, self._bandwidth_seen = self._bandwidth_seen, self.document.settings.bandwidth
+        if self._bandwidth_seen not in (seen, None):
+            self.view.choose(paper=True)
+
     def _figures(self) -> PathFigures | None:
         shown = self.computations.shown
-        return PathFigures(shown) if shown and shown.paths else None
+        return (
+            PathFigures(shown, self.view.paper, self.view.simultaneous.isChecked()) if shown and shown.paths else None
+        )
 
-    def _draw_kernel(self, _: Paths | None) -> None:
+    def _draw_kernel(self, _: Paths | None, paper: bool) -> None:
         figures = self._figures()
-        self.kernel.show_figure(figures.window() if figures else None)
+        self.kernel.show_figure(figures.window() if figures and paper else None)
 
-    def _draw_beta(self, _paths: object, _bands: object, orthonormal: bool) -> None:
+    def _draw_beta(self, orthonormal: bool, *_: object) -> None:
         figures, shown = self._figures(), self.computations.shown
-        self.beta.show_figure((figures.orthonormal_beta() if orthonormal else figures.beta()) if figures else None)
+        own = figures.view.recommended if figures else None
+        # An imposed β is a flat line, so its place goes to the level.
+        with_beta = figures is not None and not (own and figures.results.chosen.relation)
+        self.beta.show_figure(
+            (figures.orthonormal_beta() if orthonormal else figures.beta()) if figures and with_beta else None
+        )
+        self.level.show_figure(figures.level() if figures else None)
         self.error.show_figure(gap_figure(shown) if shown else None)
-        self.orthonormal.setVisible(figures is not None)
-        self.pivot.show_notice(pivot_caution(shown) if shown and not orthonormal else None)
+        self.orthonormal.setVisible(with_beta)
+        self.summary.say(path_summary(shown) if shown and own else "")
+        notices = (
+            [each for each in doubts(figures.view) if not orthonormal or each.kind != "path pivots"] if figures else []
+        )
+        for banner, notice in zip_longest(self.doubts, notices):
+            banner.show_notice(notice)
 
     def _draw_alpha(self, *_: object) -> None:
         figures = self._figures()

@@ -14,9 +14,11 @@ from engine.analysis.sensitivity import with_sensitivity
 from engine.inference.catalogue import TESTS
 from engine.inference.hypotheses.constancy import CONSTANCY
 from engine.report.answer.sentences import headline
-from engine.report.cautions import cautions, pivot_caution
+from engine.report.cautions import cautions
 from engine.report.outline import all_figures, all_tables
 from engine.report.path_figures import PathFigures
+from engine.report.path_sentences import doubts
+from engine.report.path_view import PathView
 from engine.report.verdicts import sensitivity_sentence
 from engine.settings import DETERMINISTIC_CASES, KERNELS
 from engine.support.monitor import Monitor
@@ -160,6 +162,10 @@ def test_pi_and_the_tests_are_free_of_the_normalisation():
     assert [test.p_value for test in second.tests] == [test.p_value for test in first.tests]
 
 
+def pivot_caution(results):
+    return next((each for each in doubts(PathView(results, paper=True)) if each.kind == "path pivots"), None)
+
+
 def test_a_pivot_that_drops_out_is_named_and_does_not_flatten_the_chart():
     rng = np.random.default_rng(1)
     first = rng.standard_normal(1600).cumsum()
@@ -169,7 +175,7 @@ def test_a_pivot_that_drops_out_is_named_and_does_not_flatten_the_chart():
     results = analyse(table, quick(date=str(table.dates[799]), bandwidth=0.04, bands=False, method="published"))
     assert pivot_caution(results).remedy.changes == (("normalise_on", ("b",)),)
     assert "around 2005-0" in pivot_caution(results).text
-    low, high = PathFigures(results).beta().panels[0].y_range
+    low, high = PathFigures(results, paper=True).beta().panels[0].y_range
     assert high - low < 0.5 * np.ptp(results.paths.beta[:, 1])
     assert_allclose(np.linalg.norm(results.paths.orthonormal_beta, axis=1), 1)
     assert not pivot_caution(analyse(table, replace(results.settings, normalise_on=("b",))))

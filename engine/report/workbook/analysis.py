@@ -17,6 +17,8 @@ from engine.report.evidence_figures import cross_validation_figure, histograms_f
 from engine.report.formats import in_words
 from engine.report.methods import methods_paragraph, references
 from engine.report.path_figures import PathFigures, recursive_figure, series_figure
+from engine.report.path_sentences import path_summary
+from engine.report.responses import ResponseViews
 from engine.report.result_tables import draws_table, paths_table, sensitivity_table, tests_table
 from engine.report.sample_tables import data_table, dropped_table, settings_table, sides_sentence
 from engine.report.verdicts import detail_verdicts, paper_verdicts, sensitivity_sentence
@@ -27,12 +29,13 @@ from engine.support.wording import listed
 
 _SUMMARY_WIDTHS = (34, *[13] * 6)
 _TEST_WIDTHS = (29, 28, 12, 15, 10, 10, 15)
+_SERIES_WITH_ALL_CHARTS = 4  # the charts of responses grow with the square of the number of series
 
 
 def write_workbook(results: Results, path: str | os.PathLike[str], monitor: Monitor) -> None:
     book = new_workbook()
     charts = ChartWriter(book)
-    steps = (_summary, _charts, _settings, _data, _baseline, _paths, _tests, _sensitivity, _draws)
+    steps = (_summary, _charts, _settings, _data, _baseline, _paths, _responses, _tests, _sensitivity, _draws)
     for done, step in enumerate(steps):
         monitor.report(Progress("Writing the workbook", done / (len(steps) + 3)))
         step(book, results, charts)
@@ -50,6 +53,7 @@ def _summary(book: Any, results: Results, charts: ChartWriter) -> None:
         (told.size, "lead"),
         (told.doubt, "strong"),
         (" ".join(told.details), "body"),
+        (path_summary(results), "body"),
         (sensitivity_sentence(results), "body"),
     ):
         if text:
@@ -78,11 +82,14 @@ def _summary(book: Any, results: Results, charts: ChartWriter) -> None:
 
 
 def _charts(book: Any, results: Results, charts: ChartWriter) -> None:
-    figures = [series_figure(results.sample)]
+    figures: list[Figure | None] = [series_figure(results.sample)]
     if results.paths:
         paths = PathFigures(results)
-        figures += [paths.beta(), *([paths.orthonormal_beta()] if results.paths.weak_pivot.any() else [])]
+        figures += [paths.beta(), paths.orthonormal_beta() if paths.paths.weak_pivot.any() else None, paths.level()]
         figures += [paths.alpha(), paths.half_life(), paths.pi()]
+    if results.recommended:
+        papers = PathFigures(results, paper=True)
+        figures += [papers.beta(), papers.alpha(), papers.pi()]
     _figure_sheet(book, "Charts", charts, figures)
 
 
@@ -118,6 +125,18 @@ def _baseline(book: Any, results: Results, _: ChartWriter) -> None:
 def _paths(book: Any, results: Results, _: ChartWriter) -> None:
     if table := paths_table(results):
         Sheet.of_table(book, "Paths", table)
+    if results.recommended and (table := paths_table(results, paper=True)):
+        Sheet.of_table(book, "Paper's paths", table)
+
+
+def _responses(book: Any, results: Results, charts: ChartWriter) -> None:
+    if not results.responses:
+        return
+    views = ResponseViews(results)
+    shocks = list(views.shocks())[: None if views.series <= _SERIES_WITH_ALL_CHARTS else 1]
+    _figure_sheet(book, "Response charts", charts, map(views.figure, shocks))
+    Sheet.of_table(book, "Responses", views.table())
+    Sheet.of_table(book, "Variance", views.variance_table())
 
 
 def _tests(book: Any, results: Results, charts: ChartWriter) -> None:

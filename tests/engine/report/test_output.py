@@ -48,7 +48,7 @@ def test_numbers_are_numbers_and_dates_are_dates(results, path):
     assert rows[0][0] == datetime.datetime(2001, 1, 1)
     np.testing.assert_allclose([row[2:4] for row in rows], results.sample.values, rtol=1e-14)
     assert book["Data"].freeze_panes == "B2"
-    header, *rows = book["Paths"].iter_rows(max_row=51, values_only=True)
+    header, *rows = book["Paper's paths"].iter_rows(max_row=51, values_only=True)
     low = [row[header.index("α: =1+1, low")] for row in rows]
     np.testing.assert_allclose(low, results.bands.alpha[0, :, 0, 0], rtol=1e-14)
     draws = [row[1] for row in book["Draws"].iter_rows(min_row=2, max_row=40, values_only=True)]

@@ -99,8 +99,10 @@ def test_the_methods_and_the_other_programs_follow_the_settings():
         "Hansen",
         "Johansen",
         "Liao",
+        "Montiel Olea",
         "Pesaran",
         "Politis",
+        "Wahba",
     ]
     programs = dict(other_programs_table(results.sample, results.chosen, 3, 1).rows)
     assert programs["gretl"] == "vecm 3 1 X --crt"

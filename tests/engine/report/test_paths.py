@@ -1,0 +1,120 @@
+"""What a user is told and handed about the paths and the responses."""
+
+import json
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from openpyxl import load_workbook
+
+from engine import Settings, analyse, read, write_report
+from engine.analysis.run import prepare
+from engine.project.store import open_project
+from engine.report.as_json import write_json
+from engine.report.cautions import cautions
+from engine.report.methods import methods_paragraph, references
+from engine.report.path_figures import PathFigures
+from engine.report.path_sentences import departures, movement_sentence, path_summary
+from engine.report.path_view import PathView
+from engine.report.responses import ResponseViews
+from engine.simulation.cell import Cell
+from engine.simulation.suites import SUITES
+from engine.support.monitor import Monitor
+from tests.samples import FIXTURES, design_table
+
+
+def analysed(design, **changes):
+    table, settings = design_table(design)
+    return analyse(table, replace(settings, **{"draws": 39, **changes}))
+
+
+def document_of(results, tmp_path):
+    write_json(results, tmp_path / "out.json")
+    return json.loads((tmp_path / "out.json").read_text())
+
+
+@pytest.fixture(scope="module")
+def shifted():
+    return analysed("level-step")
+
+
+def test_a_shifted_level_leaves_the_baseline_and_beta_does_not(shifted):
+    found = departures(shifted)
+    assert (found["level"].mean() > 0.5, found["beta"].any()) == (True, False)
+    assert "leaves the baseline's interval: the level does so" in path_summary(shifted)
+
+
+def test_the_preview_says_that_the_data_prefer_no_variation():
+    results = prepare(*design_table("none"), Monitor())[0]
+    assert "prefer no variation in" in movement_sentence(results)
+    assert "show movement" not in movement_sentence(results)
+
+
+@pytest.mark.parametrize("paper", [False, True])
+def test_each_path_has_one_band_beside_the_baselines_interval(shifted, paper):
+    panel = PathFigures(shifted, paper).beta().panels[0]
+    band, baseline = panel.ribbons
+    assert baseline.x[-1] == panel.markers[0].x < band.x[0]
+    assert (baseline.low[0], baseline.high[0]) == shifted.answer.regimes[0].relation.beta.at(1, 0)[1:]
+    assert_allclose([band.low, band.high], (shifted.bands if paper else shifted.recommended.pointwise).beta[..., 1, 0])
+
+
+def test_json_has_the_recommended_path_in_the_form_of_the_papers_and_the_responses(shifted, tmp_path):
+    document = document_of(shifted, tmp_path)
+    own = document["recommended_path"]
+    assert all(np.shape(own[key]) == np.shape(value) for key, value in document["path"].items())
+    assert_allclose(own["pi"], np.array(own["alpha"]) @ np.swapaxes(own["beta"], 1, 2))
+    assert own["leaves_baseline"]["level"] is True
+    for side in ("before", "after"):
+        assert_allclose(document["responses"][side][0], np.eye(2))
+        assert np.shape(document["responses"][side]) == (shifted.responses.horizon + 1, 2, 2)
+
+
+def test_few_later_rows_leave_the_baselines_responses_and_null_for_the_rest(tmp_path):
+    results = analysed("none-8")
+    document = document_of(results, tmp_path)
+    assert document["recommended_path"]["beta"] is document["responses"]["after"] is None
+    assert [panel.title for panel in ResponseViews(results).figure().panels][:2] == ["The gap, before", "a, before"]
+
+
+def test_the_workbook_holds_both_paths_and_the_responses(shifted, tmp_path):
+    write_report(shifted, tmp_path / "out.xlsx")
+    book = load_workbook(tmp_path / "out.xlsx")
+    for sheet, paths in (("Paths", shifted.recommended.paths), ("Paper's paths", shifted.paths)):
+        header, *rows = book[sheet].iter_rows(max_row=51, values_only=True)
+        assert_allclose([row[header.index("β: b")] for row in rows], paths.beta[:, 1, 0])
+    header, first = book["Responses"].iter_rows(max_row=2, values_only=True)
+    model = shifted.responses.before.model
+    assert first[header.index("The gap")] == pytest.approx(np.sqrt(model.beta.T @ model.omega @ model.beta).item())
+    assert sum(next(book["Variance"].iter_rows(min_row=2, values_only=True))[3:]) == pytest.approx(1)
+    assert "penalised smooth functions" in methods_paragraph(shifted)
+    assert any(each.startswith("Wahba") for each in references(shifted))
+
+
+def test_an_older_project_shows_the_papers_path_with_its_half_life_labelled():
+    results = open_project(FIXTURES / "format-1.cointshift").results
+    figures = PathFigures(results)
+    assert "Liao and Wang" in figures.beta().title
+    assert "earlier version" in figures.half_life().caption
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "wild"),
+    [("eugas_brent", {"date": "2021-06"}, 5), ("dkk_peg", {"date": "2015-01-14", "relation": "1,-1"}, 2)],
+)
+def test_no_wild_path_goes_without_a_word(shared_data, name, options, wild):
+    results = prepare(read(shared_data / "studies" / f"{name}.csv"), Settings(log=True, **options), Monitor())[0]
+    extreme = np.abs(results.paths.beta[:, 1, 0]) > wild
+    assert extreme.any()
+    assert PathView(results, paper=True).doubtful[extreme].all()
+    assert "weak adjustment" in [notice.kind for notice in cautions(results)]
+    assert np.abs(results.recommended.paths.beta).max() < wild
+
+
+def test_the_suite_measures_both_estimators():
+    suite, cell = SUITES["paths"], Cell("path-drift-far", 0, "automatic", 99, 1)
+    table = suite.tables({cell: [suite.trial(cell, index, Monitor()) for index in range(3)]})["Paths"]
+    _, samples, error, papers_error, *_ = table.rows[0]
+    assert samples == 3
+    assert error < papers_error / 3
