@@ -177,14 +177,14 @@ class PathFigures:
         x, weak = self.x, self.paths.weak_adjustment
         grey = self.view.doubtful if normalised else self.view.strays | (False if weak is None else weak)
         bounds = np.concatenate([x[:1], (x[1:] + x[:-1]) / 2, x[-1:]])
-        edges = [(float(bounds[start]), float(bounds[stop])) for start, stop in runs(grey)]
         across = np.append(self.baseline_x[0], x[-1])
         return Panel(
             title,
             [Line("Estimate", x, path), *([flat_line("Baseline", across, baseline)] if np.isfinite(baseline) else [])],
             ribbons,
             intervention_markers(self.results.sample)[:1],
-            edges=edges * 2 if len(edges) == 1 else edges,
+            edges=[(float(bounds[start]), float(bounds[stop])) for start, stop in runs(grey)],
+            edge_label="Not to be read",
             y_range=calm_range(path, baseline, ribbons),
         )
 
@@ -193,7 +193,7 @@ class PathFigures:
             whole = self.view.simultaneous and self.view.recommended
             caption += " The band holds " + ("for the whole path at once." if whole else "for each date by itself.")
         if any(panel.edges for panel in panels):
-            caption += " In a grey stretch the data do not pin β down."
+            caption += " In a grey stretch the data do not pin the relation down."
         if not self.view.recommended:
             caption += " Estimates are weaker near both ends."
         if any(panel.y_range for panel in panels):
