@@ -26,7 +26,8 @@ def test_every_series_carries_the_values_of_its_cells(tmp_path):
     for chart in charts:
         assert set(chart.xpath("//c:varyColors/@val", namespaces=C)) == {"0"}
         references = chart.findall(".//c:numRef", C)
-        assert len(references) == 2 * len(chart.findall(".//c:ser", C))
+        labelled = chart.findall(".//c:cat/c:strRef", C)  # horizons, under the bands of the responses
+        assert len(references) + len(labelled) == 2 * len(chart.findall(".//c:ser", C))
         for reference in references:
             column = [row[0] for row in cells[reference.findtext("c:f", namespaces=C).split("!")[1].replace("$", "")]]
             cached = {int(point.get("idx")): float(point[0].text) for point in reference.iterfind(".//c:pt", C)}
