@@ -42,7 +42,7 @@ def choose_model(sample: Sample, settings: Settings) -> Model:
     tests = rank_tests(system, system.before, settings.level)
     known = _known_weights(sample, settings)
     pivots = _pivots(sample, settings, known, _rank(settings, tests.rank, system.series_count))
-    standardised = None if known is None else known * system.scale[:, None]
+    standardised = None if known is None else np.linalg.qr(known * system.scale[:, None])[0]
     baseline = Baseline(lag_order, system.lags, tests, estimate_relation(system, system.before, pivots, standardised))
     return Model(sample, Problem(system, pivots, known_weights=standardised), baseline, _no_later_fit(sample, system))
 

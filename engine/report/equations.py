@@ -82,7 +82,7 @@ def known_relation_notice(sample: Sample, settings: Settings, baseline: Baseline
         verdict = "rejects" if p_value <= settings.level else "does not reject"
         return Notice(
             f"The answer imposes {written} on both sides. The baseline {verdict} those weights ({plain_p(p_value)}). "
-            "The paths, and the tests on them, still estimate β.",
+            "The paper's path, and the narrower tests, still estimate β.",
             "known relation",
             remedy=Remedy.of("Estimate the relation", relation=None),
         )

@@ -42,6 +42,11 @@ _REFERENCES = {
 
 
 def methods_paragraph(results: Results) -> str:
+    return "\n\n".join(methods_paragraphs(results))
+
+
+def methods_paragraphs(results: Results) -> list[str]:
+    """The data and the model; the answer; the paths and the tests on them; the draws."""
     given, chosen, sample = results.settings, results.chosen, results.sample
     frequency = "" if sample.frequency in (Frequency.UNDATED, Frequency.IRREGULAR) else f"{sample.frequency} "
     case = CASE_TITLES[chosen.deterministic]
@@ -60,19 +65,19 @@ def methods_paragraph(results: Results) -> str:
         f"We study {listed(sample.labels)} with {len(sample.dates):,} {frequency}observations from "
         f"{sample.span(0, len(sample.dates))}: {sample.split:,} up to the intervention "
         f"({sample.period(sample.split - 1)}) and {sample.post_rows:,} after it.",
+        *sample.steps,
         f"The baseline is a vector error-correction model estimated by the method of Johansen (1988), with "
         f"{listed(terms + extras_phrases(sample, chosen))}, and lag order {chosen.lags} in levels"
         f"{'' if given.lags else f', chosen by {given.lag_criterion.upper()}'}.",
         f"Its cointegration rank of {chosen.rank} is {rank_choice}; rank "
         "tests use the p-values of Doornik (1998) and the wild bootstrap of Cavaliere, Rahbek and Taylor (2014).",
-        *_of_answer(results),
-        *_of_recommended_path(results),
-        *(_of_paths(results) if results.paths else ()),
-        *_of_responses(results),
-        f"Each test uses {chosen.draws:,} draws (seed {chosen.seed}) and the {percent(chosen.level)} level. "
-        f"Computations use {NAME} {results.version}.",
     ]
-    return " ".join(sentences)
+    paths = [*_of_recommended_path(results), *(_of_paths(results) if results.paths else ()), *_of_responses(results)]
+    draws = (
+        f"Each test uses {chosen.draws:,} draws (seed {chosen.seed}) and the {percent(chosen.level)} level. "
+        f"Computations use {NAME} {results.version}."
+    )
+    return [text for group in (sentences, _of_answer(results), paths, [draws]) if (text := " ".join(group))]
 
 
 def _of_answer(results: Results) -> Iterator[str]:

@@ -44,7 +44,7 @@ def opening_table(results: Results) -> ReportTable:
     """The estimates; without a relation, the evidence on that; in a project from before either, the tests."""
     answer, table = results.answer, estimates_table(results, brief=True)
     if not (answer and table):
-        return _existence(results) or _decisions(results)
+        return existence_table(results) or _decisions(results)
     if len(results.relation.pivots) == 1 or (answer.change and answer.change.kind == "onset"):
         return table
     note = (
@@ -78,17 +78,6 @@ def _gaps_and_half_lives(results: Results, answer: Answer) -> Iterator[list[Valu
             else:
                 row += ["no relation" if regime.relation else "not estimated", None, None]
         yield row
-
-
-def _existence(results: Results) -> ReportTable | None:
-    table, lone = existence_table(results), results.answer.existence.lone_series if results.answer else None
-    if not table or lone is None:
-        return table
-    note = (
-        "A small p-value shows that some combination of the series is stable. Here that may be "
-        f"{shortened(results.sample.names, 40)[lone]} alone, which is no relation between them."
-    )
-    return replace(table, note=note)
 
 
 def _decisions(results: Results) -> ReportTable:

@@ -11,7 +11,17 @@ from PySide6.QtWidgets import QCheckBox, QRadioButton, QSlider, QVBoxLayout, QWi
 from engine.analysis.results import Results
 from engine.report.formats import percent
 from engine.report.path_view import PAPERS_NAME
-from engine.settings import KERNELS, MAX_BANDWIDTH, MAX_DRAWS, MAX_GRID, MAX_ROWS, MIN_DRAWS, MIN_GRID, Settings
+from engine.settings import (
+    KERNELS,
+    MAX_BANDWIDTH,
+    MAX_DRAWS,
+    MAX_GRID,
+    MAX_ROWS,
+    MAX_SEED,
+    MIN_DRAWS,
+    MIN_GRID,
+    Settings,
+)
 from gui.state.document import Document
 from gui.widgets.basics import label, tooltip
 from gui.widgets.options import Number, Options
@@ -129,7 +139,7 @@ def advanced_options(document: Document) -> Options:
         "seed",
         "Seed",
         "The same seed gives the same draws, so others can reproduce your numbers.",
-        Number(0, 2**31 - 1),
+        Number(0, MAX_SEED),
     )
     tip = "The shape of the window. The others need a bandwidth about 2.3 times the Gaussian's to smooth as much."
     options.choice("kernel", "Kernel", tip, _KERNELS)

@@ -85,7 +85,7 @@ class PathsPage(Page):
         for options in (self.date, self.bandwidth, self.drawing, self.advanced):
             options.show_settings(asdict(shown.chosen) if shown else None)
         self.problem.show_notice(computations.problem)
-        self.no_paths.show_notice(_why_no_paths(shown) if shown else None)
+        self.no_paths.show_notice(_why_no_paths(shown) if shown else computations.no_preview)
         self._follow_bandwidth()
         self.view.follow(shown)
         paths, bands, recommended = (shown.paths, shown.bands, shown.recommended) if shown else (None, None, None)

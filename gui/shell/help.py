@@ -18,6 +18,7 @@ PAGES = {
     "reports.md": "Reports and copying",
     "answer.md": "The answer",
     "method.md": "The model and its tests",
+    "paths.md": "Paths and responses",
     "validation.md": "How well it works",
     "command-line.md": "Command line",
 }

@@ -13,10 +13,11 @@ from engine.report.answer.tables import estimates_table, existence_table
 from engine.report.blocks import Figure, ReportTable
 from engine.report.cautions import cautions
 from engine.report.document.parts import Paragraph, Part, Style, heading
-from engine.report.methods import methods_paragraph, references
+from engine.report.methods import methods_paragraphs, references
 from engine.report.opening import about_the_data, opening_figure, opening_table, question
 from engine.report.overlay import overlaid_figure
 from engine.report.path_figures import PathFigures
+from engine.report.path_sentences import path_summary
 from engine.report.result_tables import tests_table
 from engine.report.verdicts import paper_verdicts, sensitivity_sentence
 
@@ -82,13 +83,15 @@ def _paths(results: Results) -> Iterator[Part | None]:
         return
     figures = PathFigures(results)
     yield Paragraph(
-        "The method of Liao and Wang (2026) estimates the relation again around each later date. Where the shaded band "
-        "leaves the dashed line, the estimate differs from the baseline's. β is written with every series on one side "
+        f"{path_summary(results)} Where the shaded band leaves the dashed line, the estimate differs from the "
+        "baseline's. β is written with every series on one side "
         "of the relation, so its sign is the opposite of the coefficient in the table of estimates.",
         Style.INTRODUCTION,
     )
     yield figures.beta()
+    yield figures.level()
     yield figures.alpha()
+    yield PathFigures(results, paper=True).beta() if results.recommended else None
 
 
 def _tests(results: Results) -> Iterator[Part | None]:
@@ -111,7 +114,7 @@ def _warnings(results: Results) -> list[Part]:
 
 
 def _methods(results: Results) -> list[Part]:
-    return [heading("Methods"), Paragraph(methods_paragraph(results))]
+    return [heading("Methods"), *map(Paragraph, methods_paragraphs(results))]
 
 
 def _references(results: Results) -> list[Part]:

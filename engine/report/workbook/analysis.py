@@ -2,32 +2,25 @@
 
 import os
 from collections.abc import Iterable
-from dataclasses import replace
 from typing import Any
 
-from engine.about import NAME
 from engine.analysis.results import Results
-from engine.report.answer.figures import gap_figure
-from engine.report.answer.sentences import statement
 from engine.report.answer.tables import estimates_table, existence_table
 from engine.report.baseline_tables import BaselineTables
 from engine.report.blocks import Figure
-from engine.report.cautions import SHOWN_AT_FIRST, cautions
+from engine.report.cautions import cautions
 from engine.report.evidence_figures import cross_validation_figure, histograms_figure, scores_figure, sensitivity_figure
-from engine.report.formats import in_words
-from engine.report.methods import methods_paragraph, references
+from engine.report.methods import methods_paragraphs, references
 from engine.report.path_figures import PathFigures, recursive_figure, series_figure
-from engine.report.path_sentences import path_summary
 from engine.report.responses import ResponseViews
 from engine.report.result_tables import draws_table, paths_table, sensitivity_table, tests_table
-from engine.report.sample_tables import data_table, dropped_table, settings_table, sides_sentence
-from engine.report.verdicts import detail_verdicts, paper_verdicts, sensitivity_sentence
+from engine.report.sample_tables import data_table, dropped_table, settings_table
+from engine.report.verdicts import detail_verdicts
 from engine.report.workbook.charts import COLUMN_WIDTHS, ChartWriter
 from engine.report.workbook.sheets import Sheet, new_workbook, save
+from engine.report.workbook.summary import write_summary
 from engine.support.monitor import Monitor, Progress
-from engine.support.wording import listed
 
-_SUMMARY_WIDTHS = (34, *[13] * 6)
 _TEST_WIDTHS = (29, 28, 12, 15, 10, 10, 15)
 _SERIES_WITH_ALL_CHARTS = 4  # the charts of responses grow with the square of the number of series
 
@@ -35,50 +28,13 @@ _SERIES_WITH_ALL_CHARTS = 4  # the charts of responses grow with the square of t
 def write_workbook(results: Results, path: str | os.PathLike[str], monitor: Monitor) -> None:
     book = new_workbook()
     charts = ChartWriter(book)
-    steps = (_summary, _charts, _settings, _data, _baseline, _paths, _responses, _tests, _sensitivity, _draws)
+    steps = (write_summary, _charts, _settings, _data, _baseline, _paths, _responses, _tests, _sensitivity, _draws)
     for done, step in enumerate(steps):
         monitor.report(Progress("Writing the workbook", done / (len(steps) + 3)))
         step(book, results, charts)
     book.move_sheet(charts.data, len(book.sheetnames) - 1)
     monitor.report(Progress("Saving the workbook", len(steps) / (len(steps) + 3)))
     save(book, path)
-
-
-def _summary(book: Any, results: Results, charts: ChartWriter) -> None:
-    sample, told, sheet = results.sample, statement(results), Sheet(book, "Summary", _SUMMARY_WIDTHS)
-    sheet.text(f"Did the long-run relation change after {in_words(sample, sample.split - 1)}?", "title")
-    sheet.text(f"{listed(sample.labels)}, {sample.span(0, len(sample.dates))}. {sides_sentence(sample)}", "note")
-    for text, style in (
-        (told.finding, "lead"),
-        (told.size, "lead"),
-        (told.doubt, "strong"),
-        (" ".join(told.details), "body"),
-        (path_summary(results), "body"),
-        (sensitivity_sentence(results), "body"),
-    ):
-        if text:
-            sheet.text(text, style)
-    sheet.skip()
-    charts.add(sheet, replace(gap_figure(results), columns=1))
-    if table := estimates_table(results, brief=True):
-        sheet.table(table)
-    for verdict in paper_verdicts(results):
-        sheet.text(f"{verdict.title}: {verdict.answer}", "strong")
-        sheet.text(f"{verdict.question} {verdict.explanation}", "note")
-    if warnings := cautions(results):
-        sheet.skip()
-        sheet.text("Warnings", "heading")
-        for warning in warnings[:SHOWN_AT_FIRST]:
-            sheet.text(f"• {warning.text}")
-        if len(warnings) > SHOWN_AT_FIRST:
-            sheet.text(f"The Tests sheet has {len(warnings) - SHOWN_AT_FIRST} more, of less weight.", "note")
-    sheet.skip()
-    sheet.text(
-        f"Made with {NAME} {results.version}, after Liao and Wang (2026). A change after a date need not be caused by "
-        "the event on it.",
-        "note",
-    )
-    sheet.cells.print_area = None
 
 
 def _charts(book: Any, results: Results, charts: ChartWriter) -> None:
@@ -97,7 +53,8 @@ def _settings(book: Any, results: Results, _: ChartWriter) -> None:
     sheet = Sheet(book, "Settings", (29, 32, 50))
     sheet.table(settings_table(results))
     sheet.text("Methods, for a paper", "heading")
-    sheet.text(methods_paragraph(results))
+    for paragraph in methods_paragraphs(results):
+        sheet.text(paragraph)
     sheet.skip()
     sheet.text("References", "heading")
     for reference in references(results):

@@ -11,6 +11,7 @@ from engine.report.blocks import Kind, ReportTable
 from engine.report.cautions import SHOWN_AT_FIRST, cautions
 from engine.report.formats import shown_rows
 from engine.report.opening import about_the_data, opening_figure, opening_table, question
+from engine.report.path_sentences import path_summary
 from engine.report.verdicts import paper_verdicts, sensitivity_sentence
 from engine.report.workbook.charts import ChartWriter
 from engine.report.workbook.sheets import Sheet
@@ -28,7 +29,9 @@ def write_summary(book: Any, results: Results, charts: ChartWriter) -> None:
     _paragraphs(sheet, (told.finding, "title"), (told.size, "lead"), (told.doubt, "strong"))
     sheet.space()
     _picture_and_table(sheet, results, table, charts)
-    _paragraphs(sheet, (" ".join([*told.details, sensitivity_sentence(results)]).strip(), "body"))
+    _paragraphs(
+        sheet, (" ".join([*told.details, path_summary(results), sensitivity_sentence(results)]).strip(), "body")
+    )
     if verdicts := paper_verdicts(results):
         sheet.space()
         sheet.text("The tests of Liao and Wang (2026), as published", "heading")

@@ -235,3 +235,9 @@ def test_every_real_study_gets_a_fair_finding(shared_data, tmp_path):
     assert "only 22 observations" in told["annual_money.csv"]["verdict"]
     assert "--seasonal" in " ".join(told["german_m1.csv"]["warnings"][:3])
     assert "2020-04 2020-05" in told["us_cons_income.csv"]["warnings"][0]
+
+
+def test_known_relations_hold_between_series_of_very_different_sizes():
+    table = table_of(cointegrated(400, 3, 2) * [1, 1, 1e8])
+    results = analyse(table, quick(rank=None, relation="1,0,-1; 0,1,-1", draws=19, bands=False))
+    np.testing.assert_allclose(results.relation.beta, [[1, 0], [0, 1], [-1, -1]], atol=1e-6)
