@@ -22,6 +22,8 @@ from engine.support.errors import InputError
 from engine.support.notices import Notice, Remedy
 from engine.support.wording import listed
 
+_DISTINCT = 1e-5  # the least angle between known relations, on standardised series
+
 
 @dataclass(frozen=True, eq=False)
 class Model:
@@ -119,6 +121,14 @@ def _known_weights(sample: Sample, settings: Settings) -> Array | None:
     if len(settings.relation) >= p or np.linalg.matrix_rank(known / np.abs(known).max(axis=0)) < known.shape[1]:
         raise InputError(
             f"{p} series can have at most {p - 1} relation(s), and none may follow from the others. Remove one.",
+            kind="relation",
+            remedy=free,
+        )
+    in_the_data = known * np.diff(sample.values, axis=0).std(axis=0)[:, None]
+    if np.linalg.svd(in_the_data / np.linalg.norm(in_the_data, axis=0), compute_uv=False)[-1] < _DISTINCT:
+        raise InputError(
+            "The known relations cannot be told apart, because one series in them is vastly larger than the others. "
+            "Check the weights against the units of the series.",
             kind="relation",
             remedy=free,
         )

@@ -27,7 +27,7 @@ class CrossValidation:
 
 
 def candidate_bandwidths(system: System, kernel: str) -> Array:
-    """The rungs of the ladder that are wide enough for this sample, or else the widest that can be fitted."""
+    """Returns the rungs of the ladder that are wide enough for this sample, or else the widest that can be fitted."""
     ladder = np.round(_LADDER / kernel_spread(kernel), 3)
     at_edge = [effective_rows(window_weights(kernel, h, np.zeros(1), system.post_rows))[0] for h in ladder]
     wide_enough = np.array(at_edge) >= _ROWS_PER_COEFFICIENT * system.width
@@ -37,6 +37,7 @@ def candidate_bandwidths(system: System, kernel: str) -> Array:
 
 
 def cross_validate(system: System, rank: int, kernel: str, monitor: Monitor) -> CrossValidation:
+    """Returns each candidate's loss and the best, by predicting blocks of rows that are left out."""
     bandwidths = candidate_bandwidths(system, kernel)
     losses = np.empty(len(bandwidths))
     for i, bandwidth in enumerate(bandwidths):
@@ -49,12 +50,13 @@ def cross_validate(system: System, rank: int, kernel: str, monitor: Monitor) -> 
 
 
 def held_out_blocks(rows: int) -> list[np.ndarray]:
+    """Returns the rows of each block that is left out in turn."""
     blocks = np.array_split(np.arange(rows), max(rows // default_block_length(rows), min(rows, 10)))
     return blocks[:: -(-len(blocks) // _MAX_BLOCKS)]
 
 
 def prediction_errors(system: System, rank: int, kernel: str, bandwidth: float) -> Array:
-    """Each block's ΔX less its prediction from a window that is centred on the block but gives it no weight."""
+    """Returns each block's ΔX less its prediction from a window that is centred on the block but gives it no weight."""
     rows, p, short_run = system.post_rows, system.series_count, system.short_run
     blocks = held_out_blocks(rows)
     weights = window_weights(kernel, bandwidth, np.array([block.mean() + 1 for block in blocks]) / rows, rows)

@@ -22,7 +22,7 @@ _SLOWEST = 0.1  # of the estimated speed: the model must stay cointegrated
 
 
 def constant_model(system: System, start: int, rank: int) -> Recursion:
-    """One rank-r model of the rows from `start` on."""
+    """Returns one rank-r model of the rows from `start` on."""
 
     def model_of(fit: Fit) -> Recursion:
         return Recursion(system.initial(start), (fit_regime(system, start, None, fit.pi[:, :, 0, 0]),))
@@ -37,7 +37,8 @@ def constant_model(system: System, start: int, rank: int) -> Recursion:
 def speed_factors(
     observed: Array, rank: int, model_of: Callable[[Fit], Recursion], moments_of: Callable[[Array], Partialled]
 ) -> Array:
-    """For each relation of the fit to `observed` levels, the factor (r,) by which its α is to be multiplied."""
+    """Returns, for each relation of the fit to `observed` levels, the factor (r,) by which its α is to be
+    multiplied."""
     moments = moments_of(observed)
     model = model_of(moments.fit(rank))
     stream = Stream(0, "pilot")  # not the user's seed: the null model depends on the data alone

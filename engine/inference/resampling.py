@@ -20,14 +20,17 @@ class Stream:
     purpose: str  # each test has its own stream, so that adding one leaves the others as they were
 
     def words(self, draws: range, per_draw: int) -> NDArray[np.uint64]:
+        """Returns random 64-bit words (draws, per_draw)."""
         generator = np.random.PCG64([self.seed, zlib.crc32(self.purpose.encode())])
         generator.advance(draws.start * per_draw)
         return generator.random_raw((len(draws), per_draw))
 
     def uniforms(self, draws: range, per_draw: int) -> Array:
+        """Returns numbers (draws, per_draw) uniform on [0, 1)."""
         return (self.words(draws, per_draw) >> 11) * 2.0**-53
 
     def signs(self, draws: range, per_draw: int) -> Array:
+        """Returns fair signs (draws, per_draw)."""
         words = self.words(draws, -(-per_draw // 64)).astype("<u8")
         return 1.0 - 2.0 * np.unpackbits(words.view(np.uint8), axis=1, count=per_draw)
 

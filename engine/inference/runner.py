@@ -30,6 +30,7 @@ _REPORT_EVERY = 0.1  # seconds
 
 
 def usable_cores() -> int:
+    """Returns the number of cores that this process may use."""
     affinity = getattr(os, "sched_getaffinity", None)
     return len(affinity(0)) if affinity else os.cpu_count() or 1
 

@@ -37,6 +37,7 @@ class SideMoments:
     rank: int
 
     def side(self, moments: Array) -> Partialled:
+        """Returns one side's moments of the shared columns alone."""
         kept = np.r_[: self.shared, -self.series : 0]
         return Partialled(stacks.cholesky(moments[np.ix_(kept, kept)]), self.shared)
 

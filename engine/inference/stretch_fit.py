@@ -42,6 +42,7 @@ class StretchFit:
         return known_basis(self.known_weights, self.system.long_run)
 
     def fit_of(self, moments: Partialled) -> Fit:
+        """Returns α and β from moments, with any known weights imposed."""
         return moments.fit_within(self.basis, self.rank)
 
     def estimate(self, levels: Array) -> tuple[Partialled, Dynamics]:

@@ -14,7 +14,7 @@ WEAK_PIVOT = 0.05
 
 
 def normalised(alpha: Array, beta: Array, pivots: Sequence[int]) -> tuple[Array, Array]:
-    """The same Π, with the identity in the pivot rows of β."""
+    """Returns the same Π, with the identity in the pivot rows of β."""
     block = beta[..., pivots, :].swapaxes(-1, -2)
     beta = np.asarray(np.linalg.solve(block, beta.swapaxes(-1, -2))).swapaxes(-1, -2)
     beta[..., pivots, :] = np.eye(len(pivots))
@@ -22,7 +22,8 @@ def normalised(alpha: Array, beta: Array, pivots: Sequence[int]) -> tuple[Array,
 
 
 def aligned(betas: Array, series: int) -> Array:
-    """Orthonormal bases (M, p, r) of the series' rows, each turned to lie closest to the one before (Procrustes)."""
+    """Returns orthonormal bases (M, p, r) of the series' rows, each turned to lie closest to the one before
+    (Procrustes)."""
     bases = np.linalg.qr(betas[:, :series])[0]
     left, _, right = np.linalg.svd(bases.swapaxes(1, 2) @ np.concatenate([betas[:1, :series], bases[:-1]]))
     turn = np.eye(betas.shape[2])
@@ -33,7 +34,7 @@ def aligned(betas: Array, series: int) -> Array:
 
 
 def pivot_strength(bases: Array, pivots: Sequence[int]) -> Array:
-    """How firmly the pivot series enter aligned bases (M, p, r): 1 at best, 0 where C = β₂β₁⁻¹ blows up."""
+    """Returns how firmly the pivot series enter aligned bases (M, p, r): 1 at best, 0 where C = β₂β₁⁻¹ blows up."""
     blocks = bases[:, pivots]
     strength = np.linalg.svd(blocks, compute_uv=False)[:, -1].astype(float)
     # A determinant that changes sign has passed through zero between two grid points.
@@ -43,7 +44,7 @@ def pivot_strength(bases: Array, pivots: Sequence[int]) -> Array:
 
 
 def strongest_pivots(bases: Array) -> tuple[int, ...]:
-    """The pivot series that are weak at the fewest points, and then strongest at their weakest."""
+    """Returns the pivot series that are weak at the fewest points, and then strongest at their weakest."""
 
     def merit(pivots: tuple[int, ...]) -> tuple[int, float]:
         strength = pivot_strength(bases, pivots)

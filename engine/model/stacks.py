@@ -18,24 +18,27 @@ _SQUARINGS = 8
 
 
 def product(left: Array, right: Array) -> Array:
+    """Returns AB."""
     return np.einsum("ik...,kj...->ij...", left, right)
 
 
 def transposed(stack: Array) -> Array:
+    """Returns A′."""
     return stack.swapaxes(0, 1)
 
 
 def gram(stack: Array) -> Array:
-    """A′A."""
+    """Returns A′A."""
     return np.einsum("ki...,kj...->ij...", stack, stack)
 
 
 def matrices_last(stack: Array) -> Array:
-    """The layout of numpy.linalg: (..., rows, columns)."""
+    """Returns the stack in the layout of numpy.linalg: (..., rows, columns)."""
     return np.moveaxis(stack, (0, 1), (-2, -1))
 
 
 def matrices_first(matrices: Array) -> Array:
+    """Returns the stack of matrices (..., rows, columns)."""
     return np.moveaxis(matrices, (-2, -1), (0, 1))
 
 
@@ -57,17 +60,17 @@ def cholesky(stack: Array, optional: int = 0, keep_from: int = 0) -> Array:
 
 
 def log_det_of_factor(upper: Array) -> Array:
-    """ln|U′U|."""
+    """Returns ln|U′U|."""
     return 2 * np.log(np.einsum("ii...->i...", upper)).sum(axis=0)
 
 
 def log_det(stack: Array) -> Array:
-    """ln|A| of positive definite matrices, which are overwritten."""
+    """Returns ln|A| of positive definite matrices, which are overwritten."""
     return log_det_of_factor(cholesky(stack))
 
 
 def solve_upper(upper: Array, right: Array) -> Array:
-    """U⁻¹B."""
+    """Returns U⁻¹B."""
     solution = np.empty(right.shape[:2] + np.broadcast_shapes(upper.shape[2:], right.shape[2:]))
     for i in reversed(range(len(upper))):
         known = np.einsum("k...,kj...->j...", upper[i, i + 1 :], solution[i + 1 :])
@@ -76,12 +79,13 @@ def solve_upper(upper: Array, right: Array) -> Array:
 
 
 def solve_lower(upper: Array, right: Array) -> Array:
-    """U′⁻¹B."""
+    """Returns U′⁻¹B."""
     return solve_upper(transposed(upper)[::-1, ::-1], right[::-1])[::-1]
 
 
 def leading_eigenvectors(stack: Array, count: int) -> Array:
-    """Orthonormal eigenvectors (n, count, ...) of the largest eigenvalues of positive semi-definite matrices."""
+    """Returns orthonormal eigenvectors (n, count, ...) of the largest eigenvalues of positive semi-definite
+    matrices."""
     size = len(stack)
     flat = stack.reshape(size, size, -1)
     if count > 2 or flat.shape[2] < 256:

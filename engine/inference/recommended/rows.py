@@ -55,6 +55,7 @@ class LaterRows:
         return replace(plain, weights=weights / np.sqrt(np.mean(weights**2)))
 
     def sums(self, regressors: Regressors) -> Sums:
+        """Returns the sums of products of the weighted rows."""
         system, p = self.system, self.system.series_count
         products = np.asarray(sum(block.T @ block for block in self.blocks(regressors)))
         z, trend = system.short_run, system.fixed - system.extras

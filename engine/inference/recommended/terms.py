@@ -51,6 +51,7 @@ class Terms:
         return self.system.values[self.system.split - 1 : -1].mean(axis=0) * (self.system.deterministic != "none")
 
     def smooth_shapes(self, most: int = _MOST_SHAPES) -> int:
+        """Returns the smooth functions of time from which a path is built, at the given times."""
         return min(most, max(2, self.system.post_rows // _ROWS_A_SHAPE))
 
     @property

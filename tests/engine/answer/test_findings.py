@@ -237,7 +237,9 @@ def test_every_real_study_gets_a_fair_finding(shared_data, tmp_path):
     assert "2020-04 2020-05" in told["us_cons_income.csv"]["warnings"][0]
 
 
-def test_known_relations_hold_between_series_of_very_different_sizes():
-    table = table_of(cointegrated(400, 3, 2) * [1, 1, 1e8])
-    results = analyse(table, quick(rank=None, relation="1,0,-1; 0,1,-1", draws=19, bands=False))
-    np.testing.assert_allclose(results.relation.beta, [[1, 0], [0, 1], [-1, -1]], atol=1e-6)
+def test_known_relations_that_one_huge_series_swamps_are_refused():
+    settings = quick(rank=None, relation="1,0,-1; 0,1,-1")
+    with pytest.raises(InputError, match="cannot be told apart"):
+        analyse(table_of(cointegrated(400, 3, 2) * [1, 1, 1e8]), settings)
+    relation = prepare(table_of(cointegrated(400, 3, 2) * [1, 1, 1e3]), settings, Monitor())[0].relation
+    np.testing.assert_allclose(relation.beta, [[1, 0], [0, 1], [-1, -1]], atol=1e-6)
