@@ -51,7 +51,7 @@ class Terms:
         return self.system.values[self.system.split - 1 : -1].mean(axis=0) * (self.system.deterministic != "none")
 
     def smooth_shapes(self, most: int = _MOST_SHAPES) -> int:
-        """Returns the smooth functions of time from which a path is built, at the given times."""
+        """Returns how many smooth functions of time a path is built from."""
         return min(most, max(2, self.system.post_rows // _ROWS_A_SHAPE))
 
     @property
@@ -63,6 +63,7 @@ class Terms:
         return 1 + self.smooth_shapes() if self.known_weights is None else 0
 
     def times(self, rows: RowNumbers) -> Array:
+        """Returns u at those rows."""
         return (rows + 1 - self.system.split) / self.system.post_rows
 
     def at(self, u: Array, levels: Array, restricted: Array) -> Array:
@@ -73,6 +74,7 @@ class Terms:
         return np.hstack([centred @ self.basis, restricted, curves[:, : self.level_shapes], moving])
 
     def observed(self, rows: RowNumbers) -> Array:
+        """Returns the terms at those rows of the sample."""
         return self.at(self.times(rows), self.system.values[rows - 1], self.system.restricted[rows])
 
     def beta_map(self, u: Array) -> Array:
