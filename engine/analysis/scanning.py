@@ -1,0 +1,135 @@
+"""A search of the whole sample for breaks, with no date given."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from engine.about import VERSION
+from engine.analysis.checks import system_of
+from engine.analysis.model import Model, choose_model
+from engine.analysis.specification import drawing_of
+from engine.data.sample import Sample, select_rows
+from engine.data.table import Table
+from engine.dating.breaks import Break, Searches, find_breaks
+from engine.dating.search import Evidence
+from engine.dating.span import rows_to_search
+from engine.diagnostics.rank import rank_tests
+from engine.inference.outcome import Outcome
+from engine.inference.runner import serial_blas, watched
+from engine.model.system import Stretch
+from engine.settings import Settings
+from engine.support.errors import InputError
+from engine.support.monitor import Monitor, Progress
+from engine.support.notices import Remedy
+
+# What a scan depends on. Any other setting may change without making it stale.
+SCAN_SETTINGS = (
+    *("series", "log", "start", "end"),
+    *("lags", "lag_criterion", "rank", "deterministic", "seasonal", "exogenous", "dummies", "relation"),
+    *("draws", "seed", "level", "band_coverage"),
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Scan:
+    settings: Settings  # as given, of those that bear on a scan
+    sample: Sample  # divided at the breaks
+    lags: int
+    rank: int
+    version: str
+    test: Outcome  # of no change at any date
+    evidence: Evidence
+    breaks: tuple[Break, ...]
+    best_row: int  # where a change fits best, significant or not
+    relation_p: float  # of "no relation", by the trace test in the whole sample or in any regime
+
+    def is_for(self, settings: Settings) -> bool:
+        return self.settings == scan_settings(settings)
+
+    def remedy(self, *breaks: Break) -> Remedy:
+        """The settings that take these breaks as the dates of an analysis."""
+        first, *later = (self.sample.period(each.row) for each in breaks)
+        label = "Use all these dates" if later else f"Use {first}"
+        return Remedy.of(label, date=first, later_dates=tuple(later), date_estimated=True)
+
+
+def scan_settings(settings: Settings) -> Settings:
+    return Settings(date="", **{name: getattr(settings, name) for name in SCAN_SETTINGS})
+
+
+@serial_blas
+def scan(table: Table, settings: Settings, monitor: Monitor) -> Scan:
+    """Any date in the settings is ignored. Raises InputError for bad input."""
+    settings = scan_settings(settings)
+    monitor.report(Progress("Searching for a date"))
+    model = undivided_model(select_rows(table, settings), settings)
+    searches = Searches(model.problem, drawing_of(settings), _progress(model, settings.draws, monitor))
+    with watched(monitor), np.errstate(all="ignore"):
+        test, evidence = searches.test_with_evidence(searches.whole)
+        whole = searches.span(searches.whole)
+        if test.no_verdict or not (whole and evidence):
+            raise InputError(
+                "The sample cannot be searched, because a series is flat or copies another over most of it. Leave "
+                "that series out, or choose a period in which it varies.",
+                kind="scan",
+                options=("series", "start", "end"),
+            )
+        breaks = find_breaks(searches, settings.band_coverage)
+        best_row = min(breaks, key=lambda each: each.p_value).row if breaks else whole.locate(0.5).row
+        sample = replace(model.sample, breaks=tuple(each.row + 1 for each in breaks))
+        relation_p = _relation_p(model, sample, settings.level)
+    lags, rank = model.system.lags, model.problem.rank
+    return Scan(settings, sample, lags, rank, VERSION, test, evidence, breaks, best_row, relation_p)
+
+
+def undivided_model(sample: Sample, settings: Settings) -> Model:
+    """The model of all rows as one regime. An automatic lag order leaves room for two."""
+    rows = len(sample.dates)
+    sample = replace(sample, breaks=(rows,))
+    needed = rows_to_search(system_of(sample, settings, settings.lags or 1))
+    if rows < needed:
+        lags = settings.lags or 1
+        raise InputError(
+            f"The sample, {sample.span(0, rows)}, has {rows} observations, but a search for a date with "
+            f"{len(sample.names)} series and lag order {lags} needs at least {needed}. Use a longer sample"
+            f"{', fewer lags' * (lags > 1)} or fewer series, or give the date yourself.",
+            kind="few rows",
+            remedy=Remedy.of("Make the lag order automatic", lags=None) if lags > 1 else None,
+        )
+    try:
+        model = choose_model(sample, settings)
+    except InputError as error:
+        error.args = (str(error).replace("in the baseline", "in the sample"),)
+        raise
+    if settings.lags or rows >= _with_room(rows_to_search(model.system)):
+        return model
+    ranked = model.baseline.lag_order.ranked(settings.lag_criterion)
+    roomy = (lags for lags in ranked if rows >= _with_room(rows_to_search(system_of(sample, settings, lags))))
+    return choose_model(sample, replace(settings, lags=next(roomy, 1)))
+
+
+def _with_room(rows: int) -> float:
+    """So that at least the middle third of the dates is searched."""
+    return 1.5 * rows
+
+
+def _progress(model: Model, draws: int, monitor: Monitor) -> Callable[[Stretch, int], None]:
+    """How many searches there will be is not known beforehand, so each further one fills part of what is left."""
+    whole, done = model.system.rows, 0.0
+
+    def advance(stretch: Stretch, count: int) -> None:
+        nonlocal done
+        done += count * stretch.rows / (draws * whole)
+        stage = "Searching for a date" if stretch.rows == whole else "Searching for further breaks"
+        monitor.report(Progress(stage, done / 2 if done < 1 else 1 - 0.5 / done))
+
+    return advance
+
+
+def _relation_p(model: Model, sample: Sample, significance: float) -> float:
+    """The smallest p-value, times their number."""
+    system = model.system
+    stretches = {Stretch(0, system.rows), *sample.regimes}
+    p_values = [rank_tests(system, system.usable(each), significance).trace_p[0] for each in stretches]
+    return float(min(1, np.nanmin(p_values) * len(p_values)))

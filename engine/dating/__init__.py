@@ -1,0 +1,1 @@
+"""When the relation changed, if no date is given."""

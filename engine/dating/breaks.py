@@ -1,0 +1,153 @@
+"""All the breaks of a sample: found one after another, dated again between their neighbours, and named.
+
+The sequence is that of Bai (1997) and of Bai and Perron (1998), with bootstrap p-values.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from engine.answer.autoregression import Autoregression
+from engine.answer.kinds import Change, name_change
+from engine.dating.search import SEARCH, Evidence, search
+from engine.dating.span import Location, Span, part_of
+from engine.diagnostics.rank import rank_tests
+from engine.inference.bootstrap import Drawing
+from engine.inference.outcome import Outcome
+from engine.inference.problem import Problem
+from engine.inference.sides import Sides
+from engine.model.system import Stretch
+
+MOST_BREAKS = 5
+_CLEAR_PACE = 2.0  # the lead in Schwarz's criterion that it takes to name one
+_CLEAR_SHIFT = 1.5  # half-widths of the interval for the shift of the gap
+_UNSEARCHABLE = "There are too few observations around it for a search, or a series is flat or copies another there."
+
+
+@dataclass(frozen=True)
+class Break:
+    row: int  # the last of the old regime; for a drift, the last before it starts
+    earliest: int
+    latest: int
+    p_value: float  # of the search between its neighbours, or of the one that found it as one of a pair
+    change: Change
+    jump: float | None = None  # in the gap's usual moves, if it jumped in one row
+
+
+class Searches:
+    """The spans of one sample and their tests. Each is worked out only once."""
+
+    def __init__(
+        self, problem: Problem, drawing: Drawing, on_draws: Callable[[Stretch, int], None] = lambda *_: None
+    ) -> None:
+        self.problem, self.drawing, self._on_draws = problem, drawing, on_draws
+        self.whole = Stretch(0, problem.system.rows)
+        self._spans: dict[Stretch, Span | None] = {}
+        self._tests: dict[Stretch, tuple[Outcome, Evidence | None]] = {}
+
+    def span(self, stretch: Stretch) -> Span | None:
+        if stretch not in self._spans:
+            self._spans[stretch] = Span.of(self.problem, stretch)
+        return self._spans[stretch]
+
+    def test(self, stretch: Stretch) -> Outcome:
+        return self.test_with_evidence(stretch)[0]
+
+    def test_with_evidence(self, stretch: Stretch) -> tuple[Outcome, Evidence | None]:
+        if stretch not in self._tests:
+            if span := self.span(stretch):
+                self._tests[stretch] = search(span, self.drawing, lambda count: self._on_draws(stretch, count))
+            else:
+                self._tests[stretch] = Outcome(SEARCH, self.drawing.significance, no_verdict=_UNSEARCHABLE), None
+        return self._tests[stretch]
+
+
+def find_breaks(searches: Searches, coverage: float) -> tuple[Break, ...]:
+    """Returns the breaks in order of time; none unless the whole sample's test rejects."""
+    whole = searches.span(searches.whole)
+    if not (whole and searches.test(searches.whole).rejects):
+        return ()
+    found = _confirmed(searches, whole.proposals(coverage), coverage)
+    while len(found) < MOST_BREAKS and (span := _regime_with_a_break(searches, found)):
+        new = span.proposals(coverage) if len(found) + 2 <= MOST_BREAKS else [span.locate(coverage)]
+        old = [replace(each, paired_in=None) for each in found]
+        more = _confirmed(searches, sorted([*old, *new], key=lambda each: each.row), coverage)
+        if len(more) <= len(found):
+            break
+        found = more
+    breaks = []
+    for number, each in enumerate(found):
+        around = _around(searches, found, number)
+        change = _named(part_of(searches.problem, around, each.row + 1), each, searches.drawing.significance, coverage)
+        p_value = searches.test(each.paired_in or around).p_value
+        breaks.append(Break(each.row, each.earliest, each.latest, p_value, change, each.jump))
+    return tuple(breaks)
+
+
+def _edges(searches: Searches, found: list[Location]) -> list[int]:
+    return [0, *(each.row + 1 for each in found), searches.whole.stop]
+
+
+def _around(searches: Searches, found: list[Location], number: int) -> Stretch:
+    edges = _edges(searches, found)
+    return Stretch(edges[number], edges[number + 2])
+
+
+def _confirmed(searches: Searches, found: list[Location], coverage: float) -> list[Location]:
+    """Dates each break between its neighbours, and drops any that is not significant there, the weakest first.
+
+    A clear pair stays as it is: one model of all its rows dates it better than two of fewer rows.
+    """
+    found = list(found)
+    while True:
+        for number in [*range(len(found))] * 2:
+            if not found[number].paired_in and (span := searches.span(_around(searches, found, number))):
+                found[number] = span.locate(coverage)
+        tests = [searches.test(each.paired_in or _around(searches, found, at)) for at, each in enumerate(found)]
+        if all(test.rejects for test in tests):
+            return found
+        del found[int(np.argmax([(test.p_value if not test.no_verdict else 2) for test in tests]))]
+
+
+def _regime_with_a_break(searches: Searches, found: list[Location]) -> Span | None:
+    """The regime with the most evidence, if that is significant among all of them. A drift is not cut into steps."""
+    regimes = [Stretch(*rows) for rows in pairwise(_edges(searches, found))]
+    steady = [regime for regime, start in zip(regimes, [None, *found], strict=True) if not (start and start.drifts)]
+    tests = {regime: test for regime in steady if not (test := searches.test(regime)).no_verdict}
+    if not tests:
+        return None
+    best = max(tests, key=lambda regime: tests[regime].statistic)
+    together = tests[best].decided_by(np.fmax.reduce([test.draws for test in tests.values()]))
+    return searches.span(best) if together.rejects else None
+
+
+def _named(problem: Problem, location: Location, significance: float, coverage: float) -> Change:
+    """The kind is judged as for a given date. The pace is the search's, in which a drift had its own best start."""
+    lead, system = location.drift_lead, problem.system
+    pace = "gradual" if lead > 0 else "abrupt" if lead < -_CLEAR_PACE else "unclear"
+    if location.jump:
+        return Change("level", pace)
+    try:
+        with np.errstate(all="ignore"):
+            related = [
+                rank_tests(system, side, significance).trace_p[0] <= significance / 5
+                for side in (system.before, system.after)
+            ]
+            change = name_change(Sides(problem), related[0], related[1], _gap_moved(problem, coverage))
+    except np.linalg.LinAlgError:  # a series is flat on one side
+        change = Change("unclear", pace)
+    return replace(change, pace=pace, step_row=None)
+
+
+def _gap_moved(problem: Problem, coverage: float) -> bool:
+    fit = problem.stretch_fit(problem.system.before)
+    system = fit.system
+    for gap in (np.hstack([system.values, system.restricted]) @ fit.fit.single()[1]).T:
+        sides = np.split(gap, [system.split])
+        models = [Autoregression.of(side, system.lags, np.empty((len(side), 0))) for side in sides]
+        margins = [model.margin_of_mean(len(side), coverage) for model, side in zip(models, sides, strict=True)]
+        if abs(sides[1].mean() - sides[0].mean()) > _CLEAR_SHIFT * np.linalg.norm(margins):
+            return True
+    return False

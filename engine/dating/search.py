@@ -1,0 +1,93 @@
+"""The test of "no change at any date", whose p-value allows for having looked at every date and shape."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.dating.ratios import Cuts, Ratios
+from engine.dating.span import Span
+from engine.inference.bootstrap import Drawing
+from engine.inference.outcome import Outcome, TestKey
+from engine.inference.resampling import Stream, wild
+from engine.inference.runner import auxiliary_draws
+from engine.model.stacks import Array
+
+SEARCH = TestKey("calibrated", "search")
+# In standard deviations, for a step in the level, one in the whole relation, two steps, and a drift. The first is what
+# users mostly meet, and the others must not dilute it.
+_HANDICAPS = np.array([0.0, 0.5, 0.7, 0.7])
+_JUMP_HANDICAP = 0.8
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    """For a change after each of some rows, on the scale of the test's statistic, which is the largest of these."""
+
+    rows: Array
+    step: Array
+    drift: Array  # that starts there
+    pair_rows: Array  # of the best two steps together; empty if two do not fit in
+    pair: float
+
+
+def search(span: Span, drawing: Drawing, on_draws: Callable[[int], None]) -> tuple[Outcome, Evidence]:
+    """Returns the test, by wild draws of the steady model, and its evidence date by date.
+
+    Each shape's largest likelihood ratio is standardised among the data and the draws alike, so no pilot is needed.
+    """
+    from scipy.special import ndtri
+
+    steady, purpose = span.steady, f"search {drawing.seed} {span.stretch.start}"
+
+    def largest(levels: Array) -> Array:
+        found = np.array([each.max(axis=1, initial=0) for each in _curves(span, Ratios(steady, levels))[0]]).T
+        on_draws(len(levels))
+        return found
+
+    width = steady.short_run + steady.long_run + steady.series
+    numbers = width * (2 * steady.rows + len(span.grid) * (6 + steady.long_run))
+    drawn = auxiliary_draws(steady.null_model, wild, largest, drawing.draws, numbers, purpose)
+    own, pair = _curves(span, span.observed)
+    curves = [np.nan_to_num(each[0]) for each in own]
+    every = np.vstack([[each.max(initial=0) for each in curves], drawn])
+    valid = every[np.isfinite(every).all(axis=1)]
+    centre, spread = valid.mean(axis=0), np.maximum(valid.std(axis=0), 1e-9)
+    # A jump's p-value is uniform if nothing changed, so in the draws it is a uniform number.
+    chances = np.append(
+        span.jump.p_value if span.jump else 1, Stream(0, purpose + " jump").uniforms(range(len(drawn)), 1)
+    )
+    jumps = -ndtri(np.clip(chances, 1e-12, 1 - 1e-12)) - _JUMP_HANDICAP
+    statistics = np.maximum(((every - centre) / spread - _HANDICAPS).max(axis=1), jumps)
+    outcome = Outcome(SEARCH, drawing.significance, float(statistics[0])).decided_by(statistics[1:])
+    scaled = [(each - centre[i]) / spread[i] - _HANDICAPS[i] for i, each in enumerate(curves)]
+    return outcome, _evidence(span, scaled, pair[:, 0], float(jumps[0]))
+
+
+def _curves(span: Span, ratios: Ratios) -> tuple[list[Array], Cuts]:
+    """The ratios (draws, dates) of each shape, and the cuts of the best pair.
+
+    The cube root of a χ² is nearly normal (Wilson and Hilferty, 1931).
+    """
+    steps = ratios.steps(span.grid)
+    two, cuts = span.best_pair(ratios, steps)
+    found = ratios.level(steps), ratios.relation(span.coarse), two[:, None], ratios.drift(span.coarse)
+    return [np.cbrt(each) for each in found], cuts
+
+
+def _evidence(span: Span, curves: list[Array], pair_cuts: Cuts, jump: float) -> Evidence:
+    level, relation, pair, drift = curves
+    cuts = span.grid
+    if span.jump:  # with its neighbours, so that it is drawn as a spike
+        cuts = np.union1d(cuts, np.clip(span.jump.cut + np.arange(-1, 2), span.first, span.last))
+    step = np.maximum(np.interp(cuts, span.grid, level), np.interp(cuts, span.coarse, relation))
+    if span.jump:
+        step = np.where(cuts == span.jump.cut, np.maximum(step, jump), step)
+    pair_rows = (span.offset + np.unique(pair_cuts)).astype(float)
+    return Evidence(
+        (span.offset + cuts).astype(float),
+        step,
+        np.interp(cuts, span.coarse, drift),
+        pair_rows if len(pair_rows) == 2 else pair_rows[:0],
+        float(pair[0]),
+    )
