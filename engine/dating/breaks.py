@@ -125,20 +125,24 @@ def _regime_with_a_break(searches: Searches, found: list[Location]) -> Span | No
 
 def _named(problem: Problem, location: Location, significance: float, coverage: float) -> Change:
     """The kind is judged as for a given date. The pace is the search's, in which a drift had its own best start."""
-    lead, system = location.drift_lead, problem.system
+    lead = location.drift_lead
     pace = "gradual" if lead > 0 else "abrupt" if lead < -_CLEAR_PACE else "unclear"
-    if location.jump:
-        return Change("level", pace)
+    change = Change("level", pace) if location.jump else kind_of_change(problem, significance, coverage)
+    return replace(change, pace=pace)
+
+
+def kind_of_change(problem: Problem, significance: float, coverage: float) -> Change:
+    """Returns what `name_change` makes of the problem's own date, told without draws what else it needs to know."""
+    system = problem.system
     try:
         with np.errstate(all="ignore"):
-            related = [
-                rank_tests(system, side, significance).trace_p[0] <= significance / 5
+            before, after = (
+                bool(rank_tests(system, side, significance).trace_p[0] <= significance / 5)
                 for side in (system.before, system.after)
-            ]
-            change = name_change(Sides(problem), related[0], related[1], _gap_moved(problem, coverage))
+            )
+            return replace(name_change(Sides(problem), before, after, _gap_moved(problem, coverage)), step_row=None)
     except np.linalg.LinAlgError:  # a series is flat on one side
-        change = Change("unclear", pace)
-    return replace(change, pace=pace, step_row=None)
+        return Change("unclear", "unclear")
 
 
 def _gap_moved(problem: Problem, coverage: float) -> bool:

@@ -18,7 +18,7 @@ TRIMMED = 0.1  # no regime is shorter than this share of the sample
 CLEAR_JUMP = 0.02  # a jump with a smaller p-value settles the date
 _GRID = 201  # dates for a step in the level, whose ratio falls quickly with each row of error
 _COARSE_EVERY, _PAIRED_EVERY = 4, 10  # of those, for the other shapes and for a first choice of two steps
-_CLEAR_PAIR = 8.0  # the lead in Schwarz's criterion that also pays for the search of a second date
+_CLEAR_PAIR = 10.0  # the lead in Schwarz's criterion that also pays for the search of a second date
 _MOST_CUTS = 5000  # at a time
 
 

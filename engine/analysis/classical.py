@@ -1,0 +1,70 @@
+"""The classical tests of an analysis, on its sample and with its lag order and rank."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from engine.analysis.checks import system_of
+from engine.analysis.dates import divided_sample
+from engine.analysis.results import Results
+from engine.analysis.specification import Specification
+from engine.classical import gregory_hansen, zivot_andrews
+from engine.classical.broken_rank import broken_rank
+from engine.classical.constancy import Eigenvalues, WholeSample
+from engine.classical.family import Family
+from engine.inference.cost import Cost
+from engine.inference.runner import serial_blas, watched
+from engine.support.monitor import Monitor, Progress
+
+
+@dataclass(frozen=True, eq=False)
+class Classical:
+    gregory_hansen: Family
+    zivot_andrews: Family
+    rank_with_break: Family
+    bierens_martins: Family
+    chow: Family
+    fluctuation: Family
+    eigenvalues: Eigenvalues
+
+
+@serial_blas
+def classical_tests(specification: Specification, results: Results, monitor: Monitor) -> Classical:
+    """A test that cannot be computed says why, and does not stop the others."""
+    system, drawing, regimes = specification.problem.system, specification.drawing, divided_sample(results).regimes
+    whole = WholeSample(system, specification.problem.rank, drawing)
+    # Bierens and Martins define their test with an unrestricted constant.
+    with_constant = system_of(results.sample, replace(results.chosen, deterministic="constant"), system.lags)
+    steps: dict[str, Callable[[], Family]] = {
+        "Gregory–Hansen": lambda: gregory_hansen.gregory_hansen(system, drawing, monitor),
+        "Zivot–Andrews": lambda: zivot_andrews.zivot_andrews(system, monitor),
+        "rank with breaks": lambda: broken_rank(system, regimes, drawing, monitor),
+        "Bierens–Martins": replace(whole, system=with_constant).bierens_martins,
+        "Chow": lambda: whole.chow(regimes),
+        "recursive eigenvalues": whole.fluctuation,
+    }
+    families, seconds = [], _seconds(results)
+    with watched(monitor), np.errstate(all="ignore"):
+        for done, (title, step) in enumerate(steps.items()):
+            monitor.report(Progress(f"Classical tests: {title}", sum(seconds[:done]) / sum(seconds)))
+            try:
+                families.append(step())
+            except np.linalg.LinAlgError:
+                families.append(Family(no_verdict="One model of the whole sample cannot be fitted."))
+        named = ("gregory_hansen", "zivot_andrews", "rank_with_break", "bierens_martins", "chow", "fluctuation")
+        return Classical(**dict(zip(named, families, strict=True)), eigenvalues=whole.recursive_eigenvalues())
+
+
+def classical_seconds(results: Results) -> float:
+    """Roughly; 0 unless they are asked for."""
+    return sum(_seconds(results)) if results.settings.classical else 0.0
+
+
+def _seconds(results: Results) -> list[float]:
+    rows, p, lags, draws = len(results.sample.dates), len(results.sample.names), results.baseline.lags, results.chosen.draws
+    fit = draws * Cost(p, p * (lags + 1) + 1, rows, rows, 0, 0).whole_sample
+    searches = min(draws, gregory_hansen.MOST_DRAWS)
+    dates = searches * gregory_hansen.DRAWN_DATES + min(0.7 * rows, gregory_hansen.MOST_DATES)
+    unit_roots = p * rows * (1e-4 + 2e-8 * rows * (lags + 4)) * (rows <= zivot_andrews.MOST_ROWS)
+    return [1e-3 * searches + dates * rows * 1.5e-9 * (40 + lags**2), 0.5 + unit_roots, p * fit, 3 * fit, fit, 2 * fit]

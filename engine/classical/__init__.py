@@ -1,0 +1,1 @@
+"""The tests that referees ask for, as their authors define them, with bootstrap p-values."""
