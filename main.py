@@ -5,7 +5,7 @@ import os
 import sys
 from pathlib import Path
 
-_COMMANDS = ("read", "run", "simulate")
+_COMMANDS = ("read", "run", "scan", "simulate")
 
 
 def main() -> int:

@@ -1,38 +1,29 @@
 """The classical tests of an analysis, on its sample and with its lag order and rank."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from engine.analysis.checks import system_of
-from engine.analysis.dates import divided_sample
+from engine.analysis.dates import divided_at_every_date
 from engine.analysis.results import Results
 from engine.analysis.specification import Specification
 from engine.classical import gregory_hansen, zivot_andrews
+from engine.classical.battery import Classical
 from engine.classical.broken_rank import broken_rank
-from engine.classical.constancy import Eigenvalues, WholeSample
+from engine.classical.constancy import WholeSample
 from engine.classical.family import Family
 from engine.inference.cost import Cost
 from engine.inference.runner import serial_blas, watched
 from engine.support.monitor import Monitor, Progress
 
 
-@dataclass(frozen=True, eq=False)
-class Classical:
-    gregory_hansen: Family
-    zivot_andrews: Family
-    rank_with_break: Family
-    bierens_martins: Family
-    chow: Family
-    fluctuation: Family
-    eigenvalues: Eigenvalues
-
-
 @serial_blas
 def classical_tests(specification: Specification, results: Results, monitor: Monitor) -> Classical:
     """A test that cannot be computed says why, and does not stop the others."""
-    system, drawing, regimes = specification.problem.system, specification.drawing, divided_sample(results).regimes
+    system, drawing = specification.problem.system, specification.drawing
+    regimes = divided_at_every_date(results.sample, results.settings).regimes
     whole = WholeSample(system, specification.problem.rank, drawing)
     # Bierens and Martins define their test with an unrestricted constant.
     with_constant = system_of(results.sample, replace(results.chosen, deterministic="constant"), system.lags)
@@ -62,9 +53,14 @@ def classical_seconds(results: Results) -> float:
 
 
 def _seconds(results: Results) -> list[float]:
-    rows, p, lags, draws = len(results.sample.dates), len(results.sample.names), results.baseline.lags, results.chosen.draws
+    rows, p, lags, draws = (
+        len(results.sample.dates),
+        len(results.sample.names),
+        results.baseline.lags,
+        results.chosen.draws,
+    )
     fit = draws * Cost(p, p * (lags + 1) + 1, rows, rows, 0, 0).whole_sample
     searches = min(draws, gregory_hansen.MOST_DRAWS)
     dates = searches * gregory_hansen.DRAWN_DATES + min(0.7 * rows, gregory_hansen.MOST_DATES)
-    unit_roots = p * rows * (1e-4 + 2e-8 * rows * (lags + 4)) * (rows <= zivot_andrews.MOST_ROWS)
-    return [1e-3 * searches + dates * rows * 1.5e-9 * (40 + lags**2), 0.5 + unit_roots, p * fit, 3 * fit, fit, 2 * fit]
+    unit_roots = p * rows * (2e-5 + 2e-9 * rows * (lags + 4)) * (rows <= zivot_andrews.MOST_ROWS)
+    return [1e-3 * searches + dates * rows * 1e-9 * (40 + lags**2), 0.5 + unit_roots, p * fit, 3 * fit, fit, 2 * fit]

@@ -1,7 +1,7 @@
 """What the dates of an analysis add to it: further regimes, a p-value for a date that was searched for, and a word
 when the data point to another."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
@@ -16,10 +16,11 @@ from engine.data.periods import parse_period
 from engine.data.sample import Sample
 from engine.dating.breaks import Searches, kind_of_change
 from engine.dating.elsewhere import better_date
+from engine.dating.given import DatedChange, Dating
 from engine.dating.span import part_of
 from engine.inference.bootstrap import run_test
 from engine.inference.cost import Cost
-from engine.inference.hypotheses.departure import Continuation
+from engine.inference.hypotheses.departure import DEPARTURE, Continuation
 from engine.inference.hypotheses.overall import OVERALL
 from engine.inference.outcome import Outcome
 from engine.inference.runner import serial_blas, watched
@@ -30,27 +31,6 @@ from engine.support.monitor import Monitor, Progress
 from engine.support.notices import Notice, Remedy, Severity
 
 MOST_LATER_DATES = 9
-
-
-@dataclass(frozen=True, eq=False)
-class DatedChange:
-    """At one date, between the regimes on either side of it."""
-
-    test: Outcome
-    change: Change | None = None  # only if the test rejects
-
-
-@dataclass(frozen=True, eq=False)
-class Dates:
-    search: Outcome | None = None  # of no change at any date, if the date was estimated
-    regimes: tuple[RegimeEstimates, ...] = ()  # with later dates, and a relation
-    changes: tuple[DatedChange, ...] = ()  # with later dates: one for each date, the first included
-    elsewhere: Notice | None = None
-
-
-def divided_sample(results: Results) -> Sample:
-    """The sample with all its regimes. That of the results has only two: the baseline, and all that follows."""
-    return divided_at_every_date(results.sample, results.settings)
 
 
 def divided_at_every_date(sample: Sample, settings: Settings) -> Sample:
@@ -81,44 +61,47 @@ def _refusal(text: str) -> InputError:
 
 
 @serial_blas
-def examine_dates(specification: Specification, results: Results, monitor: Monitor) -> Dates:
+def examine_dates(specification: Specification, results: Results, monitor: Monitor) -> Dating:
     """It follows the answer. With one given date it draws nothing."""
-    settings, sample = results.settings, divided_sample(results)
+    sample = divided_at_every_date(results.sample, results.settings)
+    searches, search, changes = _searches(specification, results), None, []
     with watched(monitor), np.errstate(all="ignore"):
-        searches = _searches(specification, results) if settings.date_estimated else None
         if searches:
             monitor.report(Progress("Allowing for the search"))
-        dates = Dates(search=searches.test(searches.whole) if searches else None)
-        related = bool(results.answer and results.answer.finding is not Finding.NO_RELATION)
-        if related and not searches:
-            dates = replace(dates, elsewhere=_elsewhere(specification, sample))
-        if not settings.later_dates:
-            return dates
-        changes = []
-        for number in range(len(sample.breaks)):
-            monitor.report(Progress("Testing each change", number / (len(sample.breaks) + 1)))
+            search = searches.test_of_dates(searches.whole, [row - 1 for row in sample.breaks])
+        for number in range(len(sample.breaks) if results.settings.later_dates else 0):
+            monitor.report(Progress("Testing each change", (number + 1) / (len(sample.breaks) + 2)))
             changes.append(_change(specification, sample, number, searches, monitor))
-        return replace(dates, changes=tuple(changes), regimes=_regimes(specification, sample) if related else ())
+        unrelated = results.answer and results.answer.finding is Finding.NO_RELATION
+        elsewhere = None if unrelated or (search and search.rejects) else _elsewhere(specification, sample)
+    return Dating(search, tuple(changes), elsewhere)
 
 
 @serial_blas
-def allowing_for_search(specification: Specification, results: Results, dates: Dates, monitor: Monitor) -> Results:
-    """The results with the search as their overall test, and the answer that follows from it. The test of a departure
-    then decides nothing: a date that was chosen because the gap moved there would always pass it."""
-    if not (dates.search and results.answer):
+def answered_for_dates(specification: Specification, results: Results, dating: Dating, monitor: Monitor) -> Results:
+    """The results with every regime, and with the overall test and the answer that suit their dates.
+
+    With later dates, that test is of the first change between its two regimes. With an estimated date it is the search,
+    and a departure decides nothing: a date that was chosen because the gap moved there would always pass that test.
+    """
+    if not (earlier := results.answer) or not (dating.search or dating.changes):
         return results
-    test = replace(dates.search, key=OVERALL.key)
+    sample, answer = divided_at_every_date(results.sample, results.settings), earlier
+    problem, grounds, test = specification.problem, specification.grounds, dating.search or dating.changes[0].test
     with watched(monitor):
-        answer = find_answer(specification.problem, specification.grounds, test, None) if _can_name(results, test) else None
-    answer = replace(answer, fan=results.answer.fan) if answer else replace(results.answer, deciding=test.key)
-    tests = results.with_test(test).tests if results.test(*test.key) else (test, *results.tests)
-    return replace(results, tests=tests, answer=answer)
-
-
-def _can_name(results: Results, test: Outcome) -> bool:
-    """A change is named only where the later rows have a model of their own."""
-    assert results.answer
-    return not test.rejects or bool(np.isfinite(results.answer.existence.after))
+        if dating.search or not test.no_verdict:
+            test = replace(test, key=OVERALL.key)
+            results = (
+                results.with_test(test) if results.test(*test.key) else replace(results, tests=(test, *results.tests))
+            )
+            departure = None if dating.search else results.test(*DEPARTURE.key)
+            # Without a model of the later rows no change can be named, so the most that can be found is a departure.
+            change, departure = (test, departure) if grounds.later_fit else (None, departure or test)
+            answer = replace(find_answer(problem, grounds, change, departure), fan=earlier.fan)
+        if dating.changes and answer.regimes:
+            first = dating.changes[0].change or Change("unclear", "unclear")
+            answer = replace(answer, regimes=_regimes(specification, sample), change=answer.change and first)
+    return replace(results, sample=sample, answer=answer)
 
 
 def dates_seconds(results: Results) -> float:
@@ -129,8 +112,10 @@ def dates_seconds(results: Results) -> float:
     return 0.02 + search + changes
 
 
-def _searches(specification: Specification, results: Results) -> Searches:
+def _searches(specification: Specification, results: Results) -> Searches | None:
     """With the scan's own lag order and rank, so that the p-value is the scan's."""
+    if not results.settings.date_estimated:
+        return None
     settings = scan_settings(results.settings)
     try:
         return Searches(undivided_model(results.sample, settings).problem, specification.drawing)
@@ -156,7 +141,9 @@ def _elsewhere(specification: Specification, sample: Sample) -> Notice | None:
         "will allow for its having been found in the data.",
         "another date",
         Severity.CAUTION,
-        Remedy.of(f"Use {date}", date=date, date_estimated=True, **({"later_dates": None} if sample.breaks[1:] else {})),
+        Remedy.of(
+            f"Use {date}", date=date, date_estimated=True, **({"later_dates": None} if sample.breaks[1:] else {})
+        ),
     )
 
 
@@ -171,7 +158,9 @@ def _change(
     if obstacle := next(filter(None, (_obstacle(specification, sample, each) for each in usable)), None):
         return DatedChange(Outcome(OVERALL.key, drawing.significance, no_verdict=obstacle))
     problem = part_of(specification.problem, around, after.start)
-    test = searches.test(around) if searches else run_test(OVERALL, problem, drawing, monitor)
+    test = (
+        searches.test_of_dates(around, [before.stop - 1]) if searches else run_test(OVERALL, problem, drawing, monitor)
+    )
     coverage = specification.grounds.coverage
     return DatedChange(test, kind_of_change(problem, drawing.significance, coverage) if test.rejects else None)
 

@@ -23,11 +23,10 @@ from engine.support.errors import InputError
 from engine.support.monitor import Monitor, Progress
 from engine.support.notices import Remedy
 
-# What a scan depends on. Any other setting may change without making it stale.
-SCAN_SETTINGS = (
-    *("series", "log", "start", "end"),
-    *("lags", "lag_criterion", "rank", "deterministic", "seasonal", "exogenous", "dummies", "relation"),
-    *("draws", "seed", "level", "band_coverage"),
+# These may change without making a scan stale.
+_BESIDE_THE_POINT = (
+    *("later_dates", "date_estimated", "normalise_on", "method", "classical", "bands", "block_length", "block_scheme"),
+    *("bandwidth", "kernel", "grid", "smooth_bandwidth", "smooth_kernel", "break_bandwidth"),
 )
 
 
@@ -47,6 +46,14 @@ class Scan:
     def is_for(self, settings: Settings) -> bool:
         return self.settings == scan_settings(settings)
 
+    def covers(self, date: str) -> bool:
+        """Whether the date lies in the interval of a break that was found."""
+        try:
+            row = self.sample.split_at(date).split - 1
+        except InputError:
+            return False
+        return any(each.earliest <= row <= each.latest for each in self.breaks)
+
     def remedy(self, *breaks: Break) -> Remedy:
         """The settings that take these breaks as the dates of an analysis."""
         first, *later = (self.sample.period(each.row) for each in breaks)
@@ -55,7 +62,7 @@ class Scan:
 
 
 def scan_settings(settings: Settings) -> Settings:
-    return Settings(date="", **{name: getattr(settings, name) for name in SCAN_SETTINGS})
+    return replace(settings, date="", **{name: getattr(Settings, name) for name in _BESIDE_THE_POINT})
 
 
 @serial_blas

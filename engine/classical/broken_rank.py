@@ -24,7 +24,9 @@ def broken_rank(system: System, regimes: Sequence[Stretch], drawing: Drawing, mo
         return Family(no_verdict="Its model cannot be fitted: a series or an exogenous column copies a broken trend.")
     tests = [bootstrap_trace(broken, whole, rank, drawing, monitor) for rank in range(system.series_count)]
     p_values = np.array([test.p_value for test in tests])
-    return Family(np.array([test.statistic for test in tests]), p_values, tests[0].p_value, no_verdict=tests[0].no_verdict)
+    return Family(
+        np.array([test.statistic for test in tests]), p_values, tests[0].p_value, no_verdict=tests[0].no_verdict
+    )
 
 
 def with_broken_trend(system: System, regimes: Sequence[Stretch]) -> System:

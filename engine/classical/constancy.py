@@ -10,11 +10,10 @@ from numpy.typing import NDArray
 
 from engine.classical.family import Family, drawn_family
 from engine.inference.bootstrap import Drawing
-from engine.inference.null_models import constant_model
 from engine.model import stacks
 from engine.model.moments import flat_moments
-from engine.model.recursion import Recursion
-from engine.model.reduced_rank import Partialled
+from engine.model.recursion import Recursion, fit_regime
+from engine.model.reduced_rank import Partialled, fit_rows
 from engine.model.stacks import Array
 from engine.model.system import Stretch, System
 
@@ -115,8 +114,9 @@ class WholeSample:
 
     @cached_property
     def _model(self) -> Recursion:
-        model = constant_model(self.system, self.system.lags, self.rank)
-        return Recursion(model.initial, (model.regimes[0].tamed(),))
+        system = self.system
+        alpha, beta = fit_rows(system, system.lags, None, self.rank)
+        return Recursion(system.initial(system.lags), (fit_regime(system, system.lags, None, alpha @ beta.T).tamed(),))
 
     def _family(self, name: str, measure: Callable[[Array], Array]) -> Family:
         system = self.system

@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+from collections.abc import Callable
 from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
@@ -27,10 +28,31 @@ def add_run_command(commands: Any) -> None:
     parser = commands.add_parser(
         "run", help="analyse files or a project", description="Prints the answer. An option left out is automatic."
     )
-    parser.add_argument("files", nargs="+", metavar="FILE", help=f"data files, joined on their dates, or one {SUFFIX}")
-    # Each of these is named after a field of Settings, and is absent unless given, so that a project keeps its own.
-    add = parser.add_argument_group("the analysis", argument_default=argparse.SUPPRESS).add_argument
+    add = _settings_group(parser, "the dates")
     add("--date", help="the intervention: rows on or before it are the baseline (2022-02-24, 2010-12, 2008Q3)")
+    add("--later-dates", nargs="+", metavar="DATE", help="further changes: each date ends a regime")
+    add("--date-estimated", action="store_true", help="the dates come from a scan, which the p-value must allow for")
+    add_shared_arguments(parser)
+    add = _settings_group(parser, "the paths and the tests")
+    add("--bandwidth", type=float, metavar="H", help="h, as a share of the period after the intervention")
+    add("--kernel", choices=KERNELS, help="default: gaussian")
+    add("--grid", type=int, metavar="M", help="the number of points on the paths")
+    add("--smooth-bandwidth", type=float, metavar="H", help="h_smo of the published smoothness test")
+    add("--smooth-kernel", choices=KERNELS, help="default: epanechnikov")
+    add("--break-bandwidth", type=float, metavar="H", help="the half-width of the calibrated smoothness test")
+    add("--method", choices=METHODS, help="default: both")
+    add("--block-length", type=int, metavar="L", help="for the published tests")
+    add("--block-scheme", choices=BLOCK_SCHEMES, help="default: moving")
+    add("--no-bands", dest="bands", action="store_false", help="leave out the confidence bands")
+    add("--classical", action="store_true", help="also run the classical tests that referees ask for")
+    parser.add_argument("--sensitivity", action="store_true", help="also try other bandwidths and lag orders")
+    parser.set_defaults(handler=_run)
+
+
+def add_shared_arguments(parser: argparse.ArgumentParser) -> None:
+    """Those of both `run` and `scan`."""
+    parser.add_argument("files", nargs="+", metavar="FILE", help=f"data files, joined on their dates, or one {SUFFIX}")
+    add = _settings_group(parser, "the sample, the model and the draws")
     add("--series", nargs="+", metavar="NAME", help="default: all")
     add("--log", action="store_true", help="take logs of all the series")
     add("--log-series", dest="log", nargs="+", metavar="NAME", help="take logs of these only")
@@ -45,34 +67,27 @@ def add_run_command(commands: Any) -> None:
     add("--dummies", nargs="+", metavar="PERIOD", help="each is 1 in a period (2020-04) or a span (2020-03..2020-06)")
     add("--normalise-on", nargs="+", metavar="NAME", help="the r series on which β is normalised")
     add("--relation", action="append", metavar="WEIGHTS", help="a known β, such as 1,-1; repeat it for several")
-    add("--bandwidth", type=float, metavar="H", help="h, as a share of the period after the intervention")
-    add("--kernel", choices=KERNELS, help="default: gaussian")
-    add("--grid", type=int, metavar="M", help="the number of points on the paths")
-    add("--smooth-bandwidth", type=float, metavar="H", help="h_smo of the published smoothness test")
-    add("--smooth-kernel", choices=KERNELS, help="default: epanechnikov")
-    add("--break-bandwidth", type=float, metavar="H", help="the half-width of the calibrated smoothness test")
-    add("--method", choices=METHODS, help="default: both")
-    add("--block-length", type=int, metavar="L", help="for the published tests")
-    add("--block-scheme", choices=BLOCK_SCHEMES, help="default: moving")
     add("--draws", type=int, metavar="B", help="default: 999")
     add("--seed", type=int, metavar="S", help="default: 1")
     add("--level", type=float, help="default: 0.05")
-    add("--no-bands", dest="bands", action="store_false", help="leave out the confidence bands")
     add("--band-coverage", type=float, metavar="SHARE", help="default: 0.9")
-    parser.add_argument("--sensitivity", action="store_true", help="also try other bandwidths and lag orders")
     parser.add_argument("--recompute", action="store_true", help="compute a project anew, though it holds results")
     parser.add_argument("--report", type=Path, metavar="OUT.xlsx", help="write the workbook")
     parser.add_argument("--json", type=Path, metavar="OUT.json", help="write the numbers")
     parser.add_argument("--save", type=Path, metavar=f"OUT{SUFFIX}", help="write a project")
     add_import_arguments(parser)
-    parser.set_defaults(handler=_run)
+
+
+def _settings_group(parser: argparse.ArgumentParser, title: str) -> Callable[..., object]:
+    """Each option is named after a field of Settings, and is absent unless given, so that a project keeps its own."""
+    return parser.add_argument_group(title, argument_default=argparse.SUPPRESS).add_argument
 
 
 def _run(args: argparse.Namespace) -> int:
     check_output("--report", args.report, ".xlsx", args.files)
     check_output("--json", args.json, "", args.files)
     check_output("--save", args.save, SUFFIX)
-    project = _project(args)
+    project = project_from_arguments(args)
     results = project.results
     if results is None or results.settings != project.settings or args.recompute:
         results = run_analysis(project.table, project.settings, _announcer())
@@ -88,17 +103,22 @@ def _run(args: argparse.Namespace) -> int:
     return 0
 
 
-def _project(args: argparse.Namespace) -> Project:
+def project_from_arguments(args: argparse.Namespace, needs_date: bool = True) -> Project:
     given = {field.name: getattr(args, field.name) for field in fields(Settings) if hasattr(args, field.name)}
     if any(map(is_project, args.files)):
         import_flags = [*(field.name for field in fields(ImportOptions)), "mixed", "rename"]
         if len(args.files) > 1 or any(getattr(args, name) for name in import_flags):
             raise InputError("A project holds its data as already read. Give it alone, without import options.")
         project = open_project(args.files[0])
+        if "date" in given and given["date"] != project.settings.date:
+            given.setdefault("date_estimated", False)  # the mark belongs to the project's own date
         return replace(project, settings=replace(project.settings, **given))
-    if "date" not in given:
-        raise InputError("The intervention date is missing. Give it with --date, as in --date 2022-02-24.")
-    settings = Settings(**given)
+    if needs_date and "date" not in given:
+        raise InputError(
+            "The intervention date is missing. Give it with --date, as in --date 2022-02-24, or let the command scan "
+            "find one."
+        )
+    settings = Settings(**{"date": "", **given})
     table, choices = table_from_arguments(args)
     return Project(table, settings, choices)
 

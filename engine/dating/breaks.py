@@ -3,7 +3,7 @@
 The sequence is that of Bai (1997) and of Bai and Perron (1998), with bootstrap p-values.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -23,6 +23,7 @@ from engine.model.system import Stretch
 MOST_BREAKS = 5
 _CLEAR_PACE = 2.0  # the lead in Schwarz's criterion that it takes to name one
 _CLEAR_SHIFT = 1.5  # half-widths of the interval for the shift of the gap
+_GENEROUS = 0.99  # the coverage of an interval within which a date counts as the one that was found
 _UNSEARCHABLE = "There are too few observations around it for a search, or a series is flat or copies another there."
 
 
@@ -54,6 +55,21 @@ class Searches:
 
     def test(self, stretch: Stretch) -> Outcome:
         return self.test_with_evidence(stretch)[0]
+
+    def test_of_dates(self, stretch: Stretch, rows: Sequence[int]) -> Outcome:
+        """Returns the search's test, if it points to a change after one of these rows.
+
+        If it does not, a change elsewhere must not count for them: the evidence at the first is then set against the
+        largest in each draw.
+        """
+        (test, evidence), span = self.test_with_evidence(stretch), self.span(stretch)
+        if not (span and evidence) or test.no_verdict:
+            return test
+        places = [*span.proposals(_GENEROUS), span.locate(_GENEROUS)]
+        if any(each.earliest <= row <= each.latest for each in places for row in rows):
+            return test
+        there = np.interp(rows[0], evidence.rows, np.maximum(evidence.step, evidence.drift))
+        return replace(test, statistic=float(there)).decided_by(test.draws)
 
     def test_with_evidence(self, stretch: Stretch) -> tuple[Outcome, Evidence | None]:
         if stretch not in self._tests:

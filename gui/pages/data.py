@@ -1,19 +1,25 @@
 """Step 2: choose the series and the sample, and mark the intervention."""
 
+import re
 from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 from PySide6.QtWidgets import QCheckBox
 
+from engine.analysis.dates import divided_at_every_date
+from engine.analysis.scanning import Scan
 from engine.data.sample import Sample, select_rows
 from engine.data.table import Frequency, Table
 from engine.report.blocks import days
+from engine.report.dating.scan import scan_figure
 from engine.report.path_figures import series_figure
 from engine.report.sample_tables import dropped_table, intervention_sentence, sides_sentence, table_as_read
 from engine.settings import Settings
 from engine.support.errors import InputError
+from engine.support.notices import Notice
 from gui.charts.card import FigureCard
+from gui.pages.finding_dates import DateFinder, moved_date
 from gui.pages.page import Page, Workspace
 from gui.state.document import Document
 from gui.widgets.basics import Banner, Bullets, Card, Column, Fold, caption, heading, label, link, tooltip
@@ -34,7 +40,10 @@ def date_options(document: Document, title: str = "") -> Options:
     options = Options(document)
     tip = "The last date of the baseline. Write the year first: 2022-02-24, 2010-12 or 2008 Q3."
     options.text("date", title, tip, "year first")
-    options.controls["date"].setAccessibleName("Intervention date")
+    edit = options.controls["date"]
+    edit.setAccessibleName("Intervention date")
+    edit.editingFinished.disconnect()  # a new date may also end the mark of an estimated one
+    edit.editingFinished.connect(lambda: options.change(**moved_date(document, edit.text().strip())))
     return options
 
 
@@ -43,6 +52,19 @@ class DataPage(Page):
         super().__init__(workspace)
         document = self.document
         self.date, self.sides = date_options(document), caption()
+        self.finder = DateFinder(workspace, self)
+        self.finder.changed.connect(self.refresh)
+        self.estimated, self.later = Options(document), Options(document)
+        self.estimated.check(
+            "date_estimated",
+            "Estimated from these data",
+            "Tick this if the date comes from the search or from a look at the plot, and not from what you knew "
+            "beforehand. The p-value then allows for that.",
+        )
+        tip = "Further changes after the intervention, with commas between them. Each date ends a regime."
+        self.later.text("later_dates", "", tip, "none", _periods)
+        self.later.controls["later_dates"].setAccessibleName("Later dates")
+        self.later_fold = Fold("Later dates", self.later)
         self.series = SeriesList(document, "series", "log")
         self.logs = QCheckBox("Take logs of all")
         self.logs.setToolTip(
@@ -65,38 +87,66 @@ class DataPage(Page):
         self.chart.picked.connect(self._pick)
         self.table, self.dropped = TableCard(fill=True), TableCard()
         self._plotted: Sample | None = None
+        self._plotted_scan: Scan | None = None
+        plot = Column(self.finder.finding, self.chart, fill=True)
+        plot.body.setStretchFactor(self.chart, 1)
         self.lay_out(
             "Data",
             [
-                Card(heading("Intervention date"), self.date, self.sides),
+                Card(
+                    heading("Intervention date"),
+                    self.date,
+                    self.sides,
+                    self.estimated,
+                    self.finder.start,
+                    self.later_fold,
+                ),
                 Card(heading("Series in the relation"), self.series, self.logs),
                 Card(Fold("Sample range", self.range)),
                 Card(heading("Source"), self._source, self.review),
             ],
-            [self.problem, self.hint],
+            [self.problem, self.finder.problem, self.finder.status, self.hint],
             {
-                "Plot": Column(self.chart, fill=True),
+                "Plot": plot,
                 "Table as read": Column(self.table, fill=True),
                 "Dropped rows and notes": Column(self.notes, self._no_notes, self.dropped),
+                "Dates found": self.finder.tab,
             },
         )
+        self.finder.start.clicked.connect(lambda: self.tabs.setCurrentIndex(0))
         document.opened.connect(lambda: self.tabs.setCurrentIndex(0))
+
+    @property
+    def busy(self) -> bool:
+        return self.finder.jobs.busy
+
+    def cancel(self) -> None:
+        self.finder.cancel()
+
+    def shutdown(self) -> None:
+        self.finder.jobs.shutdown()
 
     def refresh(self) -> None:
         project, sample, settings = self.document.project, self.computations.sample, self.document.settings
         if not project:
             return
-        for options in (self.date, self.range):
+        for options in (self.date, self.estimated, self.later, self.range):
             options.show_settings()
         self.series.refresh()
         self.logs.setChecked(settings.log is True)
         unmarked = sample is not None and not settings.date
-        self.problem.show_notice(None if unmarked else self.computations.sample_problem)
-        self.hint.say(
-            "Click the plot at the date of your event, or type the date on the left."
-            if unmarked
-            else project.description
+        self.problem.show_notice(
+            None if unmarked else self.computations.sample_problem or _divided(sample, settings)[1]
         )
+        self.finder.refresh()
+        found = self.finder.current
+        hint = "Click the plot at the date of your event, type the date on the left, or let the data find it."
+        self.hint.say("" if found or self.busy else hint if unmarked else project.description)
+        self.estimated.setVisible(bool(settings.date) or settings.date_estimated)
+        self.later_fold.set_title(
+            f"Later dates ({len(settings.later_dates)})" if settings.later_dates else "Later dates"
+        )
+        self.tabs.setTabVisible(3, found is not None)
         marked = sample and sample.split
         self.sides.setText(
             f"{intervention_sentence(sample, settings.date)} {sides_sentence(sample)}".strip()
@@ -108,10 +158,10 @@ class DataPage(Page):
         self.draw(self._draw_source, project.table)
         match self.tabs.currentIndex():
             case 0:
-                self.draw(self._draw_plot, sample, project.table, settings)
+                self.draw(self._draw_plot, sample, project.table, settings, found)
             case 1:
                 self.draw(self._draw_table, project.table)
-            case _:
+            case 2:
                 self.draw(self._draw_dropped, sample)
 
     def _draw_source(self, table: Table) -> None:
@@ -122,13 +172,16 @@ class DataPage(Page):
         self.date.controls["date"].setPlaceholderText(f"such as {_DATE_HINTS.get(table.frequency, '2022-02-24')}")
         self.notes.say(note.text for note in table.notes)
 
-    def _draw_plot(self, sample: Sample | None, table: Table, settings: Settings) -> None:
+    def _draw_plot(self, sample: Sample | None, table: Table, settings: Settings, found: Scan | None) -> None:
         if not sample:
             with suppress(InputError):  # where logs are refused, the levels show why
                 sample = select_rows(table, replace(settings, log=False))
-        earlier, self._plotted = self._plotted, sample
+        earlier, sample = self._plotted, _divided(sample, settings)[0]
+        self._plotted = sample
         same = bool(sample and earlier and np.array_equal(sample.values, earlier.values))
-        self.chart.show_figure(series_figure(sample) if sample else None, keep_zoom=same)
+        figure = None if not sample else scan_figure(found, sample) if found else series_figure(sample)
+        self.chart.show_figure(figure, keep_zoom=same and found is self._plotted_scan)
+        self._plotted_scan = found
 
     def _draw_table(self, table: Table) -> None:
         self.table.show_table(table_as_read(table))
@@ -138,8 +191,28 @@ class DataPage(Page):
         self._no_notes.setVisible(not self.dropped.table)
 
     def _pick(self, x: float, dragging: bool) -> None:
-        if sample := self._plotted:
-            self.document.change(dragging, date=sample.period(int(np.abs(days(sample.dates) - x).argmin())))
+        if not (sample := self._plotted):
+            return
+        row = int(np.abs(days(sample.dates) - x).argmin())
+        held = [number for plot in self.chart.plots for number, marker in enumerate(plot.markers) if marker.moving]
+        if not (dragging and held and held[0]):
+            self.document.change(dragging, **moved_date(self.document, sample.period(row), on_the_plot=True))
+            return
+        ends = [first - 1 for first in (*sample.breaks, len(sample.dates))]  # a later date stays between its neighbours
+        ends[held[0]] = min(max(row, ends[held[0] - 1] + 1), ends[held[0] + 1] - 1)
+        self.document.change(dragging, later_dates=tuple(map(sample.period, ends[1:-1])))
+
+
+def _divided(sample: Sample | None, settings: Settings) -> tuple[Sample | None, Notice | None]:
+    """The sample with its later dates, or without them and why."""
+    try:
+        return divided_at_every_date(sample, settings) if sample and sample.split else sample, None
+    except InputError as error:
+        return sample, error.notice
+
+
+def _periods(text: str) -> tuple[str, ...]:
+    return tuple(filter(None, map(str.strip, re.split("[,;]", text))))
 
 
 def _period_or_none(text: str) -> str | None:

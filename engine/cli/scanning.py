@@ -1,0 +1,54 @@
+"""The `scan` command."""
+
+import argparse
+from dataclasses import replace
+from typing import Any
+
+from engine.analysis.scanning import Scan, scan
+from engine.cli.outputs import check_output
+from engine.cli.running import add_shared_arguments, project_from_arguments
+from engine.cli.summary import table_as_text
+from engine.project.store import SUFFIX, save_project
+from engine.report.dating.scan import breaks_table, scan_details, scan_headline
+from engine.report.dating.scan_json import write_scan_json
+from engine.support.flags import with_flags
+from engine.support.monitor import Monitor
+from engine.support.notices import Notice
+
+
+def add_scan_command(commands: Any) -> None:
+    parser = commands.add_parser(
+        "scan",
+        help="search for the dates of breaks",
+        description="Searches the sample with no date given. An option left out is automatic.",
+    )
+    add_shared_arguments(parser)
+    parser.set_defaults(handler=_scan)
+
+
+def _scan(args: argparse.Namespace) -> int:
+    check_output("--report", args.report, ".xlsx", args.files)
+    check_output("--json", args.json, "", args.files)
+    check_output("--save", args.save, SUFFIX)
+    project = project_from_arguments(args, needs_date=False)
+    found = project.scan
+    if found is None or not found.is_for(project.settings) or args.recompute:
+        found = scan(project.table, project.settings, Monitor())
+    if args.save:
+        save_project(replace(project, scan=found), args.save)
+    if args.json:
+        write_scan_json(found, args.json)
+    if args.report:
+        from engine.report.workbook.scan import write_scan_workbook  # openpyxl is slow to load
+
+        write_scan_workbook(found, args.report, Monitor())
+    print(_summary(found))
+    return 0
+
+
+def _summary(found: Scan) -> str:
+    paragraphs = ["\n".join([scan_headline(found), *scan_details(found)])]
+    if table := breaks_table(found):
+        advice = Notice("To learn how much changed, give these options to run.", remedy=found.remedy(*found.breaks))
+        paragraphs += [table_as_text(table), with_flags(advice)]
+    return "\n\n".join(paragraphs)

@@ -1,0 +1,22 @@
+"""What is learnt about the dates that an analysis was given."""
+
+from dataclasses import dataclass
+
+from engine.answer.kinds import Change
+from engine.inference.outcome import Outcome
+from engine.support.notices import Notice
+
+
+@dataclass(frozen=True, eq=False)
+class DatedChange:
+    """At one date, between the regimes on either side of it."""
+
+    test: Outcome
+    change: Change | None = None  # only if the test rejects
+
+
+@dataclass(frozen=True, eq=False)
+class Dating:
+    search: Outcome | None = None  # the test that allows for the search, if the date was estimated
+    changes: tuple[DatedChange, ...] = ()  # with later dates: one for each date, the first included
+    elsewhere: Notice | None = None  # the data point clearly to another date

@@ -1,0 +1,152 @@
+"""The search for a date on the Data page: its button and its job, what it found, and the mark of an estimated date."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QGridLayout, QProgressBar, QPushButton
+
+from engine.analysis.scanning import Scan, scan, scan_settings
+from engine.report.dating.scan import breaks_table, scan_details, scan_headline, scan_methods
+from engine.settings import Settings
+from engine.support.errors import OUT_OF_MEMORY, InputError
+from engine.support.monitor import Monitor, Progress
+from engine.support.notices import Notice
+from gui.pages.page import Workspace
+from gui.state.document import Document
+from gui.state.file_actions import WORKBOOK
+from gui.state.jobs import JobRunner
+from gui.widgets.basics import Banner, Card, Column, button, caption, clear, commit_typing, heading, label, row
+from gui.widgets.notices import NoticeBanner
+from gui.widgets.tables import TableCard
+
+_TAKE_TIP = "Take this as the intervention. The report will say that it was estimated, and allow for the search."
+_BUTTONS_ACROSS = 6
+
+
+def moved_date(document: Document, date: str, on_the_plot: bool = False) -> dict[str, Any]:
+    """The settings for a date that is set by hand.
+
+    Inside the interval of a break that was found it is still an estimate, and becomes one if it is picked beside the
+    evidence. Outside, the search says nothing for it, so it is the user's own.
+    """
+    settings, found = document.settings, document.project.scan if document.project else None
+    if not found or date == settings.date:
+        return {"date": date}
+    from_the_search = settings.date_estimated or (on_the_plot and found.is_for(settings))
+    return {"date": date, "date_estimated": from_the_search and found.covers(date)}
+
+
+class DateFinder(QObject):
+    """Its widgets are for the page to place."""
+
+    changed = Signal()
+
+    def __init__(self, workspace: Workspace, parent: QObject) -> None:
+        super().__init__(parent)
+        self._workspace, self._document = workspace, workspace.document
+        self.jobs = JobRunner(self)
+        self._searching: Settings | None = None
+        self._drawn: Scan | None = None
+        self._progress = Progress("")
+        self.start = button(
+            "Find the date",
+            "Search the whole sample for breaks, with a p-value that allows for the search.",
+            self._start,
+        )
+        self.stop, self._bar = (
+            button("Cancel", "Stop. (Esc)", self.cancel),
+            QProgressBar(textVisible=False, maximum=1000),
+        )
+        self._bar.setFixedWidth(140)
+        self.status, self.problem = Banner("note", self._bar, self.stop), NoticeBanner("refusal", self._document.apply)
+        self.headline, self._details, self._choices = label(bold=True), caption(), QGridLayout()
+        self._choices.setColumnStretch(_BUTTONS_ACROSS, 1)
+        self.take: list[QPushButton] = []
+        self.finding = Card(self.headline, self._details, look="note")
+        self.finding.body.addLayout(self._choices)
+        self.table, self._methods = TableCard(), label()
+        self.export = button("Export the search…", "Write it to an Excel workbook.", self._export)
+        methods = Card(heading("Methods, for a paper"), self._methods)
+        methods.body.addLayout(row(self.export, stretch=None))
+        self.tab = Column(self.table, methods)
+        self._document.opened.connect(self.cancel)
+        self._document.changed.connect(self._follow)
+
+    @property
+    def current(self) -> Scan | None:
+        """The scan, unless a setting that bears on it has changed since."""
+        found = self._document.project.scan if self._document.project else None
+        return found if found and found.is_for(self._document.settings) else None
+
+    def refresh(self) -> None:
+        found, busy = self.current, self.jobs.busy
+        self.start.setEnabled(not busy and self._workspace.computations.sample is not None)
+        self.status.say(f"{self._progress.stage}…" if busy else "")
+        self._bar.setValue(round(1000 * self._progress.fraction))
+        self.finding.setVisible(found is not None)
+        if self._drawn is not found:
+            self._drawn = found
+            self._draw(found)
+
+    def cancel(self) -> None:
+        self.jobs.cancel()
+        self._searching = None
+        self.problem.show_notice(None)
+        self.changed.emit()
+
+    def _follow(self) -> None:
+        """A search under way, or its refusal, is of no use once its sample or model has changed."""
+        if self._searching and self._searching != scan_settings(self._document.settings):
+            self.cancel()
+
+    def _draw(self, found: Scan | None) -> None:
+        clear(self._choices)
+        self.take = []
+        if not found:
+            return
+        self.headline.setText(scan_headline(found))
+        self._details.setText(" ".join(scan_details(found)))
+        self._details.setVisible(bool(self._details.text()))
+        self.table.show_table(breaks_table(found))
+        self._methods.setText(scan_methods(found))
+        choices = [found.breaks] * (len(found.breaks) > 1) + [(each,) for each in found.breaks]
+        for place, remedy in enumerate(found.remedy(*breaks) for breaks in choices):
+            take = partial(self._document.apply, remedy)
+            self.take.append(button(remedy.label, _TAKE_TIP, take, "" if place else "primary"))
+            self._choices.addWidget(self.take[-1], 0, place)
+
+    def _start(self) -> None:
+        commit_typing(self.start.window())
+        if project := self._document.project:
+            self._run(partial(scan, project.table, project.settings), self._document.set_scan, "Searching for a date")
+
+    def _export(self) -> None:
+        from engine.report.workbook.scan import write_scan_workbook  # openpyxl is slow to load
+
+        found, name = self.current, f"{self._document.title} scan"
+        if found and (path := self._workspace.files.choose_target("Export the search", name, WORKBOOK)):
+            self._run(partial(write_scan_workbook, found, Path(path)), lambda _: None, "Writing the workbook")
+
+    def _run(self, work: Callable[[Monitor], Any], on_result: Callable[[Any], None], stage: str) -> None:
+        def finish(result: Any) -> None:
+            on_result(result)
+            self.changed.emit()
+
+        self.problem.show_notice(None)
+        self._searching = scan_settings(self._document.settings)
+        self.jobs.start(work, finish, self._refuse, self._advance)
+        self._advance(Progress(stage))
+
+    def _advance(self, progress: Progress) -> None:
+        self._progress = progress
+        self.changed.emit()
+
+    def _refuse(self, error: Exception) -> None:
+        self.changed.emit()
+        if isinstance(error, InputError | MemoryError):
+            self.problem.show_notice(error.notice if isinstance(error, InputError) else Notice(OUT_OF_MEMORY))
+        else:
+            self._workspace.computations.failed.emit(error)
