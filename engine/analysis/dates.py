@@ -101,6 +101,8 @@ def answered_for_dates(specification: Specification, results: Results, dating: D
         if dating.changes and answer.regimes:
             first = dating.changes[0].change or Change("unclear", "unclear")
             answer = replace(answer, regimes=_regimes(specification, sample), change=answer.change and first)
+            if answer.change and not answer.regimes[1].relation:
+                answer = replace(answer, finding=Finding.DEPARTED, change=None)
     return replace(results, sample=sample, answer=answer)
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from engine.answer.autoregression import Autoregression
 from engine.answer.kinds import Change, name_change
 from engine.dating.search import SEARCH, Evidence, search
-from engine.dating.span import Location, Span, part_of
+from engine.dating.span import MOST_BREAKS, Location, Span, part_of
 from engine.diagnostics.rank import rank_tests
 from engine.inference.bootstrap import Drawing
 from engine.inference.outcome import Outcome
@@ -20,7 +20,6 @@ from engine.inference.problem import Problem
 from engine.inference.sides import Sides
 from engine.model.system import Stretch
 
-MOST_BREAKS = 5
 _CLEAR_PACE = 2.0  # the lead in Schwarz's criterion that it takes to name one
 _CLEAR_SHIFT = 1.5  # half-widths of the interval for the shift of the gap
 _GENEROUS = 0.99  # the coverage of an interval within which a date counts as the one that was found
@@ -32,7 +31,7 @@ class Break:
     row: int  # the last of the old regime; for a drift, the last before it starts
     earliest: int
     latest: int
-    p_value: float  # of the search between its neighbours, or of the one that found it as one of a pair
+    p_value: float  # of the search between its neighbours, or of the one that found it with others
     change: Change
     jump: float | None = None  # in the gap's usual moves, if it jumped in one row
 
@@ -87,8 +86,9 @@ def find_breaks(searches: Searches, coverage: float) -> tuple[Break, ...]:
         return ()
     found = _confirmed(searches, whole.proposals(coverage), coverage)
     while len(found) < MOST_BREAKS and (span := _regime_with_a_break(searches, found)):
-        new = span.proposals(coverage) if len(found) + 2 <= MOST_BREAKS else [span.locate(coverage)]
-        old = [replace(each, paired_in=None) for each in found]
+        new = span.proposals(coverage)
+        new = new if len(found) + len(new) <= MOST_BREAKS else [span.locate(coverage)]
+        old = [replace(each, together_in=None) for each in found]
         more = _confirmed(searches, sorted([*old, *new], key=lambda each: each.row), coverage)
         if len(more) <= len(found):
             break
@@ -97,7 +97,7 @@ def find_breaks(searches: Searches, coverage: float) -> tuple[Break, ...]:
     for number, each in enumerate(found):
         around = _around(searches, found, number)
         change = _named(part_of(searches.problem, around, each.row + 1), each, searches.drawing.significance, coverage)
-        p_value = searches.test(each.paired_in or around).p_value
+        p_value = searches.test(each.together_in or around).p_value
         breaks.append(Break(each.row, each.earliest, each.latest, p_value, change, each.jump))
     return tuple(breaks)
 
@@ -114,14 +114,14 @@ def _around(searches: Searches, found: list[Location], number: int) -> Stretch:
 def _confirmed(searches: Searches, found: list[Location], coverage: float) -> list[Location]:
     """Dates each break between its neighbours, and drops any that is not significant there, the weakest first.
 
-    A clear pair stays as it is: one model of all its rows dates it better than two of fewer rows.
+    Steps that were clear together stay as they are: one model of all their rows dates them best.
     """
     found = list(found)
     while True:
         for number in [*range(len(found))] * 2:
-            if not found[number].paired_in and (span := searches.span(_around(searches, found, number))):
+            if not found[number].together_in and (span := searches.span(_around(searches, found, number))):
                 found[number] = span.locate(coverage)
-        tests = [searches.test(each.paired_in or _around(searches, found, at)) for at, each in enumerate(found)]
+        tests = [searches.test(each.together_in or _around(searches, found, at)) for at, each in enumerate(found)]
         if all(test.rejects for test in tests):
             return found
         del found[int(np.argmax([(test.p_value if not test.no_verdict else 2) for test in tests]))]

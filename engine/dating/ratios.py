@@ -16,6 +16,7 @@ from engine.model.moments import flat_moments
 from engine.model.stacks import Array, gram, product, transposed
 
 Cuts = NDArray[np.intp]
+_REDUNDANT = 1e-10
 
 
 class Steps(NamedTuple):
@@ -24,6 +25,31 @@ class Steps(NamedTuple):
     own: Array
     net: Array
     cross: Array
+
+
+class Stairs(NamedTuple):
+    """Some steps in the level, each draw with its own, and what they leave to a further step at each cut."""
+
+    steps: Steps
+    left: Array  # (draws, cuts): of the further step's square
+    cross: Array  # (p, draws, cuts): of its products with ΔX
+    explained: Array
+    parts: tuple[Array, ...] = ()  # (draws, cuts): its part along each step taken, after those before
+
+    def with_step(self, positions: Cuts) -> "Stairs":
+        """Returns the stairs with a step at each draw's position among the cuts, by one round of Gram–Schmidt."""
+        own, net = self.steps.own[0, 0], self.steps.net[:, 0]
+        draws, at = np.arange(len(own))[:, None], positions[:, None]
+        products = own[draws, np.maximum(at, np.arange(own.shape[1]))] - np.einsum(
+            "kdc,kd->dc", net, net[:, draws, at][..., 0]
+        )
+        for earlier in self.parts:
+            products -= earlier * earlier[draws, at]
+        left = self.left[draws, at]
+        scale = (left > _REDUNDANT * own[draws, at]) / np.sqrt(np.maximum(left, 1e-300))
+        part, taken = products * scale, self.cross[:, draws, at] * scale
+        explained = self.explained + gram(taken[None])
+        return Stairs(self.steps, self.left - part**2, self.cross - part * taken, explained, (*self.parts, part))
 
 
 class Ratios:
@@ -54,6 +80,14 @@ class Ratios:
         pair, draws = np.array(np.broadcast_arrays(early, late)), np.arange(steps.own.shape[2])[:, None]
         net, cross = (each[:, 0][:, draws, pair] for each in (steps.net, steps.cross))
         return self._gain(steps.own[0, 0][draws, np.maximum(pair[:, None], pair)] - gram(net), cross)
+
+    def stairs(self, steps: Steps) -> "Stairs":
+        """No steps so far, to which any may be added."""
+        return Stairs(steps, (steps.own - gram(steps.net))[0, 0], steps.cross[:, 0], self._explained)
+
+    def one_more(self, stairs: "Stairs") -> Array:
+        """The steps of the stairs, and one more at each cut."""
+        return self._gain(stairs.left[None, None].copy(), stairs.cross[:, None], stairs.explained)
 
     def relation(self, cuts: Cuts) -> Array:
         """A step in the level and every weight. That includes their common factor, and so the speed of adjustment."""
@@ -88,10 +122,11 @@ class Ratios:
         net = stacks.solve_lower(self._regressors, sums[:-p])
         return net, stacks.solve_lower(self._spread, sums[-p:] - product(transposed(self._fitted), net))
 
-    def _gain(self, own: Array, cross: Array) -> Array:
+    def _gain(self, own: Array, cross: Array, so_far: Array | None = None) -> Array:
         # A column that copies a dummy of the user's adds nothing, and is skipped.
         upper = _skipping_redundant(stacks.cholesky(own / self.steady.rows, len(own)) * np.sqrt(self.steady.rows))
-        explained = self._explained + gram(stacks.solve_lower(upper, transposed(cross)))
+        added = gram(stacks.solve_lower(upper, transposed(cross)))
+        explained = added + (self._explained if so_far is None else so_far)
         return np.maximum(self.steady.rows * (self._misfit - _misfit(explained, self.steady.rank)), 0)
 
 

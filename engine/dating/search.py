@@ -14,9 +14,9 @@ from engine.inference.runner import auxiliary_draws
 from engine.model.stacks import Array
 
 SEARCH = TestKey("calibrated", "search")
-# In standard deviations, for a step in the level, one in the whole relation, two steps, and a drift. The first is what
-# users mostly meet, and the others must not dilute it.
-_HANDICAPS = np.array([0.0, 0.5, 0.7, 0.7])
+# In standard deviations, for a step in the level, one in the whole relation, two steps, five, and a drift. The first is
+# what users mostly meet, and the others must not dilute it.
+_HANDICAPS = np.array([0.0, 0.5, 0.7, 0.9, 0.7])
 _JUMP_HANDICAP = 0.8
 
 
@@ -27,8 +27,8 @@ class Evidence:
     rows: Array
     step: Array
     drift: Array  # that starts there
-    pair_rows: Array  # of the best two steps together; empty if two do not fit in
-    pair: float
+    several_rows: Array  # of the best two steps together, or of up to five if they weigh more; empty if two do not fit
+    several: float
 
 
 def search(span: Span, drawing: Drawing, on_draws: Callable[[int], None]) -> tuple[Outcome, Evidence]:
@@ -48,7 +48,7 @@ def search(span: Span, drawing: Drawing, on_draws: Callable[[int], None]) -> tup
     width = steady.short_run + steady.long_run + steady.series
     numbers = width * (2 * steady.rows + len(span.grid) * (6 + steady.long_run))
     drawn = auxiliary_draws(steady.null_model, wild, largest, drawing.draws, numbers, purpose)
-    own, pair = _curves(span, span.observed)
+    own, cuts = _curves(span, span.observed)
     curves = [np.nan_to_num(each[0]) for each in own]
     every = np.vstack([[each.max(initial=0) for each in curves], drawn])
     valid = every[np.isfinite(every).all(axis=1)]
@@ -61,33 +61,33 @@ def search(span: Span, drawing: Drawing, on_draws: Callable[[int], None]) -> tup
     statistics = np.maximum(((every - centre) / spread - _HANDICAPS).max(axis=1), jumps)
     outcome = Outcome(SEARCH, drawing.significance, float(statistics[0])).decided_by(statistics[1:])
     scaled = [(each - centre[i]) / spread[i] - _HANDICAPS[i] for i, each in enumerate(curves)]
-    return outcome, _evidence(span, scaled, pair[:, 0], float(jumps[0]))
+    return outcome, _evidence(span, scaled, cuts[:, 0], float(jumps[0]))
 
 
 def _curves(span: Span, ratios: Ratios) -> tuple[list[Array], Cuts]:
-    """The ratios (draws, dates) of each shape, and the cuts of the best pair.
+    """The ratios (draws, dates) of each shape, and the cuts of the best steps.
 
     The cube root of a χ² is nearly normal (Wilson and Hilferty, 1931).
     """
     steps = ratios.steps(span.grid)
-    two, cuts = span.best_pair(ratios, steps)
-    found = ratios.level(steps), ratios.relation(span.coarse), two[:, None], ratios.drift(span.coarse)
+    several, cuts = span.best_steps(ratios, steps)
+    found = ratios.level(steps), ratios.relation(span.coarse), *np.hsplit(several, 2), ratios.drift(span.coarse)
     return [np.cbrt(each) for each in found], cuts
 
 
-def _evidence(span: Span, curves: list[Array], pair_cuts: Cuts, jump: float) -> Evidence:
-    level, relation, pair, drift = curves
+def _evidence(span: Span, curves: list[Array], step_cuts: Cuts, jump: float) -> Evidence:
+    level, relation, two, many, drift = curves
     cuts = span.grid
     if span.jump:  # with its neighbours, so that it is drawn as a spike
         cuts = np.union1d(cuts, np.clip(span.jump.cut + np.arange(-1, 2), span.first, span.last))
     step = np.maximum(np.interp(cuts, span.grid, level), np.interp(cuts, span.coarse, relation))
     if span.jump:
         step = np.where(cuts == span.jump.cut, np.maximum(step, jump), step)
-    pair_rows = (span.offset + np.unique(pair_cuts)).astype(float)
+    chosen = step_cuts if many[0] > two[0] else step_cuts[:2]
     return Evidence(
         (span.offset + cuts).astype(float),
         step,
         np.interp(cuts, span.coarse, drift),
-        pair_rows if len(pair_rows) == 2 else pair_rows[:0],
-        float(pair[0]),
+        (span.offset + np.sort(chosen[chosen > 0])).astype(float),
+        float(max(two[0], many[0])),
     )

@@ -3,22 +3,23 @@
 import math
 from dataclasses import dataclass
 from enum import Enum, auto
-from functools import cached_property
+from functools import cached_property, reduce
 
 import numpy as np
 
 from engine.dating.jumps import Jump, lasting_jump
-from engine.dating.ratios import Cuts, Ratios, Steps
+from engine.dating.ratios import Cuts, Ratios, Stairs, Steps
 from engine.dating.steady import Steady
 from engine.inference.problem import Problem
 from engine.model.stacks import Array
 from engine.model.system import Stretch, System
 
+MOST_BREAKS = 5
 TRIMMED = 0.1  # no regime is shorter than this share of the sample
 CLEAR_JUMP = 0.02  # a jump with a smaller p-value settles the date
 _GRID = 201  # dates for a step in the level, whose ratio falls quickly with each row of error
 _COARSE_EVERY, _PAIRED_EVERY = 4, 10  # of those, for the other shapes and for a first choice of two steps
-_CLEAR_PAIR = 10.0  # the lead in Schwarz's criterion that also pays for the search of a second date
+_CLEAR_STEP = 10.0  # the lead in Schwarz's criterion that also pays for the search of a further date
 _MOST_CUTS = 5000  # at a time
 
 
@@ -42,7 +43,7 @@ class Location:
     latest: int
     drift_lead: float  # by how much a drift beats a step on Schwarz's criterion
     jump: float | None = None  # in usual moves, if the gap jumped there
-    paired_in: Stretch | None = None  # the rows in which it was found together with another step
+    together_in: Stretch | None = None  # the rows in which it was found together with other steps
 
     @property
     def drifts(self) -> bool:
@@ -111,21 +112,31 @@ class Span:
                 found.append(ratios.level(ratios.steps(some)) if shape is Shape.LEVEL else ratios.relation(some))
         return np.nan_to_num(np.concatenate(found, axis=1)[0])
 
-    def best_pair(self, ratios: Ratios, steps: Steps) -> tuple[Array, Cuts]:
-        """Returns each draw's largest ratio for two steps on the grid, 0 if two do not fit in, and their cuts (2, draws).
+    def best_steps(self, ratios: Ratios, steps: Steps) -> tuple[Array, Cuts]:
+        """Returns each draw's ratios (draws, 2) for two steps and for up to five, and their cuts (5, draws).
 
-        The best of a few pairs is improved by moving each step in turn.
+        The best of a few pairs is improved by moving each step in turn, and then the best further steps are added.
+        Where one does not fit in, its cut is 0.
         """
         draws = np.arange(steps.own.shape[2])
+        totals, cuts = np.zeros((len(draws), 2)), np.zeros((MOST_BREAKS, len(draws)), dtype=np.intp)
         if not self._pairs.size:
-            return np.zeros(len(draws)), np.full((2, len(draws)), self.first)
+            return totals, cuts
         best = self._pairs[:, ratios.two_levels(steps, *self._pairs[:, None]).argmax(axis=1)]
         for moved in range(2):
             tried = np.repeat(best[..., None], 2 * _PAIRED_EVERY + 1, axis=2)
             tried[moved] = np.clip(tried[moved] + np.arange(-_PAIRED_EVERY, _PAIRED_EVERY + 1), 0, len(self.grid) - 1)
             found = ratios.two_levels(steps, *tried) * (self.grid[tried[1]] - self.grid[tried[0]] >= self._apart)
             best = tried[:, draws, found.argmax(axis=1)]
-        return found.max(axis=1), self.grid[best]
+        totals[:], cuts[:2] = found.max(axis=1, keepdims=True), self.grid[best]
+        stairs, latest = ratios.stairs(steps).with_step(best[0]), best[1]
+        for count in range(2, MOST_BREAKS):
+            stairs = stairs.with_step(latest)
+            found = ratios.one_more(stairs) * (np.abs(self.grid - cuts[:count, :, None]) >= self._apart).all(axis=0)
+            latest = found.argmax(axis=1)
+            totals[:, 1] = np.maximum(totals[:, 1], found[draws, latest])
+            cuts[count] = self.grid[latest] * (found[draws, latest] > 0)
+        return totals, cuts
 
     def penalty(self, shape: Shape) -> float:
         """Schwarz's (1978), for the coefficients that the shape adds."""
@@ -147,19 +158,46 @@ class Span:
         return Location(*self._dates(ratios, coverage), drift - step)
 
     def proposals(self, coverage: float) -> list[Location]:
-        """Returns the best date, or two where two steps fit better than any one change."""
-        ratio, cuts = self.best_pair(self.observed, self.observed.steps(self.grid))
-        lead = ratio[0] - 2 * self.penalty(Shape.LEVEL) - max(self.merits.values())
-        if self.clear_jump or not ratio[0] or not lead > 0:
+        """Returns the best date, or several where steps fit better than any one change."""
+        totals, found = self.best_steps(self.observed, self.observed.steps(self.grid))
+        two, many = totals[0]
+        if self.clear_jump or not two > 0:
             return [self.locate(coverage)]
-        paired_in, steps = self.stretch if lead > _CLEAR_PAIR else None, self.observed.steps(self._cuts)
-        positions, pair, found = np.arange(len(self._cuts))[None], cuts[:, 0] - self.first, []
-        for moved, direction in ((0, 1), (1, -1)):
-            other = pair[1 - moved]
-            ratios = self.observed.two_levels(steps, positions, np.full_like(positions, other))[0]
-            ratios = np.nan_to_num(ratios) * (direction * (other - positions[0]) >= self._apart)
-            pair[moved] = ratios.argmax()
-            found.append(Location(*self._dates(ratios, coverage), -math.inf, paired_in=paired_in))
+        penalty, one = self.penalty(Shape.LEVEL), max(self.merits.values())
+        if many - two > penalty + _CLEAR_STEP:
+            profiles = self._needed_steps(found[found > 0].tolist())
+            if len(profiles) > 2 and profiles[0].max() - len(profiles) * (penalty + _CLEAR_STEP) > one - _CLEAR_STEP:
+                return self._steps_of(profiles, coverage, self.stretch)
+        if (lead := two - 2 * penalty - one) <= 0:
+            return [self.locate(coverage)]
+        profiles = [profile for profile, _ in self._profiles(found[:2, 0].tolist())]
+        return self._steps_of(profiles, coverage, self.stretch if lead > _CLEAR_STEP else None)
+
+    def _steps_of(self, profiles: list[Array], coverage: float, together_in: Stretch | None) -> list[Location]:
+        dates = sorted(self._dates(each, coverage) for each in profiles)
+        return [Location(*each, -math.inf, together_in=together_in) for each in dates]
+
+    def _needed_steps(self, cuts: list[int]) -> list[Array]:
+        """The profiles of those steps that pay for themselves, given the rest."""
+        while True:
+            profiles, gains = zip(*self._profiles(cuts), strict=True)
+            cuts = [self.first + int(each.argmax()) for each in profiles]
+            if len(cuts) <= 2 or min(gains) > self.penalty(Shape.LEVEL) + _CLEAR_STEP:
+                return list(profiles)
+            del cuts[gains.index(min(gains))]
+
+    def _profiles(self, cuts: list[int]) -> list[tuple[Array, float]]:
+        """Moves each step in turn to its best row. Returns its ratios over all rows, and what it adds to the others."""
+        ratios, found = self.observed, []
+        no_steps = ratios.stairs(ratios.steps(self._cuts))
+        for moved in range(len(cuts)):
+            others = np.delete(cuts, moved)
+            stairs = reduce(Stairs.with_step, others[:, None] - self.first, no_steps)
+            profile = np.nan_to_num(ratios.one_more(stairs)[0])
+            without = profile.min()  # a second step at the date of another adds nothing
+            profile *= (np.abs(self._cuts - others[:, None]) >= self._apart).all(axis=0)
+            cuts[moved] = self.first + int(profile.argmax())
+            found.append((profile, float(profile.max() - without)))
         return found
 
     @property

@@ -10,7 +10,7 @@ import numpy as np
 
 from engine.inference.null_models import speed_factors
 from engine.inference.problem import Problem
-from engine.inference.volatility import root_weights
+from engine.inference.volatility import root_weights, shock_sizes
 from engine.model import stacks
 from engine.model.moments import flat_moments
 from engine.model.recursion import Recursion, Regime
@@ -18,6 +18,7 @@ from engine.model.reduced_rank import Fit, Partialled
 from engine.model.stacks import Array
 
 _FEWEST_GROWTH_ROWS = 10
+_WILD = 5.0  # times the median shock, which normal shocks do not reach
 
 
 class Steady:
@@ -32,7 +33,8 @@ class Steady:
         self.observed = system.observed(system.lags)
         self._fit_with(np.ones(self.rows))
         for _ in range(2):  # the first fit, with equal weights, may be led by a few wild rows
-            self._fit_with(root_weights([self._regime(self.fit).residuals @ self._weights_of(self.fit)]))
+            residuals = self._regime(self.fit).residuals
+            self._fit_with(_taming_wild_rows(root_weights([residuals @ self._weights_of(self.fit)]), residuals))
 
     @property
     def changeable(self) -> slice:
@@ -126,3 +128,12 @@ class Steady:
             drift[rows] += growth - gammas @ np.tile(growth, system.lags - 1)
         centred = residuals - self._mean(residuals.T, slice(None))
         return Regime(pi, gammas + np.tile(pi, system.lags - 1), drift, centred)
+
+
+def _taming_wild_rows(weights: Array, residuals: Array) -> Array:
+    """A huge shock to the common trends leaves the gap calm, yet a change at its date could be bent to explain it."""
+    for _ in range(3):  # it inflates the very covariance by which it is measured
+        sizes = np.sqrt(shock_sizes(residuals * weights[:, None]))
+        limit = _WILD * np.median(sizes)
+        weights = weights * limit / np.maximum(sizes, limit)
+    return weights

@@ -204,8 +204,9 @@ def _tables(results: Results, classical: Classical) -> Iterator[ReportTable]:
         "Tests of constancy",
         [Column("Test"), statistic, _P],
         rows,
-        f"Null: one model of rank {results.chosen.rank} for the whole sample, with β estimated. The p-values are from a "
-        "wild bootstrap, since χ² rejects far too often here. The verdict on Bierens–Martins allows for all three orders.",
+        f"Null: one model of rank {results.chosen.rank} for the whole sample, with β estimated. The p-values are from "
+        "a wild bootstrap, since χ² rejects far too often here. The verdict on Bierens–Martins allows for all three "
+        "orders.",
     )
 
 

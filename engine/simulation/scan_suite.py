@@ -33,6 +33,13 @@ class _Stairs(Course):
         return (self.after or 0) * ((u > 0) * 1.0 + (u > 0.5))
 
 
+class _Zigzag(Course):
+    """Up by `after` at once, back after a third of the period, and up again after two thirds."""
+
+    def __call__(self, u: np.ndarray) -> np.ndarray:
+        return (self.after or 0) * (np.ceil(3 * u) % 2)
+
+
 @dataclass(frozen=True)
 class _Case:
     design: Design
@@ -50,6 +57,9 @@ _CASES = {
     **{f"scan-{name}": _case(design) for name, design in DESIGNS.items() if name != "level-8"},
     "scan-two-up": _Case(replace(_THIRDS, title="Level up 8, and up 8 again", level=_Stairs(0, 8)), (83, 166)),
     "scan-up-down": _Case(replace(_THIRDS, title="Level up 8, and back", level=Course(0, 8, stop=0.5)), (83, 166)),
+    "scan-three": _Case(
+        Design("Level up 8, back and up", ("level",), rows=(64, 186), level=_Zigzag(0, 8)), (63, 125, 187)
+    ),
 }
 
 

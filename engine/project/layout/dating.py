@@ -30,7 +30,7 @@ _SCAN = record(
     rank=WHOLE,
     version=TEXT,
     test=OUTCOME,
-    evidence=record(Evidence, rows=NUMBERS, step=NUMBERS, drift=NUMBERS, pair_rows=NUMBERS, pair=NUMBER),
+    evidence=record(Evidence, rows=NUMBERS, step=NUMBERS, drift=NUMBERS, several_rows=NUMBERS, several=NUMBER),
     breaks=list_of(_BREAK),
     best_row=WHOLE,
     relation_p=NUMBER,

@@ -89,8 +89,8 @@ def dating_methods(sample: Sample, dating: Dating) -> list[str]:
     if dating.changes:
         dates = listed([sample.period(row - 1) for row in sample.breaks[1:]])
         sentences.append(
-            f"The period after the intervention is divided further, after {dates}. Each regime has estimates of its own, "
-            "and each change is tested on the two regimes beside it."
+            f"The period after the intervention is divided further, after {dates}. Each regime has estimates of its "
+            "own, and each change is tested on the two regimes beside it."
         )
     if dating.search:
         sentences.append(

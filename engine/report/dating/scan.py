@@ -8,7 +8,8 @@ import numpy as np
 from engine.about import NAME
 from engine.analysis.scanning import Scan
 from engine.data.sample import Sample
-from engine.dating.breaks import MOST_BREAKS, Break
+from engine.dating.breaks import Break
+from engine.dating.span import MOST_BREAKS
 from engine.report.blocks import Column, Figure, Kind, Line, Panel, ReportTable, Ribbon, Role, Value, days
 from engine.report.dating.words import REFERENCES, SEARCH_METHOD, what_changed
 from engine.report.formats import in_words, p_phrase, percent, plain_p, rounded
@@ -64,7 +65,7 @@ def _details(scan: Scan) -> Iterator[str]:
     if len(scan.breaks) == MOST_BREAKS:
         yield "The search stops at five breaks, so there may be more."
     if scan.test.borderline:
-        yield f"The p-value is within Monte Carlo error of {percent(scan.test.significance)}: use more draws to settle it."
+        yield "The p-value is within Monte Carlo error of the level: use more draws to settle it."
     if scan.relation_p > scan.settings.level:
         yield f"This assumes a long-run relation, which the trace test does not show ({plain_p(scan.relation_p)})."
 
@@ -99,13 +100,13 @@ def evidence_table(scan: Scan) -> ReportTable:
         "Evidence of a change",
         [Column("Date", Kind.DATE), Column("A step", Kind.FIXED), Column("A drift", Kind.FIXED)],
         [list(row) for row in zip(dates, evidence.step.tolist(), evidence.drift.tolist(), strict=True)],
-        f"Standardised statistics. The threshold at {percent(scan.test.significance)} is {scan.test.critical_value:.3f}.",
+        f"Standardised statistics. The threshold is {scan.test.critical_value:.3f}.",
         scan.sample.frequency,
     )
 
 
 def scan_figure(scan: Scan, marked: Sample | None = None) -> Figure:
-    """The series with the evidence under them. `marked` is the same sample with the dates to mark, if not the scan's."""
+    """The series with the evidence under them. `marked` is the same sample with other dates to mark."""
     series = series_figure(marked or scan.sample)
     panel = replace(_evidence_panel(scan), markers=intervention_markers(marked or scan.sample))
     panels = [*series.panels, panel]
@@ -116,7 +117,7 @@ def scan_figure(scan: Scan, marked: Sample | None = None) -> Figure:
 
 
 def _evidence_panel(scan: Scan) -> Panel:
-    """A drift or a pair of steps is drawn only where it is what the test found, so that the usual picture is plain."""
+    """A drift or several steps are drawn only where they are what the test found, so the usual picture is plain."""
     sample, evidence, threshold = scan.sample, scan.evidence, scan.test.critical_value
     x, every_day = row_days(sample, evidence.rows), days(sample.dates)
     title, to_beat = "Evidence of a change after each date", max(evidence.step.max(), threshold)
@@ -126,10 +127,9 @@ def _evidence_panel(scan: Scan) -> Panel:
     ]
     if evidence.drift.max() > to_beat or any(map(_drifts, scan.breaks)):
         lines.append(Line("A drift from that date", x, evidence.drift, Role.OTHER))
-    if len(evidence.pair_rows) and evidence.pair > to_beat:
-        lines.append(
-            Line("Two steps together", row_days(sample, evidence.pair_rows), np.full(2, evidence.pair), Role.POINTS)
-        )
+    if len(evidence.several_rows) and evidence.several > to_beat:
+        rows = np.array([each.row for each in scan.breaks]) if len(scan.breaks) > 1 else evidence.several_rows
+        lines.append(Line("Several steps together", row_days(sample, rows), rows * 0 + evidence.several, Role.POINTS))
     shown = np.concatenate([line.y for line in lines])
     low, high = np.full(2, np.nanmin(shown)), np.full(2, np.nanmax(shown))
     label = f"{percent(scan.settings.band_coverage)} interval for the date"
@@ -142,9 +142,10 @@ def scan_methods(scan: Scan) -> str:
     rank = "imposed" if settings.rank or settings.relation else "the nearest to the trace test's that leaves a relation"
     return (
         f"We search {listed(sample.labels)}, {len(sample.dates):,} observations from "
-        f"{sample.span(0, len(sample.dates))}, for changes in a vector error-correction model with lag order {scan.lags} "
-        f"in levels{'' if settings.lags else f', chosen by {settings.lag_criterion.upper()},'} and rank {scan.rank}, "
-        f"{rank}. {SEARCH_METHOD} Further breaks are sought within each regime and dated again between their "
+        f"{sample.span(0, len(sample.dates))}, for changes in a vector error-correction model with lag order "
+        f"{scan.lags} in levels{'' if settings.lags else f', chosen by {settings.lag_criterion.upper()},'} and rank "
+        f"{scan.rank}, {rank}. {SEARCH_METHOD} "
+        "Further breaks are sought within each regime and dated again between their "
         "neighbours, as in Bai (1997). Intervals for the dates invert the likelihood ratio, with the critical value of "
         f"Hansen (2000). Each test uses {settings.draws:,} draws (seed {settings.seed}) and the "
         f"{percent(settings.level)} level. Computations use {NAME} {scan.version}."

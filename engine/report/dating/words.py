@@ -13,7 +13,7 @@ _WHAT = {
 }
 SEARCH_METHOD = (
     "The search sets a model without change against a step in the level of the relation, a step in all its "
-    "coefficients, two steps and a drift, at dates in the middle 80% of the sample, by likelihood ratios with rows "
+    "coefficients, up to five steps and a drift, at dates in the middle 80% of the sample, by likelihood ratios with rows "
     "weighted by their volatility. A lasting jump of the equilibrium error is set against the tail of its other moves, "
     "by the estimator of Hill (1975). The p-value is that of the largest standardised statistic in a recursive wild "
     "bootstrap, so it allows for the search."
