@@ -1,5 +1,6 @@
 """A search of the whole sample for breaks, with no date given."""
 
+import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
@@ -23,6 +24,7 @@ from engine.support.errors import InputError
 from engine.support.monitor import Monitor, Progress
 from engine.support.notices import Remedy
 
+_SETTLED = 3.0  # seconds, after which the pace so far tells the time left
 # These may change without making a scan stale.
 _BESIDE_THE_POINT = (
     *("later_dates", "date_estimated", "normalise_on", "method", "classical", "bands", "block_length", "block_scheme"),
@@ -74,8 +76,7 @@ def scan(table: Table, settings: Settings, monitor: Monitor) -> Scan:
     searches = Searches(model.problem, drawing_of(settings), _progress(model, settings.draws, monitor))
     with watched(monitor), np.errstate(all="ignore"):
         test, evidence = searches.test_with_evidence(searches.whole)
-        whole = searches.span(searches.whole)
-        if test.no_verdict or not (whole and evidence):
+        if test.no_verdict or not evidence:
             raise InputError(
                 "The sample cannot be searched, because a series is flat or copies another over most of it. Leave "
                 "that series out, or choose a period in which it varies.",
@@ -83,7 +84,8 @@ def scan(table: Table, settings: Settings, monitor: Monitor) -> Scan:
                 options=("series", "start", "end"),
             )
         breaks = find_breaks(searches, settings.band_coverage)
-        best_row = min(breaks, key=lambda each: each.p_value).row if breaks else whole.locate(0.5).row
+        peak = int(evidence.rows[evidence.step.argmax()])
+        best_row = min(breaks, key=lambda each: each.p_value).row if breaks else peak
         sample = replace(model.sample, breaks=tuple(each.row + 1 for each in breaks))
         relation_p = _relation_p(model, sample, settings.level)
     lags, rank = model.system.lags, model.problem.rank
@@ -123,13 +125,15 @@ def _with_room(rows: int) -> float:
 
 def _progress(model: Model, draws: int, monitor: Monitor) -> Callable[[Stretch, int], None]:
     """How many searches there will be is not known beforehand, so each further one fills part of what is left."""
-    whole, done = model.system.rows, 0.0
+    whole, done, started = model.system.rows, 0.0, time.monotonic()
 
     def advance(stretch: Stretch, count: int) -> None:
         nonlocal done
         done += count * stretch.rows / (draws * whole)
         stage = "Searching for a date" if stretch.rows == whole else "Searching for further breaks"
-        monitor.report(Progress(stage, done / 2 if done < 1 else 1 - 0.5 / done))
+        fraction = done / 2 if done < 1 else 1 - 0.5 / done
+        elapsed = time.monotonic() - started
+        monitor.report(Progress(stage, fraction, elapsed * (1 / fraction - 1) if elapsed > _SETTLED else None))
 
     return advance
 

@@ -99,7 +99,7 @@ class WholeSample:
     def recursive_eigenvalues(self) -> Eigenvalues:
         lengths = self._lengths(_SHOWN_SAMPLES)
         values = self._eigenvalues(self.system.values[None], lengths)[:, 0].T
-        return Eigenvalues(self.system.lags - 1.0 + lengths, values)
+        return Eigenvalues((self.system.lags - 1 + lengths).astype(float), values)
 
     def _lengths(self, most: int) -> NDArray[np.intp]:
         first = min(self.rows, max(self.system.rows_needed, round(_FIRST_SHARE * self.rows)))

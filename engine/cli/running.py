@@ -90,9 +90,9 @@ def _run(args: argparse.Namespace) -> int:
     project = project_from_arguments(args)
     results = project.results
     if results is None or results.settings != project.settings or args.recompute:
-        results = run_analysis(project.table, project.settings, _announcer())
+        results = run_analysis(project.table, project.settings, announcer())
     if args.sensitivity and not results.sensitivity:
-        results = with_sensitivity(project.table, results, _announcer())
+        results = with_sensitivity(project.table, results, announcer())
     if args.save:
         save_project(replace(project, results=results), args.save)
     if args.json:
@@ -123,7 +123,7 @@ def project_from_arguments(args: argparse.Namespace, needs_date: bool = True) ->
     return Project(table, settings, choices)
 
 
-def _announcer() -> Monitor:
+def announcer() -> Monitor:
     """Says once, as soon as it is known, that the job will be long."""
     announced = False
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from engine.analysis.scanning import Scan, scan
 from engine.cli.outputs import check_output
-from engine.cli.running import add_shared_arguments, project_from_arguments
+from engine.cli.running import add_shared_arguments, announcer, project_from_arguments
 from engine.cli.summary import table_as_text
 from engine.project.store import SUFFIX, save_project
 from engine.report.dating.scan import breaks_table, scan_details, scan_headline
@@ -33,7 +33,7 @@ def _scan(args: argparse.Namespace) -> int:
     project = project_from_arguments(args, needs_date=False)
     found = project.scan
     if found is None or not found.is_for(project.settings) or args.recompute:
-        found = scan(project.table, project.settings, Monitor())
+        found = scan(project.table, project.settings, announcer())
     if args.save:
         save_project(replace(project, scan=found), args.save)
     if args.json:

@@ -14,7 +14,7 @@ from engine.classical.constancy import ORDERS
 from engine.classical.family import Family
 from engine.classical.gregory_hansen import DRAWN_DATES, MODELS, MOST_DRAWS, STATISTICS, critical_value
 from engine.diagnostics.rank import indicated_rank
-from engine.report.blocks import Column, Figure, Kind, Line, Panel, ReportTable, Value
+from engine.report.blocks import Column, Figure, Kind, Line, Panel, ReportTable
 from engine.report.dating.words import json_date
 from engine.report.formats import plain_p, shortened
 from engine.report.lines import flat_line, intervention_markers, row_days
@@ -124,6 +124,8 @@ class _Judge:
             agrees, comment = None, "It presumes a relation, which the answer could not establish."
         elif answer.finding is Finding.DEPARTED:
             agrees, comment = None, "No conflict: the answer leaves open whether the relation itself changed."
+        elif found and answer.change and answer.change.kind not in (*aimed_at, "unclear"):
+            agrees, comment = True, "It agrees that the relation changed. Other kinds of change also make it reject."
         elif found == (answer.finding is Finding.CHANGED):
             agrees, comment = True, _AGREES
         elif found:
@@ -192,18 +194,15 @@ def _tables(results: Results, classical: Classical) -> Iterator[ReportTable]:
         [[rank, *pair] for rank, pair in enumerate(_pairs(classical.rank_with_break))],
         "Each regime has its own level and trend. The p-values are from a wild bootstrap at each rank.",
     )
-    rows: list[list[Value]] = [
-        *(
-            [f"Bierens–Martins, order {m}", *pair]
-            for m, pair in zip(ORDERS, _pairs(classical.bierens_martins), strict=False)
-        ),
-        *(["Chow", *pair] for pair in _pairs(classical.chow)),
-        *(["Fluctuation of the eigenvalues", *pair] for pair in _pairs(classical.fluctuation)),
+    named = [
+        *zip((f"Bierens–Martins, order {m}" for m in ORDERS), _pairs(classical.bierens_martins), strict=False),
+        *zip(["Chow"], _pairs(classical.chow), strict=False),
+        *zip(["Fluctuation of the eigenvalues"], _pairs(classical.fluctuation), strict=False),
     ]
     yield ReportTable(
         "Tests of constancy",
         [Column("Test"), statistic, _P],
-        rows,
+        [[title, *pair] for title, pair in named],
         f"Null: one model of rank {results.chosen.rank} for the whole sample, with β estimated. The p-values are from "
         "a wild bootstrap, since χ² rejects far too often here. The verdict on Bierens–Martins allows for all three "
         "orders.",

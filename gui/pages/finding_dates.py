@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QGridLayout, QProgressBar, QPushButton
 
 from engine.analysis.scanning import Scan, scan, scan_settings
 from engine.report.dating.scan import breaks_table, scan_details, scan_headline, scan_methods
+from engine.report.formats import duration
 from engine.settings import Settings
 from engine.support.errors import OUT_OF_MEMORY, InputError
 from engine.support.monitor import Monitor, Progress
@@ -84,7 +85,8 @@ class DateFinder(QObject):
     def refresh(self) -> None:
         found, busy = self.current, self.jobs.busy
         self.start.setEnabled(not busy and self._workspace.computations.sample is not None)
-        self.status.say(f"{self._progress.stage}…" if busy else "")
+        left = f", about {duration(self._progress.seconds_left)} left." if self._progress.seconds_left else "…"
+        self.status.say(self._progress.stage + left if busy else "")
         self._bar.setValue(round(1000 * self._progress.fraction))
         self.finding.setVisible(found is not None)
         if self._drawn is not found:

@@ -113,7 +113,7 @@ def scan_figure(scan: Scan, marked: Sample | None = None) -> Figure:
     if not marked:
         panels = [replace(each, markers=[replace(at, label="Break") for at in each.markers]) for each in panels]
     caption = "Where the evidence passes the threshold, chance would rarely give as much at any date."
-    return replace(series, title="Series, and when their relation changed", panels=panels, caption=caption)
+    return replace(series, title="Series, and the evidence of a change", panels=panels, caption=caption)
 
 
 def _evidence_panel(scan: Scan) -> Panel:

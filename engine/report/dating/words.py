@@ -13,10 +13,10 @@ _WHAT = {
 }
 SEARCH_METHOD = (
     "The search sets a model without change against a step in the level of the relation, a step in all its "
-    "coefficients, up to five steps and a drift, at dates in the middle 80% of the sample, by likelihood ratios with rows "
-    "weighted by their volatility. A lasting jump of the equilibrium error is set against the tail of its other moves, "
-    "by the estimator of Hill (1975). The p-value is that of the largest standardised statistic in a recursive wild "
-    "bootstrap, so it allows for the search."
+    "coefficients, up to five steps and a drift, at dates in the middle 80% of the sample, by likelihood ratios with "
+    "rows weighted by their volatility. A lasting jump of the equilibrium error is set against the tail of its other "
+    "moves, by the estimator of Hill (1975). The p-value is that of the largest standardised statistic in a recursive "
+    "wild bootstrap, so it allows for the search."
 )
 REFERENCES = {
     "Bai (1997)": "Bai, J. (1997). Estimating multiple breaks one at a time. Econometric Theory 13, 315–352.",

@@ -1,4 +1,4 @@
-"""The workbook of a scan, and the sheets that a scan and the classical tests add to that of an analysis."""
+"""The workbook of a scan, and the sheet that the classical tests add to that of an analysis."""
 
 import os
 from dataclasses import replace
@@ -17,7 +17,7 @@ from engine.report.dating.scan import (
     scan_methods,
     scan_references,
 )
-from engine.report.workbook.charts import ChartWriter
+from engine.report.workbook.charts import COLUMN_WIDTHS, ChartWriter
 from engine.report.workbook.sheets import Sheet, new_workbook, save
 from engine.support.monitor import Monitor, Progress
 from engine.support.wording import listed
@@ -27,14 +27,17 @@ def write_scan_workbook(scan: Scan, path: str | os.PathLike[str], monitor: Monit
     monitor.report(Progress("Writing the workbook"))
     book = new_workbook()
     charts = ChartWriter(book)
-    add_scan_sheet(book, scan, charts)
+    _summary(book, scan, charts)
+    figure = scan_figure(scan)
+    series = replace(figure, title="Series", panels=figure.panels[:-1], caption="")
+    charts.add(Sheet(book, "Series", COLUMN_WIDTHS), series)
     Sheet.of_table(book, "Evidence", evidence_table(scan))
     book.move_sheet(charts.data, len(book.sheetnames) - 1)
     monitor.report(Progress("Saving the workbook", 0.6))
     save(book, path)
 
 
-def add_scan_sheet(book: Any, scan: Scan, charts: ChartWriter) -> None:
+def _summary(book: Any, scan: Scan, charts: ChartWriter) -> None:
     sample, sheet = scan.sample, Sheet(book, "Scan", (18,) * 6)
     sheet.text("When did the long-run relation change?", "title")
     sheet.text(f"{listed(sample.labels)}, {sample.span(0, len(sample.dates))}.", "note")
@@ -50,8 +53,7 @@ def add_scan_sheet(book: Any, scan: Scan, charts: ChartWriter) -> None:
     sheet.text(scan_methods(scan))
     for reference in scan_references():
         sheet.text(reference, "note")
-    sheet.skip()
-    charts.add(sheet, replace(figure, title="The series", panels=figure.panels[:-1], caption=""))
+    sheet.cells.print_area = None
 
 
 def add_classical_sheet(book: Any, results: Results, classical: Classical, charts: ChartWriter) -> None:

@@ -1,0 +1,25 @@
+"""How a scan's time and memory grow with the rows. Run it as  python -m tests.benchmarks.scan [ROWS...]"""
+
+import sys
+import time
+import tracemalloc
+
+from engine import Settings
+from engine.analysis.scanning import scan
+from engine.support.monitor import Monitor
+from tests.samples import cointegrated, table_of
+
+
+def measure(rows, draws=999):
+    table = table_of(cointegrated(rows, 3, 1))
+    tracemalloc.start()
+    started = time.process_time()
+    found = scan(table, Settings(date="", lags=3, rank=1, draws=draws), Monitor())
+    seconds, peak = time.process_time() - started, tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    print(f"{rows:>7,} rows: {seconds:5.1f} s of one core, {peak / 1e6:4.0f} MB, {len(found.breaks)} breaks")
+
+
+if __name__ == "__main__":
+    for count in map(int, sys.argv[1:] or (2_500, 10_000, 40_000)):
+        measure(count)
