@@ -14,7 +14,7 @@ from engine.answer.finding import Finding, find_answer
 from engine.answer.kinds import Change
 from engine.data.periods import parse_period
 from engine.data.sample import Sample
-from engine.dating.breaks import Searches, kind_of_change
+from engine.dating.breaks import JUMP, Searches, kind_of_change
 from engine.dating.elsewhere import better_date
 from engine.dating.given import DatedChange, Dating
 from engine.dating.span import part_of
@@ -74,7 +74,8 @@ def examine_dates(specification: Specification, results: Results, monitor: Monit
             changes.append(_change(specification, sample, number, searches, monitor))
         unrelated = results.answer and results.answer.finding is Finding.NO_RELATION
         elsewhere = None if unrelated or (search and search.rejects) else _elsewhere(specification, sample)
-    return Dating(search, tuple(changes), elsewhere)
+        jumped = bool(searches and searches.jumps_after(searches.whole, sample.split - 1))
+    return Dating(search, tuple(changes), jumped, elsewhere)
 
 
 @serial_blas
@@ -103,6 +104,8 @@ def answered_for_dates(specification: Specification, results: Results, dating: D
             answer = replace(answer, regimes=_regimes(specification, sample), change=answer.change and first)
             if answer.change and not answer.regimes[1].relation:
                 answer = replace(answer, finding=Finding.DEPARTED, change=None)
+    if dating.jumped and answer.change:
+        answer = replace(answer, change=JUMP)
     return replace(results, sample=sample, answer=answer)
 
 
@@ -163,6 +166,8 @@ def _change(
     test = (
         searches.test_of_dates(around, [before.stop - 1]) if searches else run_test(OVERALL, problem, drawing, monitor)
     )
+    if searches and test.rejects and searches.jumps_after(around, before.stop - 1):
+        return DatedChange(test, JUMP)
     coverage = specification.grounds.coverage
     return DatedChange(test, kind_of_change(problem, drawing.significance, coverage) if test.rejects else None)
 

@@ -20,6 +20,7 @@ from engine.inference.problem import Problem
 from engine.inference.sides import Sides
 from engine.model.system import Stretch
 
+JUMP = Change("level", "abrupt")  # the small models know no jump in one row, and would misname it
 _CLEAR_PACE = 2.0  # the lead in Schwarz's criterion that it takes to name one
 _CLEAR_SHIFT = 1.5  # half-widths of the interval for the shift of the gap
 _GENEROUS = 0.99  # the coverage of an interval within which a date counts as the one that was found
@@ -69,6 +70,10 @@ class Searches:
             return test
         there = np.interp(rows[0], evidence.rows, np.maximum(evidence.step, evidence.drift))
         return replace(test, statistic=float(there)).decided_by(test.draws)
+
+    def jumps_after(self, stretch: Stretch, row: int) -> bool:
+        span = self.span(stretch)
+        return bool(span and span.clear_jump and span.offset + span.clear_jump.cut == row)
 
     def test_with_evidence(self, stretch: Stretch) -> tuple[Outcome, Evidence | None]:
         if stretch not in self._tests:
@@ -143,7 +148,7 @@ def _named(problem: Problem, location: Location, significance: float, coverage: 
     """The kind is judged as for a given date. The pace is the search's, in which a drift had its own best start."""
     lead = location.drift_lead
     pace = "gradual" if lead > 0 else "abrupt" if lead < -_CLEAR_PACE else "unclear"
-    change = Change("level", pace) if location.jump else kind_of_change(problem, significance, coverage)
+    change = JUMP if location.jump else kind_of_change(problem, significance, coverage)
     return replace(change, pace=pace)
 
 

@@ -19,4 +19,5 @@ class DatedChange:
 class Dating:
     search: Outcome | None = None  # the test that allows for the search, if the date was estimated
     changes: tuple[DatedChange, ...] = ()  # with later dates: one for each date, the first included
+    jumped: bool = False  # the search found a lasting jump of the gap at the first date
     elsewhere: Notice | None = None  # the data point clearly to another date

@@ -18,6 +18,7 @@ SEARCH = TestKey("calibrated", "search")
 # what users mostly meet, and the others must not dilute it.
 _HANDICAPS = np.array([0.0, 0.5, 0.7, 0.9, 0.7])
 _JUMP_HANDICAP = 0.8
+_NUMBERS_AT_A_TIME = 2_500_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,14 +41,19 @@ def search(span: Span, drawing: Drawing, on_draws: Callable[[int], None]) -> tup
 
     steady, purpose = span.steady, f"search {drawing.seed} {span.stretch.start}"
 
-    def largest(levels: Array) -> Array:
-        found = np.array([each.max(axis=1, initial=0) for each in _curves(span, Ratios(steady, levels))[0]]).T
-        on_draws(len(levels))
-        return found
-
     width = steady.short_run + steady.long_run + steady.series
-    numbers = width * (2 * steady.rows + len(span.grid) * (6 + steady.long_run))
-    drawn = auxiliary_draws(steady.null_model, wild, largest, drawing.draws, numbers, purpose)
+    at_a_time = max(1, _NUMBERS_AT_A_TIME // (width * (2 * steady.rows + len(span.grid) * (6 + steady.long_run))))
+
+    def largest(levels: Array) -> Array:
+        """A long sample is drawn in larger batches than it can be weighed in, or the recursion would dominate."""
+        found = []
+        for first in range(0, len(levels), at_a_time):
+            curves = _curves(span, Ratios(steady, levels[first : first + at_a_time]))[0]
+            found.append(np.array([each.max(axis=1, initial=0) for each in curves]).T)
+            on_draws(len(found[-1]))
+        return np.vstack(found)
+
+    drawn = auxiliary_draws(steady.null_model, wild, largest, drawing.draws, steady.series * steady.rows, purpose)
     own, cuts = _curves(span, span.observed)
     curves = [np.nan_to_num(each[0]) for each in own]
     every = np.vstack([[each.max(initial=0) for each in curves], drawn])

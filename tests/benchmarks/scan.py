@@ -1,8 +1,7 @@
-"""How a scan's time and memory grow with the rows. Run it as  python -m tests.benchmarks.scan [ROWS...]"""
+"""How a scan's time grows with the rows. Run it as  python -m tests.benchmarks.scan [ROWS...]"""
 
 import sys
 import time
-import tracemalloc
 
 from engine import Settings
 from engine.analysis.scanning import scan
@@ -12,12 +11,10 @@ from tests.samples import cointegrated, table_of
 
 def measure(rows, draws=999):
     table = table_of(cointegrated(rows, 3, 1))
-    tracemalloc.start()
     started = time.process_time()
     found = scan(table, Settings(date="", lags=3, rank=1, draws=draws), Monitor())
-    seconds, peak = time.process_time() - started, tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    print(f"{rows:>7,} rows: {seconds:5.1f} s of one core, {peak / 1e6:4.0f} MB, {len(found.breaks)} breaks")
+    seconds = time.process_time() - started
+    print(f"{rows:>7,} rows: {seconds:5.1f} s of one core, {len(found.breaks)} breaks")
 
 
 if __name__ == "__main__":

@@ -7,7 +7,7 @@ from engine.classical.family import Family
 from engine.dating.breaks import Break
 from engine.dating.given import DatedChange, Dating
 from engine.dating.search import Evidence
-from engine.project.codec import NUMBER, NUMBERS, TEXT, WHOLE, converted, list_of, optional, record
+from engine.project.codec import FLAG, NUMBER, NUMBERS, TEXT, WHOLE, converted, list_of, optional, record
 from engine.project.layout.answer import CHANGE
 from engine.project.layout.inputs import NOTICE, SAMPLE, SETTINGS
 from engine.project.layout.outcomes import OUTCOME
@@ -40,6 +40,7 @@ DATING = record(
     Dating,
     search=optional(OUTCOME),
     changes=list_of(record(DatedChange, test=OUTCOME, change=optional(CHANGE))),
+    jumped=FLAG,
     elsewhere=optional(NOTICE),
 )
 _FAMILY = record(Family, statistics=NUMBERS, p_values=NUMBERS, p_value=NUMBER, rows=NUMBERS, no_verdict=TEXT)

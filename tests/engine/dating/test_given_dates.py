@@ -7,7 +7,7 @@ import numpy as np
 import openpyxl
 import pytest
 
-from engine import InputError, Settings, analyse
+from engine import InputError, Settings, analyse, read
 from engine.analysis.scanning import scan
 from engine.cli import main
 from engine.project.store import open_project, save_project
@@ -73,6 +73,12 @@ def test_a_found_date_gets_the_scans_p_value_and_another_does_not():
     assert "date was estimated" in headline(results)
     elsewhere = analyse(ONE, at(60, date_estimated=True))
     assert elsewhere.answer.finding == "no evidence"
+
+
+def test_a_jump_is_named_as_the_scan_names_it(shared_data):
+    settings = Settings(date="2015-01-14", date_estimated=True, log=True, draws=19, bands=False, method="calibrated")
+    answer = analyse(read(shared_data / "studies" / "chf_floor.csv"), settings).answer
+    assert (answer.finding, answer.change.kind, answer.change.pace) == ("changed", "level", "abrupt")
 
 
 def test_a_wrong_date_is_told_the_right_one_and_the_right_one_nothing():
