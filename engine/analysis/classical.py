@@ -29,7 +29,7 @@ def classical_tests(specification: Specification, results: Results, monitor: Mon
     with_constant = system_of(results.sample, replace(results.chosen, deterministic="constant"), system.lags)
     steps: dict[str, Callable[[], Family]] = {
         "Gregory–Hansen": lambda: gregory_hansen.gregory_hansen(system, drawing, monitor),
-        "Zivot–Andrews": lambda: zivot_andrews.zivot_andrews(system, monitor),
+        "Zivot–Andrews": lambda: zivot_andrews.zivot_andrews(system, drawing),
         "rank with breaks": lambda: broken_rank(system, regimes, drawing, monitor),
         "Bierens–Martins": replace(whole, system=with_constant).bierens_martins,
         "Chow": lambda: whole.chow(regimes),
@@ -62,5 +62,6 @@ def _seconds(results: Results) -> list[float]:
     fit = draws * Cost(p, p * (lags + 1) + 1, rows, rows, 0, 0).whole_sample
     searches = min(draws, gregory_hansen.MOST_DRAWS)
     dates = searches * gregory_hansen.DRAWN_DATES + min(0.7 * rows, gregory_hansen.MOST_DATES)
-    unit_roots = p * rows * (2e-5 + 2e-9 * rows * (lags + 4)) * (rows <= zivot_andrews.MOST_ROWS)
+    unit_roots = p * rows * (2e-5 + 2e-9 * rows * (lags + 4)) * (rows <= zivot_andrews.MOST_ROWS_FOR_ARCH)
+    unit_roots += p * draws * rows * 2e-8 * (lags + 4)
     return [1e-3 * searches + dates * rows * 1e-9 * (40 + lags**2), 0.5 + unit_roots, p * fit, 3 * fit, fit, 2 * fit]

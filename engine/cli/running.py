@@ -1,27 +1,25 @@
 """The `run` command."""
 
 import argparse
-import sys
 from collections.abc import Callable
 from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
 from engine import write_report
+from engine.analysis.forecast import forecast
 from engine.analysis.run import run_analysis
-from engine.analysis.sensitivity import with_sensitivity
-from engine.analysis.workload import LONG_JOB_SECONDS
-from engine.cli.outputs import check_output
+from engine.analysis.sensitivity import sensitivity_seconds, with_sensitivity
+from engine.cli.announcing import announcer
+from engine.cli.outputs import check_outputs
 from engine.cli.reading import add_import_arguments, table_from_arguments
 from engine.cli.summary import summary
 from engine.data.options import ImportOptions
 from engine.project.project import Project
 from engine.project.store import SUFFIX, is_project, open_project, save_project
 from engine.report.as_json import write_json
-from engine.report.formats import duration
 from engine.settings import BLOCK_SCHEMES, DETERMINISTIC_CASES, KERNELS, LAG_CRITERIA, METHODS, Settings
 from engine.support.errors import InputError
-from engine.support.monitor import Monitor, Progress
 
 
 def add_run_command(commands: Any) -> None:
@@ -84,15 +82,15 @@ def _settings_group(parser: argparse.ArgumentParser, title: str) -> Callable[...
 
 
 def _run(args: argparse.Namespace) -> int:
-    check_output("--report", args.report, ".xlsx", args.files)
-    check_output("--json", args.json, "", args.files)
-    check_output("--save", args.save, SUFFIX)
+    check_outputs({"--report": args.report, "--json": args.json, "--save": args.save}, args.files)
     project = project_from_arguments(args)
     results = project.results
     if results is None or results.settings != project.settings or args.recompute:
-        results = run_analysis(project.table, project.settings, announcer())
+        results = run_analysis(
+            project.table, project.settings, announcer(forecast(project.table, project.settings).run)
+        )
     if args.sensitivity and not results.sensitivity:
-        results = with_sensitivity(project.table, results, announcer())
+        results = with_sensitivity(project.table, results, announcer(sensitivity_seconds(results)))
     if args.save:
         save_project(replace(project, results=results), args.save)
     if args.json:
@@ -121,20 +119,3 @@ def project_from_arguments(args: argparse.Namespace, needs_date: bool = True) ->
     settings = Settings(**{"date": "", **given})
     table, choices = table_from_arguments(args)
     return Project(table, settings, choices)
-
-
-def announcer() -> Monitor:
-    """Says once, as soon as it is known, that the job will be long."""
-    announced = False
-
-    def announce(progress: Progress) -> None:
-        nonlocal announced
-        if not announced and progress.seconds_left and progress.seconds_left > LONG_JOB_SECONDS:
-            announced = True
-            print(
-                f"This will take about {duration(progress.seconds_left)}. Ctrl+C stops it; fewer draws shorten it.",
-                file=sys.stderr,
-                flush=True,
-            )
-
-    return Monitor(announce)

@@ -5,10 +5,11 @@ from dataclasses import replace
 from typing import Any
 
 from engine.analysis.scanning import Scan, scan
-from engine.cli.outputs import check_output
-from engine.cli.running import add_shared_arguments, announcer, project_from_arguments
+from engine.cli.announcing import announcer
+from engine.cli.outputs import check_outputs
+from engine.cli.running import add_shared_arguments, project_from_arguments
 from engine.cli.summary import table_as_text
-from engine.project.store import SUFFIX, save_project
+from engine.project.store import save_project
 from engine.report.dating.scan import breaks_table, scan_details, scan_headline
 from engine.report.dating.scan_json import write_scan_json
 from engine.support.flags import with_flags
@@ -27,13 +28,11 @@ def add_scan_command(commands: Any) -> None:
 
 
 def _scan(args: argparse.Namespace) -> int:
-    check_output("--report", args.report, ".xlsx", args.files)
-    check_output("--json", args.json, "", args.files)
-    check_output("--save", args.save, SUFFIX)
+    check_outputs({"--report": args.report, "--json": args.json, "--save": args.save}, args.files, (".xlsx",))
     project = project_from_arguments(args, needs_date=False)
     found = project.scan
     if found is None or not found.is_for(project.settings) or args.recompute:
-        found = scan(project.table, project.settings, announcer())
+        found = scan(project.table, project.settings, announcer(0))
     if args.save:
         save_project(replace(project, scan=found), args.save)
     if args.json:

@@ -185,8 +185,9 @@ def _tables(results: Results, classical: Classical) -> Iterator[ReportTable]:
         "Zivot–Andrews",
         [Column("Series"), statistic, _P],
         [[label, *pair] for label, pair in zip(labels, _pairs(classical.zivot_andrews), strict=False)],
-        "Null: a unit root, against a stationary series with a trend and one shift in level. The p-values are the arch "
-        "package's, from its simulated tables. The verdict multiplies the smallest by the number of series.",
+        "Null: a unit root, against a stationary series with a trend and one shift in level. The p-values are from "
+        "wild draws of a long autoregression of its changes. The verdict multiplies the smallest by the number of "
+        "series.",
     )
     yield ReportTable(
         "Rank with breaks (Johansen, Mosconi and Nielsen)",
@@ -268,7 +269,7 @@ def classical_json(results: Results, classical: Classical) -> dict[str, Any]:
 
 
 CLASSICAL_METHODS = (
-    "For comparison we report the tests of Gregory and Hansen (1996), Johansen, Mosconi and Nielsen (2000) and Bierens "
-    "and Martins (2010), a Chow test, and a fluctuation test of the recursive eigenvalues after Hansen and Johansen "
-    "(1999), all with p-values from a recursive wild bootstrap, and the unit-root test of Zivot and Andrews (1992)."
+    "For comparison we report the tests of Gregory and Hansen (1996), Zivot and Andrews (1992), Johansen, Mosconi and "
+    "Nielsen (2000) and Bierens and Martins (2010), a Chow test, and a fluctuation test of the recursive eigenvalues "
+    "after Hansen and Johansen (1999), all with p-values from a recursive wild bootstrap."
 )

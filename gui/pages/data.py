@@ -1,6 +1,5 @@
 """Step 2: choose the series and the sample, and mark the intervention."""
 
-import re
 from contextlib import suppress
 from dataclasses import replace
 
@@ -21,6 +20,7 @@ from engine.support.notices import Notice
 from gui.charts.card import FigureCard
 from gui.pages.finding_dates import DateFinder, moved_date
 from gui.pages.page import Page, Workspace
+from gui.pages.preparation import PreparationPanel, periods_typed
 from gui.state.document import Document
 from gui.widgets.basics import Banner, Bullets, Card, Column, Fold, caption, heading, label, link, tooltip
 from gui.widgets.notices import NoticeBanner
@@ -62,7 +62,7 @@ class DataPage(Page):
             "beforehand. The p-value then allows for that.",
         )
         tip = "Further changes after the intervention, with commas between them. Each date ends a regime."
-        self.later.text("later_dates", "", tip, "none", _periods)
+        self.later.text("later_dates", "", tip, "none", periods_typed)
         self.later.controls["later_dates"].setAccessibleName("Later dates")
         self.later_fold = Fold("Later dates", self.later)
         self.series = SeriesList(document, "series", "log")
@@ -74,7 +74,7 @@ class DataPage(Page):
         self.range = Options(document)
         self.range.text("start", "First date", "Earlier rows are left out.", "from the start", _period_or_none)
         self.range.text("end", "Last date", "Later rows are left out.", "to the end", _period_or_none)
-        self._source = caption()
+        self.preparation, self._source = PreparationPanel(document), caption()
         self.review = link(
             "Import options and more files…",
             "See the file beside the table as read, change any guess, or join another file.",
@@ -102,6 +102,7 @@ class DataPage(Page):
                     self.later_fold,
                 ),
                 Card(heading("Series in the relation"), self.series, self.logs),
+                Card(Fold("Make or change series", self.preparation)),
                 Card(Fold("Sample range", self.range)),
                 Card(heading("Source"), self._source, self.review),
             ],
@@ -133,6 +134,7 @@ class DataPage(Page):
         for options in (self.date, self.estimated, self.later, self.range):
             options.show_settings()
         self.series.refresh()
+        self.preparation.refresh()
         self.logs.setChecked(settings.log is True)
         unmarked = sample is not None and not settings.date
         self.problem.show_notice(
@@ -209,10 +211,6 @@ def _divided(sample: Sample | None, settings: Settings) -> tuple[Sample | None, 
         return divided_at_every_date(sample, settings) if sample and sample.split else sample, None
     except InputError as error:
         return sample, error.notice
-
-
-def _periods(text: str) -> tuple[str, ...]:
-    return tuple(filter(None, map(str.strip, re.split("[,;]", text))))
 
 
 def _period_or_none(text: str) -> str | None:

@@ -17,13 +17,13 @@ from engine.support.monitor import Monitor, Progress
 from engine.support.notices import Notice
 from gui.pages.page import Workspace
 from gui.state.document import Document
-from gui.state.file_actions import WORKBOOK
 from gui.state.jobs import JobRunner
 from gui.widgets.basics import Banner, Card, Column, button, caption, clear, commit_typing, heading, label, row
 from gui.widgets.notices import NoticeBanner
 from gui.widgets.tables import TableCard
 
 _TAKE_TIP = "Take this as the intervention. The report will say that it was estimated, and allow for the search."
+_WORKBOOK = {".xlsx": "Excel workbook"}
 _BUTTONS_ACROSS = 6
 
 
@@ -119,6 +119,7 @@ class DateFinder(QObject):
             take = partial(self._document.apply, remedy)
             self.take.append(button(remedy.label, _TAKE_TIP, take, "" if place else "primary"))
             self._choices.addWidget(self.take[-1], 0, place)
+            self.take[-1].show()
 
     def _start(self) -> None:
         commit_typing(self.start.window())
@@ -129,7 +130,7 @@ class DateFinder(QObject):
         from engine.report.workbook.scan import write_scan_workbook  # openpyxl is slow to load
 
         found, name = self.current, f"{self._document.title} scan"
-        if found and (path := self._workspace.files.choose_target("Export the search", name, WORKBOOK)):
+        if found and (path := self._workspace.files.choose_target("Export the search", name, _WORKBOOK)):
             self._run(partial(write_scan_workbook, found, Path(path)), lambda _: None, "Writing the workbook")
 
     def _run(self, work: Callable[[Monitor], Any], on_result: Callable[[Any], None], stage: str) -> None:

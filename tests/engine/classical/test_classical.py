@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from arch.unitroot import ADF
+from arch.unitroot import ADF, ZivotAndrews
 
 from engine import Settings, read
 from engine.analysis.classical import classical_tests
@@ -10,6 +10,7 @@ from engine.analysis.run import prepare, with_answer
 from engine.analysis.workload import Schedule, stage_seconds
 from engine.classical.constancy import WholeSample
 from engine.classical.gregory_hansen import statistics_at
+from engine.classical.zivot_andrews import smallest_t_ratios
 from engine.inference.bootstrap import Drawing
 from engine.model.system import Stretch, build_system
 from engine.report.classical import classical_json, classical_tables, classical_verdicts
@@ -64,6 +65,22 @@ def test_gregory_hansen_adf_equals_arch_on_plain_residuals(series, lags):
         designs = [np.hstack([x, *added]) for added in ([later], [later, time], [later * x])]
         residuals = [levels[:, 0] - each @ np.linalg.lstsq(each, levels[:, 0])[0] for each in designs]
         assert found == pytest.approx([ADF(each, lags=lags, trend="n").stat for each in residuals])
+
+
+@pytest.mark.parametrize(("rows", "lags"), [(40, 0), (97, 1), (150, 4)])
+def test_the_draws_of_zivot_andrews_have_archs_statistic(rows, lags):
+    series = cointegrated(rows, 3, 1).T
+    series[1, -rows // 7 :] += 9  # at the very end of the dates that are searched
+    series[2, rows // 7 :] += 9
+    expected = [ZivotAndrews(each, lags=lags, trend="c").stat for each in series]
+    assert smallest_t_ratios(series, lags) == pytest.approx(expected)
+
+
+def test_zivot_andrews_names_a_series_that_is_stationary_about_a_shift():
+    values = shifted({120: 4})
+    values[:, 0] -= values[:, 1]
+    verdict = classical_verdicts(*run(table_of(values), date="2001-10-05", draws=199))[1]
+    assert verdict.answer.startswith("Yes, a (")
 
 
 def plain_squares(changes, short, levels):
