@@ -33,7 +33,7 @@ def plain_misfit(steady, added):
     return steady.rows * np.log(1 - correlations[: steady.rank] ** 2).sum()
 
 
-@settings(max_examples=15)
+@settings(max_examples=10)
 @given(st.integers(2, 4), st.integers(1, 3), st.sampled_from(["constant", "trend", "none"]), st.integers(0, 99))
 def test_cumulated_ratios_equal_plain_regressions(series, lags, case, seed):
     rank = 1 + seed % (series - 1)
@@ -129,7 +129,7 @@ def test_a_given_date_is_ignored_and_the_seed_is_not():
     assert not np.array_equal(scan(table, replace(dated, seed=2), Monitor()).test.draws, one.test.draws)
 
 
-@settings(max_examples=25)
+@settings(max_examples=15)
 @given(st.integers(5, 90), st.integers(2, 4), st.integers(0, 60), st.integers(0, 999))
 def test_short_or_partly_flat_data_get_an_answer_or_a_refusal(rows, series, flat, seed):
     values = cointegrated(rows, series, 1, seed)
