@@ -14,8 +14,10 @@ from engine.classical.battery import Classical
 from engine.classical.broken_rank import broken_rank
 from engine.classical.constancy import WholeSample
 from engine.classical.family import Family
+from engine.data.sample import Sample
 from engine.inference.cost import Cost
 from engine.inference.runner import serial_blas, watched
+from engine.settings import Settings
 from engine.support.monitor import Monitor, Progress
 
 
@@ -35,7 +37,7 @@ def classical_tests(specification: Specification, results: Results, monitor: Mon
         "Chow": lambda: whole.chow(regimes),
         "recursive eigenvalues": whole.fluctuation,
     }
-    families, seconds = [], _seconds(results)
+    families, seconds = [], _seconds(results.sample, results.chosen.draws, results.baseline.lags)
     with watched(monitor), np.errstate(all="ignore"):
         for done, (title, step) in enumerate(steps.items()):
             monitor.report(Progress(f"Classical tests: {title}", sum(seconds[:done]) / sum(seconds)))
@@ -47,18 +49,13 @@ def classical_tests(specification: Specification, results: Results, monitor: Mon
         return Classical(**dict(zip(named, families, strict=True)), eigenvalues=whole.recursive_eigenvalues())
 
 
-def classical_seconds(results: Results) -> float:
+def classical_seconds(sample: Sample, settings: Settings, lags: int) -> float:
     """Roughly; 0 unless they are asked for."""
-    return sum(_seconds(results)) if results.settings.classical else 0.0
+    return sum(_seconds(sample, settings.draws, lags)) if settings.classical else 0.0
 
 
-def _seconds(results: Results) -> list[float]:
-    rows, p, lags, draws = (
-        len(results.sample.dates),
-        len(results.sample.names),
-        results.baseline.lags,
-        results.chosen.draws,
-    )
+def _seconds(sample: Sample, draws: int, lags: int) -> list[float]:
+    rows, p = sample.values.shape
     fit = draws * Cost(p, p * (lags + 1) + 1, rows, rows, 0, 0).whole_sample
     searches = min(draws, gregory_hansen.MOST_DRAWS)
     dates = searches * gregory_hansen.DRAWN_DATES + min(0.7 * rows, gregory_hansen.MOST_DATES)

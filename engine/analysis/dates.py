@@ -109,9 +109,9 @@ def answered_for_dates(specification: Specification, results: Results, dating: D
     return replace(results, sample=sample, answer=answer)
 
 
-def dates_seconds(results: Results) -> float:
-    settings, rows, p = results.settings, len(results.sample.dates), len(results.sample.names)
-    fit = Cost(p, p * (results.baseline.lags + 1) + 1, rows, rows, 0, 0).whole_sample
+def dates_seconds(sample: Sample, settings: Settings, lags: int) -> float:
+    rows, p = sample.values.shape
+    fit = Cost(p, p * (lags + 1) + 1, rows, rows, 0, 0).whole_sample
     search = settings.draws * (4 * fit + 5e-5 * p) + 500 * fit if settings.date_estimated else 0.0
     changes = 2 * (search or 2 * (settings.draws + 250) * fit) + 1200 * fit if settings.later_dates else 0.0
     return 0.02 + search + changes

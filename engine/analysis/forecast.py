@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from engine.analysis.classical import classical_seconds
+from engine.analysis.dates import dates_seconds
 from engine.data.sample import make_sample
 from engine.data.table import Table
 from engine.diagnostics.baseline import CHECK_DRAWS
@@ -24,7 +26,7 @@ class Forecast:
 
     paths: float  # the automatic choices and the paths, which a preview shows
     tests: float
-    estimates: float  # with their intervals and bands
+    estimates: float  # with their intervals and bands, and any further dates and classical tests
     baseline: float  # its checks
 
     @property
@@ -42,7 +44,8 @@ def forecast(table: Table, settings: Settings) -> Forecast:
     sample = make_sample(table, settings)
     p, rows, post = len(sample.names), len(sample.dates), max(sample.post_rows, 1)
     extras = len(settings.exogenous) + len(settings.dummies) + 8 * settings.seasonal
-    width = p * ((settings.lags or _USUAL_LAGS) + 1) + 1 + extras
+    lags = settings.lags or _USUAL_LAGS
+    width = p * (lags + 1) + 1 + extras
     bandwidth = settings.bandwidth or _USUAL_BANDWIDTH / kernel_spread(settings.kernel)
     grid, gaussian = settings.grid or default_grid(bandwidth), settings.kernel == "gaussian"
     cost = Cost(p, width, rows, post, grid, 16 if gaussian else min(grid, 16 + 2 * grid * bandwidth))
@@ -60,7 +63,10 @@ def forecast(table: Table, settings: Settings) -> Forecast:
     return Forecast(
         paths=paths,
         tests=settings.draws * draw / cores,
-        estimates=_AUXILIARY_DRAWS * cost.whole_sample + bands,
+        estimates=_AUXILIARY_DRAWS * cost.whole_sample
+        + bands
+        + dates_seconds(sample, settings, lags)
+        + classical_seconds(sample, settings, lags),
         baseline=0.5
         + min(settings.draws, CHECK_DRAWS) * check / cores
         + window_sums(sample.split / 2, 10, _VALIDATION_WINDOWS),

@@ -3,7 +3,9 @@
 from dataclasses import dataclass, replace
 
 from engine.answer.finding import Answer
+from engine.classical.battery import Classical
 from engine.data.sample import Sample
+from engine.dating.given import Dating
 from engine.diagnostics.baseline import Baseline
 from engine.diagnostics.relation import Relation
 from engine.inference.bands import Bands
@@ -49,6 +51,8 @@ class Results:
     bands: Bands | None = None
     sensitivity: Sensitivity | None = None
     earlier_verdict: str = ""  # set if they come from a format-1 project: no answer, and half-lives without Γ
+    dating: Dating | None = None
+    classical: Classical | None = None
 
     @property
     def relation(self) -> Relation:

@@ -5,6 +5,8 @@ from dataclasses import replace
 
 from engine.about import VERSION
 from engine.analysis.advice import advise
+from engine.analysis.classical import classical_tests
+from engine.analysis.dates import answered_for_dates, divided_at_every_date, examine_dates
 from engine.analysis.model import Model, choose_model
 from engine.analysis.results import Results
 from engine.analysis.specification import Specification, drawing_of, specify
@@ -48,6 +50,7 @@ def prepare(table: Table, settings: Settings, monitor: Monitor) -> tuple[Results
     """The quick part, which draws nothing: every automatic choice, the baseline's fit and the paths."""
     specification = specify(table, settings, monitor)
     model, problem = specification.model, specification.problem
+    divided_at_every_date(model.sample, settings)  # a wrong later date is refused before any work
     beta = model.baseline.relation.beta
     results = Results(
         settings,
@@ -71,10 +74,16 @@ def run_analysis(table: Table, settings: Settings, monitor: Monitor) -> Results:
     results = replace(results, baseline=advise(table, specification.model, settings))
     schedule = Schedule(stage_seconds(results), monitor)
     results = with_answer(results, specification, schedule)
+    dates = monitor.relayed(lambda progress: schedule.report("dates", progress.stage, progress.fraction, results))
+    dating = examine_dates(specification, results, dates)
+    results = replace(answered_for_dates(specification, results, dating, monitor), dating=dating)
     results = _with_responses(_with_bands(results, specification, schedule), specification, schedule)
     for hypothesis in specification.hypotheses:
         if hypothesis not in deciding_hypotheses(specification):
             results = _with_test(results, hypothesis, specification, schedule)
+    if settings.classical:
+        rest = monitor.relayed(lambda each: schedule.report("classical", each.stage, each.fraction, results))
+        results = replace(results, classical=classical_tests(specification, results, rest))
     checks = monitor.relayed(lambda progress: schedule.report("baseline", progress.stage, progress.fraction, results))
     return replace(results, baseline=_checked(specification.model, results.baseline, settings, checks))
 

@@ -8,6 +8,7 @@ from engine.analysis.workload import Schedule, stage_seconds
 from engine.data.table import Table
 from engine.inference.bandwidth import cross_validate
 from engine.inference.catalogue import TESTS
+from engine.inference.hypotheses.overall import OVERALL
 from engine.inference.hypothesis import Needs
 from engine.inference.outcome import TestKey
 from engine.inference.runner import serial_blas
@@ -51,6 +52,8 @@ def _seconds_per_rung(results: Results) -> float:
 @serial_blas
 def with_sensitivity(table: Table, results: Results, monitor: Monitor) -> Results:
     rungs, tested = ladder(results), [test for test in results.tests if not test.no_verdict or results.paths]
+    if results.dating and (results.dating.search or results.dating.changes):  # the rungs know only one given date
+        tested = [test for test in tested if test.key != OVERALL.key]
     titles = [f"Sensitivity: variation {number} of {len(rungs)}" for number in range(1, len(rungs) + 1)]
     stages: dict[str | TestKey, float] = dict.fromkeys(titles, _seconds_per_rung(results))
     schedule = Schedule(stages, monitor)

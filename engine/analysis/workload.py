@@ -2,6 +2,8 @@
 
 import time
 
+from engine.analysis.classical import classical_seconds
+from engine.analysis.dates import dates_seconds
 from engine.analysis.results import Results
 from engine.diagnostics.baseline import CHECK_DRAWS
 from engine.inference.catalogue import TESTS
@@ -30,6 +32,8 @@ def stage_seconds(results: Results) -> dict[str | TestKey, float]:
         draws = chosen.draws / cores + _PILOT_DRAWS * hypothesis.decides
         stages[hypothesis.key] = draws * hypothesis.seconds_per_draw(cost) if possible else 0.0
     stages["answer"] = _ANSWER_DRAWS * cost.whole_sample
+    shape = sample, chosen, results.baseline.lags
+    stages |= {"dates": dates_seconds(*shape), "classical": classical_seconds(*shape)}
     if chosen.bands and results.paths:
         stages["bands"] = grid * p * p * (6e-8 * post + 2e-4)
     stages["responses"] = RESPONSE_DRAWS * cost.whole_sample * chosen.bands

@@ -29,7 +29,3 @@ def check_outputs(
             raise InputError(f"{flag} would overwrite {path}, which this command reads. Give another name.")
         if flag == "--report":
             writer_for(path)
-
-
-def check_output(flag: str, path: Path | None, _suffix: str, inputs: Sequence[str | Path] = ()) -> None:
-    check_outputs({flag: path}, inputs)

@@ -70,7 +70,9 @@ def add_shared_arguments(parser: argparse.ArgumentParser) -> None:
     add("--level", type=float, help="default: 0.05")
     add("--band-coverage", type=float, metavar="SHARE", help="default: 0.9")
     parser.add_argument("--recompute", action="store_true", help="compute a project anew, though it holds results")
-    parser.add_argument("--report", type=Path, metavar="OUT.xlsx", help="write the workbook")
+    parser.add_argument(
+        "--report", type=Path, metavar="OUT.xlsx", help="write the workbook; run also writes OUT.docx, for Word"
+    )
     parser.add_argument("--json", type=Path, metavar="OUT.json", help="write the numbers")
     parser.add_argument("--save", type=Path, metavar=f"OUT{SUFFIX}", help="write a project")
     add_import_arguments(parser)
@@ -84,13 +86,15 @@ def _settings_group(parser: argparse.ArgumentParser, title: str) -> Callable[...
 def _run(args: argparse.Namespace) -> int:
     check_outputs({"--report": args.report, "--json": args.json, "--save": args.save}, args.files)
     project = project_from_arguments(args)
-    results = project.results
+    results, monitor = project.results, None
+    # --recompute must not drop a sensitivity check that the project holds.
+    sensitive = args.sensitivity or bool(results and results.sensitivity and results.settings == project.settings)
     if results is None or results.settings != project.settings or args.recompute:
-        results = run_analysis(
-            project.table, project.settings, announcer(forecast(project.table, project.settings).run)
-        )
-    if args.sensitivity and not results.sensitivity:
-        results = with_sensitivity(project.table, results, announcer(sensitivity_seconds(results)))
+        ahead = forecast(project.table, project.settings)
+        monitor = announcer(ahead.run + ahead.sensitivity * sensitive)
+        results = run_analysis(project.table, project.settings, monitor)
+    if sensitive and not results.sensitivity:
+        results = with_sensitivity(project.table, results, monitor or announcer(sensitivity_seconds(results)))
     if args.save:
         save_project(replace(project, results=results), args.save)
     if args.json:

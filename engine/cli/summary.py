@@ -9,6 +9,7 @@ from engine.report.answer.sentences import headline, statement
 from engine.report.answer.tables import estimates_table
 from engine.report.blocks import Kind, ReportTable
 from engine.report.cautions import SHOWN_AT_FIRST, cautions
+from engine.report.classical import classical_lines
 from engine.report.equations import equations, known_relation_notice, spread_equations
 from engine.report.formats import shown_rows
 from engine.report.sample_tables import intervention_sentence, sides_sentence
@@ -28,6 +29,7 @@ def summary(results: Results) -> str:
         tests
         if results.paths or not results.no_paths
         else [f"No paths, and no tests on them. {with_flags(results.no_paths)}"],
+        classical_lines(results, results.classical) if results.classical else [],
         _specification(results),
         _warnings(results),
     ]

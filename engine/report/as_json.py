@@ -19,6 +19,8 @@ from engine.inference.paths import Paths
 from engine.inference.recommended.path import PathBands
 from engine.report.answer.sentences import headline
 from engine.report.cautions import cautions
+from engine.report.classical import classical_json
+from engine.report.dating.changes import dating_json
 from engine.report.path_sentences import departures
 from engine.support.flags import with_flags
 from engine.support.saving import atomic_write
@@ -51,6 +53,11 @@ def _document(results: Results) -> dict[str, Any]:
         "tests": tests,
         "warnings": [with_flags(notice) for notice in cautions(results)],
     }
+    if results.dating:
+        regimes = [_regime(each) for each in (results.answer.regimes if results.answer else ())]
+        document["dates"] = dating_json(sample, results.dating) | {"regimes": regimes}
+    if results.classical:
+        document["classical"] = classical_json(results, results.classical)
     if results.sensitivity:
         document["sensitivity"] = [
             {"settings": asdict(each.chosen), "p_values": {str(key): p for key, p in each.p_values.items()}}

@@ -34,6 +34,7 @@ def cautions(results: Results) -> list[Notice]:
             *_of_tests(results),
             *_of_sample(results),
             *_of_paths(results),
+            *filter(None, [results.dating.elsewhere if results.dating else None]),
             *results.sample.notes,
         ]
     )

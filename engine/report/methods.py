@@ -11,12 +11,16 @@ from engine.inference.hypotheses.departure import DEPARTURE
 from engine.inference.hypotheses.overall import OVERALL
 from engine.inference.recommended.bands import PATH_DRAWS
 from engine.inference.responses import RESPONSE_DRAWS
+from engine.report import classical
+from engine.report.dating import changes, words
 from engine.report.equations import combination
 from engine.report.formats import CASE_TITLES, percent
 from engine.report.sample_tables import extras_phrases
 from engine.support.wording import listed
 
 _REFERENCES = {
+    **classical.REFERENCES,
+    **words.REFERENCES,
     "Cavaliere, Rahbek and Taylor (2014)": "Cavaliere, G., Rahbek, A. and Taylor, A. M. R. (2014). Bootstrap "
     "determination of the co-integration rank in heteroskedastic VAR models. Econometric Reviews 33, 606–650.",
     "Doornik (1998)": "Doornik, J. A. (1998). Approximations to the asymptotic distributions of cointegration tests. "
@@ -77,7 +81,9 @@ def methods_paragraphs(results: Results) -> list[str]:
         f"Each test uses {chosen.draws:,} draws (seed {chosen.seed}) and the {percent(chosen.level)} level. "
         f"Computations use {NAME} {results.version}."
     )
-    return [text for group in (sentences, _of_answer(results), paths, [draws]) if (text := " ".join(group))]
+    dates = changes.dating_methods(sample, results.dating) if results.dating else []
+    last = [classical.CLASSICAL_METHODS, draws] if results.classical else [draws]
+    return [text for group in (sentences, _of_answer(results), dates, paths, last) if (text := " ".join(group))]
 
 
 def _of_answer(results: Results) -> Iterator[str]:
@@ -176,4 +182,4 @@ def _of_responses(results: Results) -> Iterator[str]:
 
 def references(results: Results) -> list[str]:
     paragraph = methods_paragraph(results)
-    return [reference for citation, reference in _REFERENCES.items() if citation in paragraph]
+    return [reference for citation, reference in sorted(_REFERENCES.items()) if citation in paragraph]

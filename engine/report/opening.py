@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
@@ -45,6 +46,10 @@ def opening_table(results: Results) -> ReportTable:
     answer, table = results.answer, estimates_table(results, brief=True)
     if not (answer and table):
         return existence_table(results) or _decisions(results)
+    if len(answer.regimes) > 2 and len(results.relation.pivots) == 1:
+        return _only(
+            table, [not column.minor for column in table.columns], "The full table of estimates has the intervals."
+        )
     if len(results.relation.pivots) == 1 or (answer.change and answer.change.kind == "onset"):
         return table
     note = (
@@ -69,7 +74,7 @@ def _gaps_and_half_lives(results: Results, answer: Answer) -> Iterator[list[Valu
         later = (gauge.shown(np.array(regime.gap.at(gauge.relation))).tolist() for regime in answer.regimes[1:])
         title = f"Mean gap{' (%)' * gauge.in_percent}: {names[pivots[gauge.relation]]}"
         yield [title, 0.0, None, None, *(value for each in later for value in each)]
-    ended = answer.regimes[-1] if answer.change and answer.change.kind == "breakdown" else None
+    ended = answer.regimes[1] if answer.change and answer.change.kind == "breakdown" else None
     for gauge in shown:
         row: list[Value] = [f"Half-life ({period_unit(results.sample.frequency)}s): {names[pivots[gauge.relation]]}"]
         for regime in answer.regimes:
@@ -82,11 +87,10 @@ def _gaps_and_half_lives(results: Results, answer: Answer) -> Iterator[list[Valu
 
 def _decisions(results: Results) -> ReportTable:
     table = tests_table(results, brief=True)
-    kept = [
-        at
-        for at, column in enumerate(table.columns)
-        if at in (0, len(table.columns) - 1) or column.kind is Kind.P_VALUE
-    ]
-    return ReportTable(
-        table.title, [table.columns[at] for at in kept], [[row[at] for at in kept] for row in table.rows]
-    )
+    ends = table.columns[0], table.columns[-1]
+    return _only(table, [column in ends or column.kind is Kind.P_VALUE for column in table.columns])
+
+
+def _only(table: ReportTable, kept: list[bool], note: str = "") -> ReportTable:
+    rows = [list(compress(row, kept)) for row in table.rows]
+    return ReportTable(table.title, list(compress(table.columns, kept)), rows, note)

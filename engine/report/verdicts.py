@@ -59,13 +59,16 @@ def sensitivity_sentence(results: Results) -> str:
     variations = [each for each in results.sensitivity.variations if not each.refusal]
     changes, undecided = [], 0
     for test in results.tests:
-        p_values = [p for each in variations if not math.isnan(p := each.p_values.get(test.key, math.nan))]
-        undecided += len(variations) - len(p_values)
+        varied = [each.p_values[test.key] for each in variations if test.key in each.p_values]
+        p_values = [p_value for p_value in varied if not math.isnan(p_value)]
+        undecided += len(varied) - len(p_values)
         rejections = sum(p_value <= test.significance for p_value in p_values)
         if 0 < rejections < len(p_values):
             changes.append(f"{TESTS[test.key].title} rejects in {rejections} of {len(p_values)}")
     unfit = len(results.sensitivity.variations) - len(variations)
     gaps = f" {unfit} more could not be fitted." * bool(unfit) + " Some tests gave no verdict." * bool(undecided)
+    if results.dating and (results.dating.search or results.dating.changes):
+        gaps += " The overall test, which here allows for several or estimated dates, was not varied."
     if changes:
         return (
             f"Some verdicts depend on the bandwidth or the lag order. Of the settings tried, {listed(changes)}.{gaps}"

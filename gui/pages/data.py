@@ -12,6 +12,7 @@ from engine.data.sample import Sample, select_rows
 from engine.data.table import Frequency, Table
 from engine.report.blocks import days
 from engine.report.dating.scan import scan_figure
+from engine.report.overlay import overlaid_figure
 from engine.report.path_figures import series_figure
 from engine.report.sample_tables import dropped_table, intervention_sentence, sides_sentence, table_as_read
 from engine.settings import Settings
@@ -88,7 +89,11 @@ class DataPage(Page):
         self.table, self.dropped = TableCard(fill=True), TableCard()
         self._plotted: Sample | None = None
         self._plotted_scan: Scan | None = None
-        plot = Column(self.finder.finding, self.chart, fill=True)
+        self._plotted_overlay = False
+        self.overlay = QCheckBox("Show the series in one chart")
+        self.overlay.setToolTip(tooltip("Laid over each other, so that a gap between them can be seen."))
+        self.overlay.toggled.connect(self.refresh)
+        plot = Column(self.finder.finding, self.chart, self.overlay, fill=True)
         plot.body.setStretchFactor(self.chart, 1)
         self.lay_out(
             "Data",
@@ -143,7 +148,8 @@ class DataPage(Page):
         self.finder.refresh()
         found = self.finder.current
         hint = "Click the plot at the date of your event, type the date on the left, or let the data find it."
-        self.hint.say("" if found or self.busy else hint if unmarked else project.description)
+        self.hint.say("" if found or self.busy else f"{project.description} {hint * unmarked}".strip())
+        self.overlay.setVisible(sample is not None and not found)
         self.estimated.setVisible(bool(settings.date) or settings.date_estimated)
         self.later_fold.set_title(
             f"Later dates ({len(settings.later_dates)})" if settings.later_dates else "Later dates"
@@ -160,7 +166,7 @@ class DataPage(Page):
         self.draw(self._draw_source, project.table)
         match self.tabs.currentIndex():
             case 0:
-                self.draw(self._draw_plot, sample, project.table, settings, found)
+                self.draw(self._draw_plot, sample, project.table, settings, found, self.overlay.isChecked())
             case 1:
                 self.draw(self._draw_table, project.table)
             case 2:
@@ -174,16 +180,20 @@ class DataPage(Page):
         self.date.controls["date"].setPlaceholderText(f"such as {_DATE_HINTS.get(table.frequency, '2022-02-24')}")
         self.notes.say(note.text for note in table.notes)
 
-    def _draw_plot(self, sample: Sample | None, table: Table, settings: Settings, found: Scan | None) -> None:
+    def _draw_plot(
+        self, sample: Sample | None, table: Table, settings: Settings, found: Scan | None, overlay: bool
+    ) -> None:
         if not sample:
             with suppress(InputError):  # where logs are refused, the levels show why
                 sample = select_rows(table, replace(settings, log=False))
         earlier, sample = self._plotted, _divided(sample, settings)[0]
         self._plotted = sample
         same = bool(sample and earlier and np.array_equal(sample.values, earlier.values))
-        figure = None if not sample else scan_figure(found, sample) if found else series_figure(sample)
+        same = same and overlay == self._plotted_overlay
+        alone = overlaid_figure if overlay else series_figure
+        figure = None if not sample else scan_figure(found, sample) if found else alone(sample)
         self.chart.show_figure(figure, keep_zoom=same and found is self._plotted_scan)
-        self._plotted_scan = found
+        self._plotted_scan, self._plotted_overlay = found, overlay
 
     def _draw_table(self, table: Table) -> None:
         self.table.show_table(table_as_read(table))

@@ -17,6 +17,7 @@ from engine.report.result_tables import sensitivity_table, tests_table
 from engine.report.verdicts import sensitivity_sentence
 from engine.support.notices import Notice
 from gui.charts.card import FigureCard
+from gui.pages.classical import ClassicalTab
 from gui.pages.data import date_options
 from gui.pages.page import STALE, Page, Workspace
 from gui.pages.path_options import PathChoice, advanced_options, bandwidth_options, drawing_options
@@ -27,6 +28,7 @@ from gui.widgets.tables import TableCard
 
 _BETA, _ALPHA, _PI = "Equilibrium (β)", "Adjustment (α)", "Long-run matrix (Π)"
 _RESPONSES, _TESTS, _SENSITIVITY = "Responses", "Tests", "Sensitivity"
+_CLASSICAL = "Classical tests"
 
 
 class PathsPage(Page):
@@ -59,6 +61,7 @@ class PathsPage(Page):
         self.check = button("Check sensitivity", "", workspace.run_sensitivity)
         self.robustness = Banner("note", self.check)
         self.stale = Banner("caution")
+        self.classical = ClassicalTab(workspace)
         self.lay_out(
             "Paths and tests",
             [
@@ -75,6 +78,7 @@ class PathsPage(Page):
                 _RESPONSES: self.responses,
                 _TESTS: Column(self.verdict, self.tests, self.histograms, self.scores),
                 _SENSITIVITY: Column(self.robustness, self.variations, self.varied, self.curve),
+                _CLASSICAL: self.classical,
             },
         )
         document.opened.connect(self._start_afresh)
@@ -93,7 +97,7 @@ class PathsPage(Page):
         self.draw(self._draw_kernel, paths, self.view.paper)
         tab, tested = self.tabs.tabText(self.tabs.currentIndex()), computations.live or document.results
         is_stale = bool(tested and tested.settings != document.settings)
-        self.stale.say(STALE if is_stale and tab in (_RESPONSES, _TESTS, _SENSITIVITY) else "")
+        self.stale.say(STALE if is_stale and tab in (_RESPONSES, _TESTS, _SENSITIVITY, _CLASSICAL) else "")
         for part in (self.tests, self.histograms, self.scores, self.variations, self.varied, self.responses.figure):
             part.setEnabled(not is_stale)
         if tab == _BETA:
@@ -107,6 +111,8 @@ class PathsPage(Page):
             self.draw(self._draw_tests, tested)
             scored = [test.scores for test in tested.tests if len(test.scores)] if tested else []
             self.draw(self._draw_scores, scored[-1] if scored else None, computations.running)
+        elif tab == _CLASSICAL:
+            self.classical.show_tests(tested, tested.classical if tested else None)
         else:
             self._show_robustness()
             self.draw(self._draw_sensitivity, document.results, paths)

@@ -9,6 +9,7 @@ from engine.answer.finding import Finding
 from engine.report.answer.sentences import statement
 from engine.report.answer.tables import estimates_table, existence_table
 from engine.report.cautions import cautions
+from engine.report.dating.changes import changes_table
 from engine.report.equations import known_relation_notice, spread_equations
 from engine.report.methods import methods_paragraph, references
 from engine.report.opening import about_the_data, opening_figure, opening_table
@@ -157,7 +158,8 @@ class ReportPage(Page):
         )
 
     def _draw_tests(self, results: Results) -> None:
-        self.tests.show_tables([tests_table(results)])
+        changes = changes_table(results.sample, results.dating) if results.dating else None
+        self.tests.show_tables([*filter(None, [changes]), tests_table(results)])
 
     def _draw_rest(self, results: Results | None) -> None:
         """Only once the run is over."""

@@ -19,6 +19,8 @@ PAGES = {
     "answer.md": "The answer",
     "method.md": "The model and its tests",
     "paths.md": "Paths and responses",
+    "dating.md": "When did it change?",
+    "classical.md": "Classical tests",
     "validation.md": "How well it works",
     "command-line.md": "Command line",
 }

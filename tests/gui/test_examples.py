@@ -6,6 +6,8 @@ import numpy as np
 import pytest
 
 from engine import Settings, analyse
+from engine.analysis.scanning import scan
+from engine.support.monitor import Monitor
 from gui.state.examples import EXAMPLES
 from tests.gui.driving import click, run, settle
 
@@ -51,6 +53,9 @@ def test_the_example_without_a_date_has_one_clear_break(qtbot, window):
     click(window.page("start").examples[NO_DATE.title])
     settle(qtbot, window)
     assert window.document.settings.date == ""
+    assert NO_DATE.look_for in window.page("data").hint.message.text()
+    found = scan(NO_DATE.table(), replace(NO_DATE.settings, draws=199), Monitor())
+    assert (len(found.breaks), found.covers("2009-12")) == (1, True)
     change = results_of(NO_DATE, date="2009-12").answer.change
     assert (change.kind, change.pace, change.step_row) == ("level", "abrupt", None)
 

@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 from gui.pages.preparation import NewSeriesDialog
-from tests.gui.driving import click, load, run, settle, type_into
+from tests.gui.driving import LEFT, click, load, point_on, run, settle, type_into
 from tests.samples import cointegrated, table_of
 
 VALUES = np.exp(0.01 * cointegrated(400, 3, 1))
@@ -66,3 +66,12 @@ def test_a_negative_day_that_blocks_logs_is_left_out_in_one_click(qtbot, window)
     click(page.problem.remedy)
     assert (page.problem.isVisible(), len(window.computations.sample.dates)) == (False, 399)
     assert page.preparation.options.controls["exclude"].text() == "2001-12-17"
+
+
+def test_the_series_can_be_overlaid_and_the_date_is_picked_there_too(qtbot, window):
+    load(qtbot, window, table_of(VALUES))
+    page, dates = window.page("data"), window.document.table.dates
+    click(page.overlay)
+    assert [line.label for plot in page.chart.plots for line in plot.panel.lines] == ["a", "b", "c"]
+    QTest.mouseClick(page.chart.canvas.viewport(), LEFT, pos=point_on(page.chart, dates[252]))
+    assert abs(window.computations.sample.split - 253) <= 1

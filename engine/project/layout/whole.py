@@ -5,6 +5,7 @@ from engine.inference.bandwidth import CrossValidation
 from engine.project.codec import NUMBER, NUMBERS, TEXT, added, list_of, optional, record
 from engine.project.layout.answer import ANSWER
 from engine.project.layout.baseline import BASELINE
+from engine.project.layout.dating import CLASSICAL, DATING, SCAN
 from engine.project.layout.inputs import CHOICES, NOTICE, SAMPLE, SETTINGS, TABLE
 from engine.project.layout.outcomes import OUTCOMES, P_VALUES
 from engine.project.layout.paths import BANDS, PATHS, RECOMMENDED, RESPONSES
@@ -29,5 +30,15 @@ _RESULTS = record(
     bands=optional(BANDS),
     sensitivity=optional(record(Sensitivity, variations=list_of(_VARIATION), cross_validation=_CURVE)),
     earlier_verdict=TEXT,
+    dating=added(optional(DATING)),
+    classical=added(optional(CLASSICAL)),
 )
-PROJECT = record(Project, table=TABLE, settings=SETTINGS, choices=CHOICES, results=optional(_RESULTS), description=TEXT)
+PROJECT = record(
+    Project,
+    table=TABLE,
+    settings=SETTINGS,
+    choices=CHOICES,
+    results=optional(_RESULTS),
+    description=TEXT,
+    scan=added(optional(SCAN)),
+)

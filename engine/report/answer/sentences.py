@@ -13,6 +13,7 @@ from engine.data.periods import period_unit
 from engine.inference.catalogue import TESTS
 from engine.inference.hypotheses.overall import OVERALL
 from engine.report.answer.gauge import Gauge, gauges
+from engine.report.dating.changes import dating_sentences, estimated_sentence
 from engine.report.equations import combination, solved
 from engine.report.formats import in_words, p_phrase, percent, plain_p, rounded, shortened, told_apart
 from engine.support.notices import Severity
@@ -157,6 +158,8 @@ class _Teller:
 
     def doubts(self) -> Iterator[str]:
         answer, sample = self.answer, self.sample
+        if self.results.dating and self.results.dating.search and answer.deciding:
+            yield estimated_sentence(self.results.dating)
         if answer.finding is not Finding.NO_RELATION and self.kind != "onset":
             shows = "shows only weakly" if answer.existence.before < 0.2 else "does not show"
             weak = f"the baseline alone {shows} ({plain_p(answer.existence.before)})"
@@ -176,6 +179,8 @@ class _Teller:
                 yield notice.brief
 
     def details(self) -> Iterator[str]:
+        if self.results.dating:
+            yield from dating_sentences(self.sample, self.results.dating)
         if not self.answer.regimes:
             return
         simpler, split = self.results.baseline.simpler, self.sample.split
@@ -183,7 +188,7 @@ class _Teller:
         weights = simpler.round_weights if simpler and self.kind != "onset" else weights
         for each in () if weights is None else weights.T[:3]:
             plain = self.sample.values @ each
-            before, after = told_apart(plain[:split].mean(), plain[split:].mean())
+            before, after = told_apart(plain[:split].mean(), plain[slice(*self.answer.regimes[1].stretch)].mean())
             yield f"{combination(self.sample.labels, each)} averaged {before} before and {after} after."
         grown = [("the gap", self._shock_ratio())] if self.kind != "onset" else []
         before_shocks, after_shocks = (regime.shocks for regime in self.answer.regimes[:2])

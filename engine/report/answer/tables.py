@@ -76,7 +76,7 @@ def _relation_rows(
 ) -> Iterator[list[Value]]:
     assert results.answer
     j, labels, change = gauge.relation, shortened(results.sample.labels, 30), results.answer.change
-    absent = {"onset": 0, "breakdown": len(regimes) - 1}.get(change.kind) if change else None
+    absent = {"onset": 0, "breakdown": 1}.get(change.kind) if change else None
 
     def row(title: str, cells_of: Callable[[RelationEstimates], Cells], missing: bool = False) -> list[Value]:
         def cells(number: int, relation: RelationEstimates | None) -> Cells:

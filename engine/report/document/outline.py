@@ -12,6 +12,8 @@ from engine.report.answer.sentences import statement
 from engine.report.answer.tables import estimates_table, existence_table
 from engine.report.blocks import Figure, ReportTable
 from engine.report.cautions import cautions
+from engine.report.classical import classical_lines, classical_tables
+from engine.report.dating.changes import changes_table
 from engine.report.document.parts import Paragraph, Part, Style, heading
 from engine.report.methods import methods_paragraphs, references
 from engine.report.opening import about_the_data, opening_figure, opening_table, question
@@ -73,7 +75,11 @@ def _data(results: Results) -> Iterator[Part | None]:
     yield overlaid_figure(results.sample)
     if estimates := estimates_table(results):
         yield existence_table(results)
-        yield replace(estimates, title="All the estimates") if len(results.relation.pivots) > 1 else None
+        yield (
+            replace(estimates, title="All the estimates")
+            if len(results.relation.pivots) > 1 or len(results.sample.breaks) > 1
+            else None
+        )
 
 
 def _paths(results: Results) -> Iterator[Part | None]:
@@ -107,6 +113,11 @@ def _tests(results: Results) -> Iterator[Part | None]:
         yield Paragraph(f"{verdict.title}: {verdict.answer}", Style.STRONG)
         yield Paragraph(f"{verdict.question} {verdict.explanation}")
     yield Paragraph(sensitivity_sentence(results))
+    yield changes_table(results.sample, results.dating) if results.dating else None
+    if results.classical:
+        yield heading("Classical tests")
+        yield from map(Paragraph, classical_lines(results, results.classical))
+        yield from classical_tables(results, results.classical)
 
 
 def _warnings(results: Results) -> list[Part]:

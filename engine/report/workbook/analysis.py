@@ -9,6 +9,7 @@ from engine.report.answer.tables import estimates_table, existence_table
 from engine.report.baseline_tables import BaselineTables
 from engine.report.blocks import Figure
 from engine.report.cautions import cautions
+from engine.report.dating.changes import changes_table
 from engine.report.evidence_figures import cross_validation_figure, histograms_figure, scores_figure, sensitivity_figure
 from engine.report.methods import methods_paragraphs, references
 from engine.report.path_figures import PathFigures, recursive_figure, series_figure
@@ -17,6 +18,7 @@ from engine.report.result_tables import draws_table, paths_table, sensitivity_ta
 from engine.report.sample_tables import data_table, dropped_table, settings_table
 from engine.report.verdicts import detail_verdicts
 from engine.report.workbook.charts import COLUMN_WIDTHS, ChartWriter
+from engine.report.workbook.scan import add_classical_sheet
 from engine.report.workbook.sheets import Sheet, new_workbook, save
 from engine.report.workbook.summary import write_summary
 from engine.support.monitor import Monitor, Progress
@@ -28,7 +30,19 @@ _SERIES_WITH_ALL_CHARTS = 4  # the charts of responses grow with the square of t
 def write_workbook(results: Results, path: str | os.PathLike[str], monitor: Monitor) -> None:
     book = new_workbook()
     charts = ChartWriter(book)
-    steps = (write_summary, _charts, _settings, _data, _baseline, _paths, _responses, _tests, _sensitivity, _draws)
+    steps = (
+        write_summary,
+        _charts,
+        _settings,
+        _data,
+        _baseline,
+        _paths,
+        _responses,
+        _tests,
+        _classical,
+        _sensitivity,
+        _draws,
+    )
     for done, step in enumerate(steps):
         monitor.report(Progress("Writing the workbook", done / (len(steps) + 3)))
         step(book, results, charts)
@@ -99,6 +113,8 @@ def _responses(book: Any, results: Results, charts: ChartWriter) -> None:
 def _tests(book: Any, results: Results, charts: ChartWriter) -> None:
     sheet = Sheet(book, "Tests", (*_TEST_WIDTHS, 9, 9, 10), landscape=True)
     sheet.table(tests_table(results))
+    if results.dating and (changes := changes_table(results.sample, results.dating)):
+        sheet.table(changes)
     for verdict in detail_verdicts(results):
         sheet.text(f"{verdict.title}: {verdict.answer}", "strong")
         sheet.text(f"{verdict.question} {verdict.explanation}", "note")
@@ -113,6 +129,11 @@ def _tests(book: Any, results: Results, charts: ChartWriter) -> None:
     _figure_sheet(
         book, "Test charts", charts, [*figures, recursive_figure(results.sample, results.chosen, results.baseline)]
     )
+
+
+def _classical(book: Any, results: Results, charts: ChartWriter) -> None:
+    if results.classical:
+        add_classical_sheet(book, results, results.classical, charts)
 
 
 def _sensitivity(book: Any, results: Results, charts: ChartWriter) -> None:
