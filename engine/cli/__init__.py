@@ -58,7 +58,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             print("The output could not be written: the disk is full. Free some disk space.", file=sys.stderr)
             return 2
         log = log_unexpected(error)
-        details = f"Please send us the log, {log}." if log else f"It was: {error!r}."
+        details = f"The details are in {log}." if log else f"It was: {error!r}."
         print(f"{NAME} met an error that it did not expect. {details}", file=sys.stderr)
         return 1
 

@@ -9,8 +9,8 @@ from engine.model import stacks
 from engine.model.reduced_rank import Partialled
 from engine.model.stacks import Array
 from engine.model.system import System
-from engine.settings import LAG_CRITERIA
 
+_CRITERIA = ("aic", "bic", "hq")
 _HIGHEST = 8
 _ROWS_PER_COLUMN = 3  # with fewer, AIC runs to the highest order on offer
 
@@ -22,7 +22,7 @@ class LagOrder:
 
     def ranked(self, criterion: str) -> list[int]:
         """The orders, best first."""
-        return (1 + np.argsort(self.criteria[:, LAG_CRITERIA.index(criterion)], kind="stable")).tolist()
+        return (1 + np.argsort(self.criteria[:, _CRITERIA.index(criterion)], kind="stable")).tolist()
 
     def best(self, criterion: str) -> int:
         return self.ranked(criterion)[0]

@@ -143,7 +143,7 @@ class MainWindow(QMainWindow):
         self._reporting = True
         try:
             self.files.recovery.save_now()
-            where = f"The details are in a log that you can send to us; it is not sent by itself:\n{log}" if log else ""
+            where = f"The details are in a log, which stays on this computer:\n{log}" if log else ""
             text = "Something went wrong that should not have. Your data and settings are kept, and you can go on."
             answers = ["Show the log", "Continue"] if log else ["Continue"]
             if dialogs.ask(self, text, where, answers, QMessageBox.Icon.Information) != "Continue" and log:

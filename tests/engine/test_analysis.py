@@ -1,3 +1,4 @@
+import json
 import math
 from dataclasses import replace
 
@@ -11,8 +12,12 @@ import engine
 from engine import InputError, analyse
 from engine.analysis.run import run_analysis
 from engine.analysis.sensitivity import with_sensitivity
+from engine.cli import main
 from engine.inference.catalogue import TESTS
 from engine.inference.hypotheses.constancy import CONSTANCY
+from engine.inference.hypotheses.level_shift import LEVEL_SHIFT
+from engine.project.project import Project
+from engine.project.store import open_project, save_project
 from engine.report.answer.sentences import headline
 from engine.report.cautions import cautions
 from engine.report.outline import all_figures, all_tables
@@ -199,3 +204,19 @@ def test_each_variation_of_the_sensitivity_equals_an_analysis_with_its_settings(
 
     assert "holds in all 7" in sensitivity_sentence(with_constancy([0.01] * 7))
     assert "Constancy rejects in 5 of 7" in sensitivity_sentence(with_constancy([0.01] * 5 + [0.2] * 2))
+
+
+def test_a_new_test_needs_only_its_description(monkeypatch, tmp_path):
+    added = replace(LEVEL_SHIFT, key=LEVEL_SHIFT.key._replace(name="novel"), title="Novel")
+    monkeypatch.setitem(TESTS, added.key, added)
+    table, project = scenario_table(), tmp_path / "work.cointshift"
+    results = with_sensitivity(table, quick_results(bands=False, draws=19), Monitor())
+    save_project(Project(table, results.settings, results=results), project)
+    assert main(["run", project, "--json", tmp_path / "out.json"]) == 0
+    found = json.loads((tmp_path / "out.json").read_bytes())
+    assert found["tests"]["calibrated"]["novel"]["statistic"] == found["tests"]["calibrated"]["level"]["statistic"]
+    assert "calibrated novel" in found["sensitivity"][0]["p_values"]
+    titles = [
+        row[0] for each in all_tables(open_project(project).results) if each.title == "Tests" for row in each.rows
+    ]
+    assert titles == [each.title for each in TESTS.values()]

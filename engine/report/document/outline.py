@@ -95,8 +95,9 @@ def _paths(results: Results) -> Iterator[Part | None]:
         Style.INTRODUCTION,
     )
     yield figures.beta()
-    yield figures.level()
-    yield figures.alpha()
+    if len(results.relation.pivots) == 1:  # with several relations they would fill pages; the workbook has them
+        yield figures.level()
+        yield figures.alpha()
     yield PathFigures(results, paper=True).beta() if results.recommended else None
 
 
