@@ -3,15 +3,18 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+import numpy as np
+
 from engine.about import VERSION
 from engine.analysis.advice import advise
 from engine.analysis.classical import classical_tests
 from engine.analysis.dates import answered_for_dates, divided_at_every_date, examine_dates
 from engine.analysis.model import Model, choose_model
 from engine.analysis.results import Results
-from engine.analysis.specification import Specification, drawing_of, specify
+from engine.analysis.specification import Specification, drawing_of, model_with_later_rows, specify
 from engine.analysis.workload import Schedule, stage_seconds
-from engine.answer.finding import Finding, find_answer
+from engine.answer.finding import Finding, find_answer, work_ahead
+from engine.answer.sketch import Sketch, sketch_of
 from engine.data.sample import Sample
 from engine.data.table import Table
 from engine.diagnostics.baseline import Baseline, check_baseline
@@ -31,6 +34,8 @@ from engine.settings import Settings
 from engine.support.monitor import Monitor
 from engine.support.notices import Notice, Remedy, Severity
 
+Prepared = tuple[Results, Specification]
+
 ASSUME_A_RELATION = Remedy.of("Assume one relation", rank=1)
 _NO_RELATION = Notice(
     "The paths and the tests on them need a long-run relation, and none could be shown.",
@@ -46,7 +51,16 @@ def analyse(table: Table, settings: Settings) -> Results:
 
 
 @serial_blas
-def prepare(table: Table, settings: Settings, monitor: Monitor) -> tuple[Results, Specification]:
+def first_look(table: Table, settings: Settings, monitor: Monitor) -> tuple[Results, Sketch]:
+    """Quicker still than `prepare`, since it needs no windows."""
+    with watched(monitor), np.errstate(all="ignore"):
+        model = model_with_later_rows(table, settings)
+        sketch = sketch_of(model.problem, not model.no_later_fit, settings.band_coverage)
+    return Results(settings, settings, model.sample, model.baseline, VERSION), sketch
+
+
+@serial_blas
+def prepare(table: Table, settings: Settings, monitor: Monitor) -> Prepared:
     """The quick part, which draws nothing: every automatic choice, the baseline's fit and the paths."""
     specification = specify(table, settings, monitor)
     model, problem = specification.model, specification.problem
@@ -68,9 +82,19 @@ def prepare(table: Table, settings: Settings, monitor: Monitor) -> tuple[Results
 
 
 @serial_blas
-def run_analysis(table: Table, settings: Settings, monitor: Monitor) -> Results:
+def get_ahead(specification: Specification, monitor: Monitor) -> None:
+    """Makes the pilot draws and the intervals, which a later run with this specification then finds done."""
+    with watched(monitor), np.errstate(all="ignore"):
+        for hypothesis in deciding_hypotheses(specification):
+            if hypothesis.decides and not specification.obstacle(hypothesis):
+                hypothesis.build(specification.problem)
+        work_ahead(specification.problem, specification.grounds)
+
+
+@serial_blas
+def run_analysis(table: Table, settings: Settings, monitor: Monitor, prepared: Prepared | None = None) -> Results:
     """As `analyse`. Progress carries the results so far, the test under way with the draws made until then."""
-    results, specification = prepare(table, settings, monitor)
+    results, specification = prepared or prepare(table, settings, monitor)
     results = replace(results, baseline=advise(table, specification.model, settings))
     schedule = Schedule(stage_seconds(results), monitor)
     results = with_answer(results, specification, schedule)

@@ -40,16 +40,9 @@ class Specification:
 
 @serial_blas
 def specify(table: Table, settings: Settings, monitor: Monitor) -> Specification:
-    sample = make_sample(table, settings)
     with watched(monitor):
-        model = choose_model(sample, settings)
-    if not sample.post_rows:
-        raise InputError(
-            f"There are 0 observations after {sample.period(sample.split - 1)}, the last date of the sample. Choose an "
-            "earlier date.",
-            kind="date",
-            options=("date",),
-        )
+        model = model_with_later_rows(table, settings)
+    sample = model.sample
     problem, curve, no_paths = model.problem, None, model.no_later_fit
     if not no_paths:
         with watched(monitor):
@@ -75,6 +68,19 @@ def specify(table: Table, settings: Settings, monitor: Monitor) -> Specification
         **(asdict(problem.smoothing) if problem.smoothing else {}),
     )
     return Specification(model, problem, drawing_of(settings), grounds, hypotheses, chosen, curve, no_paths)
+
+
+def model_with_later_rows(table: Table, settings: Settings) -> Model:
+    sample = make_sample(table, settings)
+    model = choose_model(sample, settings)
+    if not sample.post_rows:
+        raise InputError(
+            f"There are 0 observations after {sample.period(sample.split - 1)}, the last date of the sample. Choose an "
+            "earlier date.",
+            kind="date",
+            options=("date",),
+        )
+    return model
 
 
 def drawing_of(settings: Settings) -> Drawing:

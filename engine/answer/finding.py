@@ -69,20 +69,15 @@ class Grounds:
 
 def find_answer(problem: Problem, grounds: Grounds, change: Outcome | None, departure: Outcome | None) -> Answer:
     """Returns the answer, given the test of a change and that of a departure, where they were run."""
-    system, carried_on = problem.system, problem.shared(Continuation)
-    existence = weigh_existence(problem, grounds.later_fit, grounds.significance)
+    existence = problem.shared(weigh_existence, grounds.later_fit, grounds.significance)
     footing = _footing(existence, grounds)
     finding, deciding = _finding(footing, existence, grounds.significance, change, departure)
-    gaps, units = carried_on.gaps(carried_on.observed)[0], system.scale[list(problem.pivots)]
-    answer = Answer(finding, deciding.key if deciding else None, footing, existence, gaps * units)
+    answer = Answer(finding, deciding.key if deciding else None, footing, existence, gaps_of(problem))
     if departure and not departure.no_verdict:
-        rows, pointwise = carried_on.reach(grounds.coverage)
-        spread = answer.gaps[: system.split].std(axis=0)
-        answer = replace(answer, fan=Fan(rows, pointwise * spread))
+        answer = replace(answer, fan=fan_of(problem, grounds.coverage))
     if finding is Finding.NO_RELATION:
         return answer
-    stretches = Stretch(0, system.split), system.after
-    regimes = estimate_regimes(problem, stretches, (True, grounds.later_fit), gaps, grounds.coverage)
+    regimes = problem.shared(_both_sides, grounds)
     if finding is not Finding.CHANGED:
         return replace(answer, regimes=regimes)
     gap = regimes[1].gap
@@ -93,6 +88,32 @@ def find_answer(problem: Problem, grounds: Grounds, change: Outcome | None, depa
         gap_moved=bool(np.any(np.abs(gap.estimate) > _CLEAR_SHIFT * (gap.high - gap.estimate))),
     )
     return replace(answer, regimes=regimes, change=named)
+
+
+def work_ahead(problem: Problem, grounds: Grounds) -> None:
+    """Does the part of `find_answer` that needs no test, and leaves it with the problem."""
+    problem.shared(weigh_existence, grounds.later_fit, grounds.significance)
+    problem.shared(_both_sides, grounds)
+
+
+def gaps_of(problem: Problem) -> Array:
+    return _standardised_gaps(problem) * problem.system.scale[list(problem.pivots)]
+
+
+def fan_of(problem: Problem, coverage: float) -> Fan:
+    rows, pointwise = problem.shared(Continuation).reach(coverage)
+    return Fan(rows, pointwise * gaps_of(problem)[: problem.system.split].std(axis=0))
+
+
+def _standardised_gaps(problem: Problem) -> Array:
+    carried_on = problem.shared(Continuation)
+    return carried_on.gaps(carried_on.observed)[0]
+
+
+def _both_sides(problem: Problem, grounds: Grounds) -> tuple[RegimeEstimates, ...]:
+    stretches = Stretch(0, problem.system.split), problem.system.after
+    gaps = _standardised_gaps(problem)
+    return estimate_regimes(problem, stretches, (True, grounds.later_fit), gaps, grounds.coverage)
 
 
 def _footing(existence: Existence, grounds: Grounds) -> Footing:

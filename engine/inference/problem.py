@@ -1,6 +1,6 @@
 """What every test starts from."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, TypeVar
@@ -28,11 +28,11 @@ class Problem:
     known_weights: Array | None = None  # (p, r), standardised: relations that the user imposes on the answer
     _shared: dict[Any, Any] = field(default_factory=dict, init=False)
 
-    def shared(self, make: Callable[["Problem"], T]) -> T:
-        """Returns make(self), which is worked out only for the first test that asks."""
-        if make not in self._shared:
-            self._shared[make] = make(self)
-        return self._shared[make]
+    def shared(self, make: Callable[..., T], *arguments: Hashable) -> T:
+        """Returns make(self, *arguments), which is worked out only for the first that asks."""
+        if (make, arguments) not in self._shared:
+            self._shared[make, arguments] = make(self, *arguments)
+        return self._shared[make, arguments]
 
     def stretch_fit(self, stretch: Stretch) -> StretchFit:
         """Returns the answer's model of those rows, which has any trend inside the relation. Each is made only once."""

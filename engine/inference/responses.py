@@ -35,7 +35,7 @@ def regime_responses(problem: Problem, later_fit: bool, coverage: float | None) 
     system = problem.system
     stretches = [system.before, *([system.after] if later_fit else [])]
     fits = [StretchFit(system, stretch, problem.pivots, problem.known_weights) for stretch in stretches]
-    models = [_in_user_units(fit, fit.observed).at(0) for fit in fits]
+    models = [fit.in_user_units(fit.observed).at(0) for fit in fits]
     half_lives = np.concatenate([model.half_life() for model in models])
     wanted = _HALF_LIVES_SHOWN * half_lives[np.isfinite(half_lives)].max(initial=0)
     horizon = int(np.clip(wanted, max(_SHORTEST, 2 * system.lags), _LONGEST))
@@ -47,13 +47,6 @@ def regime_responses(problem: Problem, later_fit: bool, coverage: float | None) 
     return Responses(horizon, marks, regimes[0], regimes[1] if later_fit else None)
 
 
-def _in_user_units(fit: StretchFit, levels: Array) -> Dynamics:
-    system, model = fit.system, fit.estimate(levels)[1].at((slice(None), 0))
-    gammas = model.gammas * system.scale[:, None] / np.tile(system.scale, system.lags - 1)
-    omega = model.omega * np.outer(system.scale, system.scale)
-    return Dynamics(*system.in_user_units(model.alpha, model.beta), gammas, omega).normalised_on(fit.pivots)
-
-
 def _bands(problem: Problem, fit: StretchFit, own: Dynamics, horizons: Array, coverage: float) -> Array:
     """Percentile bands from blocks of residuals, which unlike random signs also give Ω its error (Brüggemann, Jentsch
     and Trenkler, 2016). The draws come from the median-unbiased speed, and the band spans them both as estimated and
@@ -62,7 +55,7 @@ def _bands(problem: Problem, fit: StretchFit, own: Dynamics, horizons: Array, co
     speeds = problem.stretch_fit(stretch).plausible_speeds(0.5)
 
     def responses_of(levels: Array) -> Array:
-        model = _in_user_units(fit, levels)
+        model = fit.in_user_units(levels)
         both = [each.responses(horizons) for each in (model, model.slowed(speeds))]
         return np.stack(both, axis=1).astype(np.float32)
 

@@ -5,8 +5,9 @@ import threading
 import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ContextDecorator, closing
+from contextvars import copy_context
 from functools import cached_property
 from itertools import islice
 from typing import Any
@@ -24,6 +25,7 @@ __all__ = ["auxiliary_draws", "draw_statistics", "serial_blas", "thread_count", 
 
 _BATCH_NUMBERS = 2_500_000  # 20 MB: long vector operations, so that threads seldom wait for the interpreter
 _MAX_BATCH = 256
+_WORTH_SHARING = 500_000  # with fewer numbers, threads spend their time waiting for the interpreter
 _MAX_THREADS = 8
 _NUMBERS_AT_ONCE = 30_000_000  # 240 MB, over all threads: the largest problems use fewer cores
 _REPORT_EVERY = 0.1  # seconds
@@ -118,14 +120,19 @@ def auxiliary_draws(
 
     The seed is fixed, so what rests on them depends on the data alone. They stop with the job that `watched` names.
     """
-    stream, size = Stream(0, purpose), _batch_size(numbers_per_draw)
-    found = []
-    for first in range(0, draws, size):
+    stream, count = Stream(0, purpose), -(-draws // _batch_size(numbers_per_draw))
+    if draws * numbers_per_draw > _WORTH_SHARING:
+        count += count % 2  # on any computer, since the last digit can depend on the batches
+
+    def run(batch: range) -> Array:
         check_cancelled()
-        batch = range(first, min(first + size, draws))
         with np.errstate(all="ignore"):
-            found.append(measure(model.simulate(resample(model.residuals, stream, batch))))
-    return np.concatenate(found)
+            return measure(model.simulate(resample(model.residuals, stream, batch)))
+
+    size = -(-draws // count)
+    batches = (range(first, min(first + size, draws)) for first in range(0, draws, size))
+    with closing(_in_order(run, batches, min(count, thread_count(numbers_per_draw)))) as finished:
+        return np.concatenate(list(finished))
 
 
 def _batch_size(numbers_per_draw: int) -> int:
@@ -143,11 +150,14 @@ def _in_order(run: Callable[[range], Array], batches: Iterator[range], threads: 
         with watched(wanted):
             return run(batch)
 
+    def submit(batch: range) -> Future[Array]:
+        return pool.submit(copy_context().run, run_while_wanted, batch)  # the context says which job is watched
+
     with ThreadPoolExecutor(threads) as pool:
         try:
-            queued = deque(pool.submit(run_while_wanted, batch) for batch in islice(batches, 2 * threads))
+            queued = deque(map(submit, islice(batches, 2 * threads)))
             while queued:
                 yield queued.popleft().result()
-                queued.extend(pool.submit(run_while_wanted, batch) for batch in islice(batches, 1))
+                queued.extend(map(submit, islice(batches, 1)))
         finally:
             wanted.cancel()  # or Ctrl+C would wait for every queued batch

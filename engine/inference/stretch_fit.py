@@ -51,6 +51,13 @@ class StretchFit:
         moments = Partialled.of(self.system, factor)
         return moments, Dynamics.of(self.system, factor, self.fit_of(moments)).normalised_on(self.pivots)
 
+    def in_user_units(self, levels: Array) -> Dynamics:
+        """Returns each draw's model."""
+        system, model = self.system, self.estimate(levels)[1].at((slice(None), 0))
+        gammas = model.gammas * system.scale[:, None] / np.tile(system.scale, system.lags - 1)
+        omega = model.omega * np.outer(system.scale, system.scale)
+        return Dynamics(*system.in_user_units(model.alpha, model.beta), gammas, omega).normalised_on(self.pivots)
+
     def model(self, speeds: Array) -> Recursion:
         """Returns the model with each relation's α multiplied by its speed (r,), and the rest fitted again."""
         regime = fit_regime(self.system, *self.stretch, self.fit.slowed(speeds).pi[:, :, 0, 0])

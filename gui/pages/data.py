@@ -20,6 +20,7 @@ from engine.support.errors import InputError
 from engine.support.notices import Notice
 from gui.charts.card import FigureCard
 from gui.pages.finding_dates import DateFinder, moved_date
+from gui.pages.gap import GapView
 from gui.pages.page import Page, Workspace
 from gui.pages.preparation import PreparationPanel, periods_typed
 from gui.state.document import Document
@@ -86,6 +87,8 @@ class DataPage(Page):
         self.notes, self._no_notes = Bullets("Noticed while reading"), label("No rows were dropped.", "muted")
         self.chart = FigureCard(workspace.files.choose_target, panel_height=110, pickable=True)
         self.chart.picked.connect(self._pick)
+        self.gap = GapView(workspace, self)
+        self.gap.chart.picked.connect(self._pick_on_the_gap)
         self.table, self.dropped = TableCard(fill=True), TableCard()
         self._plotted: Sample | None = None
         self._plotted_scan: Scan | None = None
@@ -114,6 +117,7 @@ class DataPage(Page):
             [self.problem, self.finder.problem, self.finder.status, self.hint],
             {
                 "Plot": plot,
+                "Gap": self.gap.tab,
                 "Table as read": Column(self.table, fill=True),
                 "Dropped rows and notes": Column(self.notes, self._no_notes, self.dropped),
                 "Dates found": self.finder.tab,
@@ -131,6 +135,7 @@ class DataPage(Page):
 
     def shutdown(self) -> None:
         self.finder.jobs.shutdown()
+        self.gap.jobs.shutdown()
 
     def refresh(self) -> None:
         project, sample, settings = self.document.project, self.computations.sample, self.document.settings
@@ -154,7 +159,7 @@ class DataPage(Page):
         self.later_fold.set_title(
             f"Later dates ({len(settings.later_dates)})" if settings.later_dates else "Later dates"
         )
-        self.tabs.setTabVisible(3, found is not None)
+        self.tabs.setTabVisible(4, found is not None)
         marked = sample and sample.split
         self.sides.setText(
             f"{intervention_sentence(sample, settings.date)} {sides_sentence(sample)}".strip()
@@ -162,14 +167,16 @@ class DataPage(Page):
             else "Type it, or click the plot."
         )
         dropped, notes = len(sample.dropped_dates) if sample else 0, len(project.table.notes)
-        self.tabs.setTabText(2, f"Dropped rows ({dropped:,}) and notes ({notes})")
+        self.tabs.setTabText(3, f"Dropped rows ({dropped:,}) and notes ({notes})")
         self.draw(self._draw_source, project.table)
         match self.tabs.currentIndex():
             case 0:
                 self.draw(self._draw_plot, sample, project.table, settings, found, self.overlay.isChecked())
             case 1:
-                self.draw(self._draw_table, project.table)
+                self.gap.refresh()
             case 2:
+                self.draw(self._draw_table, project.table)
+            case 3:
                 self.draw(self._draw_dropped, sample)
 
     def _draw_source(self, table: Table) -> None:
@@ -201,6 +208,11 @@ class DataPage(Page):
     def _draw_dropped(self, sample: Sample | None) -> None:
         self.dropped.show_table(dropped_table(sample) if sample and len(sample.dropped_dates) else None)
         self._no_notes.setVisible(not self.dropped.table)
+
+    def _pick_on_the_gap(self, x: float, dragging: bool) -> None:
+        if sample := self.computations.sample:
+            date = sample.period(int(np.abs(days(sample.dates) - x).argmin()))
+            self.document.change(dragging, **moved_date(self.document, date, on_the_plot=True))
 
     def _pick(self, x: float, dragging: bool) -> None:
         if not (sample := self._plotted):

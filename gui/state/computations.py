@@ -6,11 +6,11 @@ from dataclasses import replace
 from importlib import import_module
 from typing import Any
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 
 from engine.analysis.forecast import Forecast, forecast
 from engine.analysis.results import Results
-from engine.analysis.run import examine_baseline, prepare, run_analysis
+from engine.analysis.run import Prepared, examine_baseline, get_ahead, prepare, run_analysis
 from engine.analysis.sensitivity import with_sensitivity
 from engine.analysis.workload import LONG_JOB_SECONDS
 from engine.data.sample import Sample, select_rows
@@ -25,6 +25,8 @@ from gui.state.document import Document
 from gui.state.jobs import JobRunner
 
 LONG_PREVIEW_SECONDS = 5  # a longer one is left to the run, which would otherwise repeat it
+_SECONDS_TO_GET_AHEAD = 20  # of a longer run, nothing is done unasked
+_REST = 250  # milliseconds without a change
 _AFTER_THE_BASELINE = (
     *("bandwidth", "kernel", "grid", "smooth_bandwidth", "smooth_kernel", "break_bandwidth"),
     *("method", "block_length", "block_scheme", "bands", "band_coverage"),
@@ -39,14 +41,17 @@ class Computations(QObject):
         super().__init__(parent)
         self.document = document
         self._previewer, self._examiner, self._runner = (JobRunner(self) for _ in range(3))
-        self._loader = JobRunner(self)
+        self._loader, self._ahead, self._rested = JobRunner(self), JobRunner(self), QTimer(self)
+        self._rested.setSingleShot(True)
+        self._rested.timeout.connect(self._get_ahead)
         self._forget()
         document.opened.connect(self._forget)
         document.changed.connect(self._follow)
 
     def _forget(self) -> None:
-        for jobs in (self._previewer, self._examiner, self._runner):
+        for jobs in (self._previewer, self._examiner, self._runner, self._ahead):
             jobs.cancel()
+        self._prepared: Prepared | None = None
         self.sample: Sample | None = None  # its split is 0 until the date is valid
         self.sample_problem: Notice | None = None
         self.preview: Results | None = None  # it may lag behind the settings for a moment
@@ -117,8 +122,8 @@ class Computations(QObject):
 
     def run(self) -> None:
         if project := self.document.project:
-            earlier = self.document.current_results
-            self._start(lambda monitor: _run_again(project.table, project.settings, earlier, monitor))
+            earlier, prepared = self.document.current_results, self._prepared_now
+            self._start(lambda monitor: _run_again(project.table, project.settings, earlier, prepared, monitor))
 
     def run_sensitivity(self) -> None:
         """Runs the analysis first, if its results are not current."""
@@ -160,7 +165,7 @@ class Computations(QObject):
                 self.changed.emit()
 
             def refuse(error: Exception) -> None:
-                self.examined, self.baseline_problem = None, self._explain(error)
+                self.examined, self.baseline_problem = None, self.explain(error)
                 self.changed.emit()
 
             self._examiner.start(
@@ -171,7 +176,8 @@ class Computations(QObject):
             )
 
     def shutdown(self) -> None:
-        runners = self._previewer, self._examiner, self._runner, self._loader
+        self._rested.stop()
+        runners = self._previewer, self._examiner, self._runner, self._loader, self._ahead
         for jobs in runners:
             jobs.cancel()
         for jobs in runners:
@@ -182,6 +188,7 @@ class Computations(QObject):
         if project and project.settings != self._followed:
             self._followed, self.sample, self.sample_problem, self.notice = project.settings, None, None, ""
             self.forecast = None
+            self._ahead.cancel()
             try:
                 self.sample = select_rows(project.table, project.settings)
                 self.sample = self.sample.split_at(project.settings.date)
@@ -203,16 +210,27 @@ class Computations(QObject):
             self.preview, self.preview_problem = self.document.current_results, None
             return
 
-        def show(preview: Results | None, problem: Notice | None = None) -> None:
-            self.preview, self.preview_problem = preview, problem
+        def show(prepared: Prepared | None, problem: Notice | None = None) -> None:
+            self._prepared, self.preview, self.preview_problem = prepared, prepared[0] if prepared else None, problem
+            self._rested.start(_REST)
             self._update_preview()
             self.changed.emit()
 
         self._previewer.start(
-            lambda monitor: prepare(project.table, project.settings, monitor)[0],
+            lambda monitor: prepare(project.table, project.settings, monitor),
             show,
-            lambda error: show(None, self._explain(error)),
+            lambda error: show(None, self.explain(error)),
         )
+
+    @property
+    def _prepared_now(self) -> Prepared | None:
+        return self._prepared if self._prepared and self._prepared[0].settings == self.document.settings else None
+
+    def _get_ahead(self) -> None:
+        """While the user reaches for Run. An error is left for the run to meet and explain."""
+        prepared, short = self._prepared_now, self.forecast and self.forecast.run < _SECONDS_TO_GET_AHEAD
+        if prepared and short and not (self.running or self.document.current_results):
+            self._ahead.start(lambda monitor: get_ahead(prepared[1], monitor), lambda _: None, lambda _: None)
 
     def _start(self, work: Callable[[Monitor], Results]) -> None:
         def keep(results: Results) -> None:
@@ -226,19 +244,20 @@ class Computations(QObject):
             )
             self.changed.emit()
 
+        self._ahead.cancel()  # what it has finished is kept
         if self._one_at_a_time:
             self._examiner.cancel()
             self._examining = None
         left = self.forecast.run if self.forecast and self.is_large else None
         self.progress, self.notice, self._run = Progress("Estimating", seconds_left=left), "", work
-        self._runner.start(work, keep, lambda error: self._finish(self._explain(error).text), advance)
+        self._runner.start(work, keep, lambda error: self._finish(self.explain(error).text), advance)
         self.changed.emit()
 
     def _finish(self, notice: str) -> None:
         self.live, self.progress, self.notice = None, None, notice
         self.changed.emit()
 
-    def _explain(self, error: Exception) -> Notice:
+    def explain(self, error: Exception) -> Notice:
         if isinstance(error, InputError):
             return error.notice
         if isinstance(error, MemoryError):
@@ -248,9 +267,11 @@ class Computations(QObject):
         return Notice(text, "unexpected", Severity.REFUSAL)
 
 
-def _run_again(table: Table, settings: Settings, earlier: Results | None, monitor: Monitor) -> Results:
+def _run_again(
+    table: Table, settings: Settings, earlier: Results | None, prepared: Prepared | None, monitor: Monitor
+) -> Results:
     """`earlier` results are of the same settings, and their sensitivity check is not to be lost."""
-    results = run_analysis(table, settings, monitor)
+    results = run_analysis(table, settings, monitor, prepared)
     if not (earlier and earlier.sensitivity):
         return results
     if earlier.version == results.version and not earlier.earlier_verdict:

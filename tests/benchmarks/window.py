@@ -47,12 +47,12 @@ def rest(seconds):
     wait(lambda: time.perf_counter() > until)
 
 
-def redraws(window, title, changes):
+def redraws(window, title, changes, busy=None):
     times = []
     for change in changes:
         started = time.perf_counter()
         window.document.change(**change)
-        wait(lambda: not window.computations.previewing)
+        wait(lambda: not (busy() if busy else window.computations.previewing))
         window.repaint()
         times.append(1e3 * (time.perf_counter() - started))
     print(f"Redraw after {title}: median {np.median(times):.0f} ms, worst {max(times):.0f} ms")
@@ -67,16 +67,30 @@ def main():
     work, dates = window.computations, table.dates.astype(str).tolist()
     window.document.open(Project(table, Settings(date=dates[BASELINE - 1], lags=LAGS)), "Benchmark")
     rest(3)  # the time it takes to mark a date
-    for title in ("First run", "Second run"):
-        earlier = window.document.results
+    for step, pause in enumerate((2, 2, 2, 0, 0, 0)):
+        window.show_page("data")
+        window.document.change(date=dates[BASELINE - 2 - step])
+        rest(pause)
         QTimer.singleShot(0, window.run)
-        seconds, stall = wait(lambda earlier=earlier: window.document.results is not earlier)
-        print(f"{title}: {seconds:.2f} s, longest stall {stall * 1e3:.0f} ms")
+        answer, stall = wait(lambda: work.live and work.live.answer)
+        others, later_stall = wait(lambda: window.document.current_results)
+        print(
+            f"Run, {pause} s after the date: answer in {answer:.2f} s, all in {answer + others:.2f} s, "
+            f"longest stall {max(stall, later_stall) * 1e3:.0f} ms"
+        )
+    window.show_page("data")
+    window.page("data").show_tab("Gap")
+    window.document.change(start=dates[1200], end=dates[1699])
+    rest(0.5)
+    moves = [{"date": date} for date in dates[1400:1600:10]]
+    redraws(window, "a new date, on the gap of 500 rows", moves, lambda: window.page("data").gap.jobs.busy)
+    window.document.change(start=None, end=None)
+    window.show_page("paths")
     for tab in ("Equilibrium (β)", "Long-run matrix (Π)"):
         window.page("paths").show_tab(tab)
         window.document.change(bandwidth=None)
         rest(0.5)
-        redraws(window, f"a new date, automatic h, on {tab}", [{"date": date} for date in dates[1400:1600:10]])
+        redraws(window, f"a new date, automatic h, on {tab}", moves)
         redraws(window, f"a new bandwidth, on {tab}", [{"bandwidth": h} for h in np.linspace(0.05, 0.4, 20).tolist()])
     window.document.change(draws=100_000)
     stops = []

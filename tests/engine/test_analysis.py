@@ -13,6 +13,7 @@ from engine import InputError, analyse
 from engine.analysis.run import run_analysis
 from engine.analysis.sensitivity import with_sensitivity
 from engine.cli import main
+from engine.inference import runner
 from engine.inference.catalogue import TESTS
 from engine.inference.hypotheses.constancy import CONSTANCY
 from engine.inference.hypotheses.level_shift import LEVEL_SHIFT
@@ -220,3 +221,14 @@ def test_a_new_test_needs_only_its_description(monkeypatch, tmp_path):
         row[0] for each in all_tables(open_project(project).results) if each.title == "Tests" for row in each.rows
     ]
     assert titles == [each.title for each in TESTS.values()]
+
+
+def test_the_answer_is_the_same_on_one_core_and_on_several(monkeypatch):
+    monkeypatch.setattr(runner, "_WORTH_SHARING", 0)
+    found = []
+    for cores in (1, 3):
+        monkeypatch.setattr(runner, "usable_cores", lambda cores=cores: cores)
+        results = analyse(scenario_table("3"), quick())
+        later = results.answer.regimes[1]
+        found.append([*results.answer.fan.pointwise.ravel(), *later.gap.at(0), *(t.statistic for t in results.tests)])
+    assert found[0] == found[1]

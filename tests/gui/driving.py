@@ -45,9 +45,10 @@ def point_on(card, day):
 
 
 def settle(qtbot, window):
-    work = window.computations
+    work, gap = window.computations, window.page("data").gap.jobs
     qtbot.waitUntil(
-        lambda: not (work.running or work.previewing or work.examining or window.files.busy), timeout=PATIENCE
+        lambda: not (work.running or work.previewing or work.examining or gap.busy or window.files.busy),
+        timeout=PATIENCE,
     )
 
 

@@ -73,7 +73,7 @@ OVERALL = Hypothesis(
         "Rejects", "The growth, the short-run dynamics and the size of the shocks are allowed to differ."
     ),
     if_not_rejected=Reading("Does not reject", "That does not prove that nothing changed."),
-    build=_experiment,
+    build=lambda problem: problem.shared(_experiment),
     seconds_per_draw=lambda cost: 2 * cost.whole_sample,
     needs=Needs.LATER_FIT,
     decides=True,

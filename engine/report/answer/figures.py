@@ -3,8 +3,9 @@
 import numpy as np
 
 from engine.analysis.results import Results
-from engine.answer.finding import Answer, Finding
+from engine.answer.finding import Answer, Fan, Finding
 from engine.inference.distributions import t_quantile
+from engine.model.stacks import Array
 from engine.report.answer.gauge import Gauge, gauges
 from engine.report.blocks import Figure, Line, Panel, Ribbon, Role, days
 from engine.report.formats import percent
@@ -19,7 +20,8 @@ def gap_figure(results: Results) -> Figure:
     answer, sample = results.answer, results.sample
     if answer and answer.change and answer.change.kind == "onset":
         return _onset_figure(results, answer)
-    panels = [_panel(results, gauge) for gauge in gauges(results)]
+    gaps, fan = (answer.gaps, answer.fan) if answer else (equilibrium_errors(results), None)
+    panels = [gap_panel(results, gauge, gaps, fan, bool(answer and answer.regimes)) for gauge in gauges(results)]
     caption = "The distance from the baseline's relation. While that holds, the gap keeps returning to 0."
     if answer and answer.finding is Finding.NO_RELATION:
         caption = "The steadiest combination of the series in the baseline. Unrelated series can give as steady a one."
@@ -34,13 +36,12 @@ def gap_figure(results: Results) -> Figure:
     return Figure(title, panels, caption, sample.frequency, columns=1 if len(panels) <= 2 else 2)
 
 
-def _panel(results: Results, gauge: Gauge) -> Panel:
-    answer, sample, j = results.answer, results.sample, gauge.relation
+def gap_panel(results: Results, gauge: Gauge, gaps: Array, fan: Fan | None, with_means: bool) -> Panel:
+    sample, j = results.sample, gauge.relation
     x, split = days(sample.dates), sample.split
-    gap = answer.gaps[:, j] if answer else equilibrium_errors(results)[:, j]
-    gap = gap - gap[:split].mean()
+    gap = gaps[:, j] - gaps[:split, j].mean()
     lines = [Line("Gap", x, gauge.shown(gap)), flat_line("Baseline mean", x, 0.0)]
-    for start, stop in sample.regimes[1:] if answer and answer.regimes else ():
+    for start, stop in sample.regimes[1:] if with_means else ():
         if stop - start > 1:
             mean = gauge.shown(np.full(2, gap[start:stop].mean()))
             lines.append(
@@ -52,9 +53,9 @@ def _panel(results: Results, gauge: Gauge) -> Panel:
                 )
             )
     ribbons = []
-    if answer and answer.fan:
+    if fan:
         within = np.full(2, gap[:split].std() * t_quantile(results.chosen.band_coverage))
-        width, rows = np.append(within, answer.fan.pointwise[:, j]), np.append([0, split - 1], answer.fan.rows)
+        width, rows = np.append(within, fan.pointwise[:, j]), np.append([0, split - 1], fan.rows)
         ribbons.append(Ribbon("Baseline range", row_days(sample, rows), gauge.shown(-width), gauge.shown(width)))
     return Panel(gauge.title, lines, ribbons, intervention_markers(sample))
 

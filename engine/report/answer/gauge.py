@@ -23,7 +23,8 @@ class Gauge:
     in_logs: bool
 
     @classmethod
-    def of(cls, results: Results, relation: int) -> "Gauge":
+    def of(cls, results: Results, relation: int, gap: Array | None = None) -> "Gauge":
+        """`gap` stands in for an answer's, to tell whether percentages suit it."""
         sample, pivot = results.sample, results.relation.pivots[relation]
         names, weights = shortened(sample.names, _NAME_LENGTH), results.relation.beta[: len(sample.names), relation]
         others = [i for i, weight in enumerate(weights) if i != pivot and abs(weight) > 1e-12]
@@ -33,7 +34,7 @@ class Gauge:
             if answer
             else [np.inf]
         )
-        modest = np.abs(sizes).max() < _LARGEST_FOR_PERCENT
+        modest = np.abs(sizes if gap is None else gap).max() < _LARGEST_FOR_PERCENT
         return cls(
             relation,
             names[pivot],

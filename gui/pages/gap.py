@@ -1,0 +1,62 @@
+"""The Data page's look at the gap, which follows the date as it is dragged."""
+
+from PySide6.QtCore import QObject
+
+from engine.analysis.results import Results
+from engine.analysis.run import first_look
+from engine.answer.sketch import Sketch
+from engine.project.project import Project
+from engine.report.answer.sketch import sketch_figure, sketch_table
+from engine.support.notices import Notice
+from gui.charts.card import FigureCard
+from gui.pages.page import Workspace
+from gui.state.jobs import JobRunner
+from gui.widgets import theme
+from gui.widgets.basics import Column
+from gui.widgets.notices import NoticeBanner
+from gui.widgets.tables import TableCard
+
+_NO_DATE = Notice("Mark the intervention on the Plot tab to see the gap.")
+_TOO_LARGE = Notice("This model is too large for a first look: the gap appears when you run the tests.")
+
+
+class GapView(QObject):
+    def __init__(self, workspace: Workspace, parent: QObject) -> None:
+        super().__init__(parent)
+        self.document, self.computations = workspace.document, workspace.computations
+        self.jobs = JobRunner(self)
+        self.notice = NoticeBanner("note", self.document.apply)
+        self.chart = FigureCard(workspace.files.choose_target, panel_height=150, pickable=True)
+        self.table = TableCard()
+        self.tab = Column(self.notice, self.chart, self.table, fill=True)
+        self.tab.body.setStretchFactor(self.chart, 1)
+        self._asked: tuple[Project, object] | None = None
+        self.document.opened.connect(self._forget)
+
+    def refresh(self) -> None:
+        """A look under way is left to finish, or nothing would be drawn during a drag."""
+        project, computations = self.document.project, self.computations
+        if not project or self.jobs.busy:
+            return
+        if self._asked and self._asked[0].settings == project.settings and self._asked[1] is theme.current():
+            return
+        self._asked = project, theme.current()
+        if not project.settings.date or computations.sample_problem or computations.is_large:
+            self._show(None, _TOO_LARGE if computations.is_large else None if project.settings.date else _NO_DATE)
+            return
+        self.jobs.start(lambda monitor: first_look(project.table, project.settings, monitor), self._show, self._refuse)
+
+    def _show(self, look: tuple[Results, Sketch] | None, notice: Notice | None = None) -> None:
+        self.notice.show_notice(notice)
+        self.chart.show_figure(sketch_figure(*look) if look else None)
+        self.table.show_table(sketch_table(*look) if look else None)
+        self.refresh()
+
+    def _refuse(self, error: Exception) -> None:
+        self._show(None, self.computations.explain(error))
+
+    def _forget(self) -> None:
+        self.jobs.cancel()
+        self._asked = None
+        self.chart.show_figure(None)
+        self.table.show_table(None)
