@@ -1,6 +1,7 @@
 """The Data page's look at the gap, which follows the date as it is dragged."""
 
 from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QSizePolicy
 
 from engine.analysis.results import Results
 from engine.analysis.run import first_look
@@ -27,6 +28,9 @@ class GapView(QObject):
         self.jobs = JobRunner(self)
         self.notice = NoticeBanner("note", self.document.apply)
         self.chart = FigureCard(workspace.files.choose_target, panel_height=150, pickable=True)
+        self.chart.canvas.setSizePolicy(
+            QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored
+        )  # leaves the table room
         self.table = TableCard()
         self.tab = Column(self.notice, self.chart, self.table, fill=True)
         self.tab.body.setStretchFactor(self.chart, 1)
