@@ -9,7 +9,7 @@ from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen
 from engine.report.blocks import OTHER_COLOURS, Figure, Marker, Panel, Role
 from gui.widgets.theme import Theme
 
-_MANY_POINTS = 600  # beyond this a thick line hides detail, and is slow to draw
+_MANY_POINTS = 250  # beyond this a thick line hides detail, and is slow to draw
 _SWATCH, _GAP = 20.0, 14.0
 
 

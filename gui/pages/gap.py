@@ -34,6 +34,7 @@ class GapView(QObject):
         self.table = TableCard()
         self.tab = Column(self.notice, self.chart, self.table, fill=True)
         self.tab.body.setStretchFactor(self.chart, 1)
+        self.computations.preview_may_wait = self.tab.isVisible
         self._asked: tuple[Project, object] | None = None
         self.document.opened.connect(self._forget)
 

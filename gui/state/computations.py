@@ -44,6 +44,10 @@ class Computations(QObject):
         self._loader, self._ahead, self._rested = JobRunner(self), JobRunner(self), QTimer(self)
         self._rested.setSingleShot(True)
         self._rested.timeout.connect(self._get_ahead)
+        self._postponed = QTimer(self)
+        self._postponed.setSingleShot(True)
+        self._postponed.timeout.connect(self._update_preview)
+        self.preview_may_wait: Callable[[], bool] = lambda: False  # while something else must follow each change
         self._forget()
         document.opened.connect(self._forget)
         document.changed.connect(self._follow)
@@ -102,7 +106,7 @@ class Computations(QObject):
 
     @property
     def previewing(self) -> bool:
-        return self._previewer.busy
+        return self._previewer.busy or self._postponed.isActive()
 
     @property
     def problem(self) -> Notice | None:
@@ -177,6 +181,7 @@ class Computations(QObject):
 
     def shutdown(self) -> None:
         self._rested.stop()
+        self._postponed.stop()
         runners = self._previewer, self._examiner, self._runner, self._loader, self._ahead
         for jobs in runners:
             jobs.cancel()
@@ -195,20 +200,28 @@ class Computations(QObject):
                 self.forecast = forecast(project.table, project.settings)
             except InputError as error:
                 self.sample_problem = error.notice
-            self._update_preview()
+            self._request_preview()
         self.changed.emit()
+
+    def _request_preview(self) -> None:
+        if self.preview_may_wait():
+            self._postponed.start(_REST)
+        else:
+            self._update_preview()
 
     def _update_preview(self) -> None:
         """A preview under way is left to finish, or nothing would be drawn during a drag."""
         project = self.document.project
         if self.is_large:
             self._previewer.cancel()
-        if not project or self.previewing or project.settings == self._previewed:
+        if not project or self._previewer.busy or project.settings == self._previewed:
             return
         self._previewed = project.settings
         if self.sample_problem or self.document.current_results or self.is_large:
             self.preview, self.preview_problem = self.document.current_results, None
             return
+
+        earlier = self._prepared[0] if self._prepared else None
 
         def show(prepared: Prepared | None, problem: Notice | None = None) -> None:
             self._prepared, self.preview, self.preview_problem = prepared, prepared[0] if prepared else None, problem
@@ -217,7 +230,7 @@ class Computations(QObject):
             self.changed.emit()
 
         self._previewer.start(
-            lambda monitor: prepare(project.table, project.settings, monitor),
+            lambda monitor: prepare(project.table, project.settings, monitor, earlier),
             show,
             lambda error: show(None, self.explain(error)),
         )

@@ -58,3 +58,14 @@ def test_results_do_not_depend_on_how_much_was_done_before_run(qtbot, window, mo
         np.testing.assert_array_equal(ours.draws, theirs.draws)
     for ours, theirs in zip(results.answer.regimes, afresh.answer.regimes, strict=True):
         assert (ours.gap.at(0), ours.relation.alpha.at(0, 0)) == (theirs.gap.at(0), theirs.relation.alpha.at(0, 0))
+
+
+def test_a_preview_that_reuses_the_last_has_the_paths_of_a_fresh_analysis(qtbot, window):
+    load(qtbot, window)
+    sample, work = window.computations.sample, window.computations
+    for change in ({"bandwidth": 0.31}, {"bandwidth": 0.05}, {"date": sample.period(sample.split - 30)}):
+        window.document.change(**change)
+        settle(qtbot, window)
+        afresh = analyse(window.document.project.table, window.document.settings)
+        np.testing.assert_array_equal(work.preview.recommended.paths.beta, afresh.recommended.paths.beta)
+        np.testing.assert_array_equal(work.preview.paths.beta, afresh.paths.beta)

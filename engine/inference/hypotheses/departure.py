@@ -98,7 +98,8 @@ class Continuation:
         """Returns some later rows (M,), and the distance from its mean (M, r), in baseline standard deviations, within
         which each gap stays there in that share of draws."""
         rows = self._fan_rows
-        limits = np.nanquantile(self._pilot[:, : len(rows)], coverage, axis=0)
+        distances = self._pilot[:, : len(rows)]
+        limits = (np.nanquantile if np.isnan(distances).any() else np.quantile)(distances, coverage, axis=0)
         # The true fan is smooth, so a parabola in √time takes out the noise of the draws.
         curve = np.vander(np.sqrt(np.linspace(0, 1, len(rows))), 3)
         return rows.astype(float), curve @ np.linalg.pinv(curve) @ limits
