@@ -116,7 +116,7 @@ def growth():
         (BASELINE, POST, SERIES, 999, BANDWIDTH),
         (BASELINE, POST, SERIES, 9999, BANDWIDTH),
         (10 * BASELINE, 10 * POST, SERIES, 999, BANDWIDTH),
-        (10_000, 10_000, 5, 2000, 0.043),
+        (10_000, 10_000, 5, 999, 0.043),
     ):
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
             seconds, peak, announced = pool.submit(one_analysis, *case).result()

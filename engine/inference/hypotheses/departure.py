@@ -52,7 +52,7 @@ class Continuation:
         regime = self.baseline.model(self.baseline.plausible_speeds(_CAUTION)).regimes[0]
         terms = np.hstack([system.unrestricted, system.restricted])
         terms = np.hstack([np.ones((system.rows, 1)), terms - terms[before].mean(axis=0)])
-        drift = terms[system.lags :] @ np.linalg.pinv(terms[before], rcond=1e-9) @ regime.drift
+        drift = terms[system.lags :] @ (np.linalg.pinv(terms[before], rcond=1e-9) @ regime.drift)
         return Recursion(system.initial(system.lags), (Regime(regime.pi, regime.gammas, drift, regime.residuals),))
 
     def resample(self, residuals: Array, stream: Stream, draws: range) -> Array:
