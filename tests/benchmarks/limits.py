@@ -21,6 +21,8 @@ from engine.diagnostics.residuals import check_residuals
 from engine.diagnostics.stability import check_stability
 from engine.inference.bands import confidence_bands
 from engine.inference.bootstrap import Drawing, run_test
+from engine.inference.recommended.bands import with_bands
+from engine.inference.responses import regime_responses
 from engine.inference.runner import serial_blas
 from engine.settings import MAX_EXOGENOUS, MAX_GRID, MAX_LAGGED_COLUMNS, MAX_ROWS, MAX_SERIES, Settings
 from engine.support.errors import Cancelled
@@ -60,7 +62,7 @@ def measure(title, step, seconds):
 
 def main():
     parser = argparse.ArgumentParser()
-    parser.add_argument("--baseline", type=int, default=1000, help="rows before the intervention")
+    parser.add_argument("--baseline", type=int, default=MAX_ROWS // 2, help="rows before the intervention")
     parser.add_argument("--bandwidth", type=float, help="default: automatic")
     parser.add_argument("--kernel", default="gaussian")
     parser.add_argument("--seconds", type=float, default=20, help="after which a step is cancelled")
@@ -78,7 +80,7 @@ def main():
         kernel=args.kernel,
     )
     print(forecast(table, settings))
-    _, specification = measure("Paths", lambda monitor: prepare(table, settings, monitor), np.inf)
+    results, specification = measure("Paths", lambda monitor: prepare(table, settings, monitor), np.inf)
     problem, system, drawing = specification.problem, specification.problem.system, Drawing(1, 1, 0.05, threads=1)
     steps = {
         "Advice": lambda _: advise(table, specification.model, settings),
@@ -88,6 +90,8 @@ def main():
         },
         "Estimates": lambda _: find_answer(problem, specification.grounds, None, None),
         "Bands": lambda monitor: confidence_bands(problem, 0.9, 1, monitor),
+        "Recommended path's bands": lambda monitor: with_bands(results.recommended, problem, 0.9, 1, monitor),
+        "Responses": lambda _: regime_responses(problem, True, 0.9),
         "Residual checks": lambda _: check_residuals(system, system.before, 2),
         "Bootstrap rank test": lambda monitor: bootstrap_trace(
             system, system.before, 1, replace(drawing, draws=3), monitor

@@ -1,5 +1,6 @@
 """How a scan's time grows with the rows. Run it as  python -m tests.benchmarks.scan [ROWS...]"""
 
+import resource
 import sys
 import time
 
@@ -14,9 +15,10 @@ def measure(rows, draws=999):
     started = time.process_time()
     found = scan(table, Settings(date="", lags=3, rank=1, draws=draws), Monitor())
     seconds = time.process_time() - started
-    print(f"{rows:>7,} rows: {seconds:5.1f} s of one core, {len(found.breaks)} breaks")
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    print(f"{rows:>7,} rows: {seconds:5.1f} s of one core, {len(found.breaks)} breaks, peak {peak:.0f} MB")
 
 
 if __name__ == "__main__":
-    for count in map(int, sys.argv[1:] or (2_500, 10_000, 40_000)):
+    for count in map(int, sys.argv[1:] or (2_500, 25_000)):
         measure(count)
