@@ -72,8 +72,7 @@ def examine_dates(specification: Specification, results: Results, monitor: Monit
         for number in range(len(sample.breaks) if results.settings.later_dates else 0):
             monitor.report(Progress("Testing each change", (number + 1) / (len(sample.breaks) + 2)))
             changes.append(_change(specification, sample, number, searches, monitor))
-        unrelated = results.answer and results.answer.finding is Finding.NO_RELATION
-        elsewhere = None if unrelated or (search and search.rejects) else _elsewhere(specification, sample)
+        elsewhere = None if results.unrelated or (search and search.rejects) else _elsewhere(specification, sample)
         jumped = bool(searches and searches.jumps_after(searches.whole, sample.split - 1))
     return Dating(search, tuple(changes), jumped, elsewhere)
 
@@ -188,7 +187,6 @@ def _obstacle(specification: Specification, sample: Sample, stretch: Stretch) ->
 
 def _regimes(specification: Specification, sample: Sample) -> tuple[RegimeEstimates, ...]:
     problem = specification.problem
-    carried_on = problem.shared(Continuation)
     fitted = [True, *(not _obstacle(specification, sample, each) for each in sample.regimes[1:])]
-    gaps = carried_on.gaps(carried_on.observed)[0]
+    gaps = problem.shared(Continuation).observed_gaps
     return estimate_regimes(problem, sample.regimes, fitted, gaps, specification.grounds.coverage)

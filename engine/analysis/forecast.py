@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 from engine.analysis.classical import classical_seconds
 from engine.analysis.dates import dates_seconds
+from engine.analysis.workload import cost_of
 from engine.data.sample import make_sample
 from engine.data.table import Table
 from engine.diagnostics.baseline import CHECK_DRAWS
 from engine.inference.catalogue import hypotheses_of
-from engine.inference.cost import Cost
 from engine.inference.runner import thread_count
 from engine.model.kernels import default_grid, kernel_spread
 from engine.settings import Settings
@@ -42,13 +42,11 @@ class Forecast:
 def forecast(table: Table, settings: Settings) -> Forecast:
     """Raises InputError if the settings select no sample."""
     sample = make_sample(table, settings)
-    p, rows, post = len(sample.names), len(sample.dates), max(sample.post_rows, 1)
-    extras = len(settings.exogenous) + len(settings.dummies) + 8 * settings.seasonal
-    lags = settings.lags or _USUAL_LAGS
-    width = p * (lags + 1) + 1 + extras
+    rows, post, lags = len(sample.dates), max(sample.post_rows, 1), settings.lags or _USUAL_LAGS
     bandwidth = settings.bandwidth or _USUAL_BANDWIDTH / kernel_spread(settings.kernel)
     grid, gaussian = settings.grid or default_grid(bandwidth), settings.kernel == "gaussian"
-    cost = Cost(p, width, rows, post, grid, 16 if gaussian else min(grid, 16 + 2 * grid * bandwidth))
+    cost = cost_of(sample, settings, lags, grid, bandwidth)
+    width = cost.width
     cores = min(thread_count(width * (rows + width * grid)), 4) ** 0.8
 
     def window_sums(length: float, passes: int, windows: float) -> float:
@@ -58,8 +56,7 @@ def forecast(table: Table, settings: Settings) -> Forecast:
     if settings.bandwidth is None:
         paths += window_sums(post, 10, _VALIDATION_WINDOWS)
     draw = sum(hypothesis.seconds_per_draw(cost) for hypothesis in hypotheses_of(settings.method))
-    bands = grid * p * p * (6e-8 * post + 2e-4) + 2 * window_sums(post, 1, grid) if settings.bands else 0
-    check = sample.split * ((p + 2) * cost.row + cost.windows / post / 2)
+    bands = cost.bands + 2 * window_sums(post, 1, grid) if settings.bands else 0
     return Forecast(
         paths=paths,
         tests=settings.draws * draw / cores,
@@ -68,6 +65,6 @@ def forecast(table: Table, settings: Settings) -> Forecast:
         + dates_seconds(sample, settings, lags)
         + classical_seconds(sample, settings, lags),
         baseline=0.5
-        + min(settings.draws, CHECK_DRAWS) * check / cores
+        + min(settings.draws, CHECK_DRAWS) * cost.baseline_check / cores
         + window_sums(sample.split / 2, 10, _VALIDATION_WINDOWS),
     )

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from engine.answer.finding import Answer
+from engine.answer.finding import Answer, Finding
 from engine.classical.battery import Classical
 from engine.data.sample import Sample
 from engine.dating.given import Dating
@@ -57,6 +57,10 @@ class Results:
     @property
     def relation(self) -> Relation:
         return self.baseline.relation
+
+    @property
+    def unrelated(self) -> bool:
+        return self.answer is not None and self.answer.finding is Finding.NO_RELATION
 
     def test(self, method: str, name: str) -> Outcome | None:
         return next((test for test in self.tests if test.key == (method, name)), None)

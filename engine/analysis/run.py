@@ -181,8 +181,7 @@ def _with_bands(results: Results, specification: Specification, schedule: Schedu
 
 
 def _with_responses(results: Results, specification: Specification, schedule: Schedule) -> Results:
-    unrelated = results.answer and results.answer.finding is Finding.NO_RELATION
-    if unrelated and not (results.paths or results.baseline.rank_tests.rank):
+    if results.unrelated and not (results.paths or results.baseline.rank_tests.rank):
         return results
     schedule.report("responses", "Responses to shocks", 0, results)
     coverage = results.settings.band_coverage if results.settings.bands else None

@@ -18,6 +18,7 @@ from engine.dating.span import rows_to_search
 from engine.diagnostics.rank import rank_tests
 from engine.inference.outcome import Outcome
 from engine.inference.runner import serial_blas, watched
+from engine.inference.smoothing import SMOOTHING_SETTINGS
 from engine.model.system import Stretch
 from engine.settings import Settings
 from engine.support.errors import InputError
@@ -27,8 +28,13 @@ from engine.support.notices import Remedy
 _SETTLED = 3.0  # seconds, after which the pace so far tells the time left
 # These may change without making a scan stale.
 _BESIDE_THE_POINT = (
-    *("later_dates", "date_estimated", "normalise_on", "method", "classical", "bands", "block_length", "block_scheme"),
-    *("bandwidth", "kernel", "grid", "smooth_bandwidth", "smooth_kernel", "break_bandwidth"),
+    "later_dates",
+    "date_estimated",
+    "normalise_on",
+    "method",
+    "classical",
+    "bands",
+    *SMOOTHING_SETTINGS,
 )
 
 

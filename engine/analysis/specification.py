@@ -1,6 +1,6 @@
 """Settings and data, turned once into a complete specification. No layer below this one sees the settings."""
 
-from dataclasses import asdict, dataclass, fields, replace
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from engine.analysis.checks import check_published_choices, check_windows
@@ -14,7 +14,7 @@ from engine.inference.catalogue import TESTS, hypotheses_of
 from engine.inference.hypothesis import Hypothesis, Needs
 from engine.inference.problem import Problem
 from engine.inference.runner import serial_blas
-from engine.inference.smoothing import Smoothing, complete_smoothing
+from engine.inference.smoothing import SMOOTHING_SETTINGS, complete_smoothing
 from engine.settings import MAX_BANDWIDTH, Settings
 from engine.support.errors import InputError
 from engine.support.monitor import Monitor
@@ -92,7 +92,7 @@ def _with_windows(
 ) -> tuple[Problem, CrossValidation | None, Notice | None]:
     """A bandwidth that the user chose is refused if it fails. An automatic one is widened, and at worst given up."""
     system, curve = model.system, None
-    given: dict[str, Any] = {field.name: getattr(settings, field.name) for field in fields(Smoothing)}
+    given: dict[str, Any] = {name: getattr(settings, name) for name in SMOOTHING_SETTINGS}
     if settings.bandwidth is None:
         curve = cross_validate(system, model.problem.rank, settings.kernel, monitor)
         given["bandwidth"] = curve.best

@@ -5,6 +5,7 @@ import time
 from engine.analysis.classical import classical_seconds
 from engine.analysis.dates import dates_seconds
 from engine.analysis.results import Results
+from engine.data.sample import Sample
 from engine.diagnostics.baseline import CHECK_DRAWS
 from engine.inference.catalogue import TESTS
 from engine.inference.cost import Cost
@@ -12,6 +13,7 @@ from engine.inference.hypothesis import Needs
 from engine.inference.outcome import TestKey
 from engine.inference.responses import RESPONSE_DRAWS
 from engine.inference.runner import usable_cores
+from engine.settings import Settings
 from engine.support.monitor import Monitor, Progress
 
 LONG_JOB_SECONDS = 60
@@ -19,13 +21,18 @@ _ANSWER_DRAWS = 1700  # the auxiliary draws behind the finding and its intervals
 _PILOT_DRAWS = 250  # before a deciding test's own
 
 
+def cost_of(sample: Sample, settings: Settings, lags: int, grid: int, bandwidth: float) -> Cost:
+    p, extras = len(sample.names), len(settings.exogenous) + len(settings.dummies) + 8 * settings.seasonal
+    basis = 16 if settings.kernel == "gaussian" else min(grid, 16 + 2 * grid * bandwidth)
+    return Cost(p, p * (lags + 1) + 1 + extras, len(sample.dates), max(sample.post_rows, 1), grid, basis)
+
+
 def stage_seconds(results: Results) -> dict[str | TestKey, float]:
     """A rough time for each stage that follows the paths, from the shape of the problem."""
     chosen, sample = results.chosen, results.sample
-    p, grid, post = len(sample.names), len(results.paths.points) if results.paths else 0, sample.post_rows
-    width = p * (results.baseline.lags + 1) + 1 + len(chosen.exogenous) + len(chosen.dummies) + 8 * chosen.seasonal
-    basis = 16 if chosen.kernel == "gaussian" else min(grid, 16 + 2 * grid * (chosen.bandwidth or 1))
-    cost, cores = Cost(p, width, len(sample.dates), post, grid, basis), min(usable_cores(), 4) ** 0.8
+    grid = len(results.paths.points) if results.paths else 0
+    cost = cost_of(sample, chosen, results.baseline.lags, grid, chosen.bandwidth or 1)
+    cores = min(usable_cores(), 4) ** 0.8
     stages: dict[str | TestKey, float] = {}
     for hypothesis in (TESTS[test.key] for test in results.tests):
         possible = results.paths or hypothesis.needs is not Needs.WINDOWS
@@ -35,9 +42,9 @@ def stage_seconds(results: Results) -> dict[str | TestKey, float]:
     shape = sample, chosen, results.baseline.lags
     stages |= {"dates": dates_seconds(*shape), "classical": classical_seconds(*shape)}
     if chosen.bands and results.paths:
-        stages["bands"] = grid * p * p * (6e-8 * post + 2e-4)
+        stages["bands"] = cost.bands
     stages["responses"] = RESPONSE_DRAWS * cost.whole_sample * chosen.bands
-    checks = min(chosen.draws, CHECK_DRAWS) * sample.split * ((p + 2) * cost.row + cost.windows / post / 2)
+    checks = min(chosen.draws, CHECK_DRAWS) * cost.baseline_check
     stages["baseline"] = 0.5 + checks / cores
     return stages
 

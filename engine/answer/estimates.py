@@ -90,7 +90,7 @@ def _gap_models(system: System, stretch: Stretch, gaps: Array) -> list[Autoregre
     rows = slice(*stretch)
     if stretch.rows < 2 * system.lags + system.extras + _ROWS_FOR_OWN_NOISE and stretch.start:
         return None
-    extras = system.unrestricted[rows, system.fixed - system.extras :]
+    extras = system.extra_columns[rows]
     return [Autoregression.of(gap, system.lags, extras) for gap in gaps[rows].T]
 
 

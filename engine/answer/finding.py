@@ -97,7 +97,7 @@ def work_ahead(problem: Problem, grounds: Grounds) -> None:
 
 
 def gaps_of(problem: Problem) -> Array:
-    return _standardised_gaps(problem) * problem.system.scale[list(problem.pivots)]
+    return problem.shared(Continuation).observed_gaps * problem.system.scale[list(problem.pivots)]
 
 
 def fan_of(problem: Problem, coverage: float) -> Fan:
@@ -105,14 +105,9 @@ def fan_of(problem: Problem, coverage: float) -> Fan:
     return Fan(rows, pointwise * gaps_of(problem)[: problem.system.split].std(axis=0))
 
 
-def _standardised_gaps(problem: Problem) -> Array:
-    carried_on = problem.shared(Continuation)
-    return carried_on.gaps(carried_on.observed)[0]
-
-
 def _both_sides(problem: Problem, grounds: Grounds) -> tuple[RegimeEstimates, ...]:
     stretches = Stretch(0, problem.system.split), problem.system.after
-    gaps = _standardised_gaps(problem)
+    gaps = problem.shared(Continuation).observed_gaps
     return estimate_regimes(problem, stretches, (True, grounds.later_fit), gaps, grounds.coverage)
 
 

@@ -35,7 +35,7 @@ def with_broken_trend(system: System, regimes: Sequence[Stretch]) -> System:
     starts, stops = np.array(regimes).T
     inside = (starts <= row) & (row < stops)
     impulses = row == (starts[1:, None] + np.arange(system.lags)).ravel()
-    extras = system.unrestricted[:, system.fixed - system.extras :]
+    extras = system.extra_columns
     return replace(
         system,
         restricted=inside * (row - (starts + stops) / 2) / (stops - starts),

@@ -8,6 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
+from engine.inference.growth_form import along_common_trends, growth_columns
 from engine.inference.null_models import speed_factors
 from engine.inference.problem import Problem
 from engine.inference.volatility import root_weights, shock_sizes
@@ -47,21 +48,16 @@ class Steady:
 
     def columns(self, levels: Array) -> Array:
         """Returns the weighted (short-run terms, x, constant, any trend, ΔX) as (width, draws, n)."""
-        system, p, k = self.system, self.series, self.system.lags
-        by_series = np.ascontiguousarray(levels.transpose(2, 0, 1))
-        changes = np.diff(by_series)
-        columns = np.empty((self.short_run + self.long_run + p, len(levels), self.rows))
-        extras = system.unrestricted[k:, system.fixed - system.extras :].T
-        columns[: system.extras] = (extras - extras.mean(axis=1, keepdims=True))[:, None]
-        for rows in self._spells:
-            growth = self._mean(changes[..., k - 1 :], rows)[..., None]
-            for lag in range(k):
-                first = system.extras + (lag - 1) * p if lag else len(columns) - p
-                np.subtract(changes[..., k - 1 - lag :][..., rows], growth, out=columns[first : first + p, :, rows])
-        x, constant = by_series[..., k - 1 : -1] - self._centre[:, None, None], self.changeable.stop - 1
-        columns[self.short_run : constant] = x if self.known is None else np.tensordot(self.known.T, x, 1)
-        columns[constant] = 1
-        columns[constant + 1 : -p] = system.restricted[k:].T[: self.has_trend, None]
+        extras = self.system.extra_columns[self.system.lags :].T
+        columns = growth_columns(
+            self.system,
+            self.known,
+            levels,
+            spells=self._spells,
+            mean=self._mean,
+            centre=self._centre[:, None],
+            extras=extras - extras.mean(axis=1, keepdims=True),
+        )
         columns *= self.root_weights
         return columns
 
@@ -122,9 +118,8 @@ class Steady:
         fixed = long_run[:, self.weight_columns :] @ beta[self.weight_columns :] @ alpha.T
         drift = (fixed + short_run[:, : system.extras] @ coefficients[: system.extras]) / root - pi @ self._centre
         for rows in self._spells:
-            # Growth may lie only along the common trends, or the gap would trend.
             growth = self._mean(np.diff(system.values, axis=0)[-self.rows :].T, rows)
-            growth = growth - np.linalg.pinv(weights.T) @ (weights.T @ growth + slope)
+            growth = along_common_trends(growth, weights, slope)
             drift[rows] += growth - gammas @ np.tile(growth, system.lags - 1)
         centred = residuals - self._mean(residuals.T, slice(None))
         return Regime(pi, gammas + np.tile(pi, system.lags - 1), drift, centred)

@@ -30,6 +30,16 @@ class Cost:
         return _UNIT * (sums + self.grid * (0.25 * self.width**3 + 30 * self.series**3))
 
     @property
+    def bands(self) -> float:
+        """For all the draws of the paper's bands."""
+        return self.grid * self.series**2 * (6e-8 * self.later_rows + 2e-4)
+
+    @property
+    def baseline_check(self) -> float:
+        """To draw the baseline once for each of its checks."""
+        return (self.rows - self.later_rows) * ((self.series + 2) * self.row + self.windows / self.later_rows / 2)
+
+    @property
     def splits(self) -> float:
         """To fit both sides of every candidate break."""
         return _UNIT * (self.later_rows * self.width**2 * 1.8 + 33 * 0.3 * (self.width + 3 * self.series) ** 3)

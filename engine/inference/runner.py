@@ -95,8 +95,7 @@ def draw_statistics(
             values = experiment.statistic_of(model.simulate(experiment.resample(model.residuals, stream, batch)))
         return np.where(np.isfinite(values), values, np.nan)
 
-    size = _batch_size(experiment.numbers_per_draw)
-    batches = (range(first, min(first + size, draws)) for first in range(0, draws, size))
+    batches = _batches(draws, _batch_size(experiment.numbers_per_draw))
     statistics, done, reported = np.empty(draws), 0, time.monotonic()
     with closing(_in_order(run, batches, threads or thread_count(experiment.numbers_per_draw))) as finished:
         for values in finished:
@@ -129,10 +128,13 @@ def auxiliary_draws(
         with np.errstate(all="ignore"):
             return measure(model.simulate(resample(model.residuals, stream, batch)))
 
-    size = -(-draws // count)
-    batches = (range(first, min(first + size, draws)) for first in range(0, draws, size))
+    batches = _batches(draws, -(-draws // count))
     with closing(_in_order(run, batches, min(count, thread_count(numbers_per_draw)))) as finished:
         return np.concatenate(list(finished))
+
+
+def _batches(draws: int, size: int) -> Iterator[range]:
+    return (range(first, min(first + size, draws)) for first in range(0, draws, size))
 
 
 def _batch_size(numbers_per_draw: int) -> int:

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.inference.growth_form import along_common_trends, growth_columns
 from engine.inference.problem import Problem
 from engine.inference.volatility import root_weights
 from engine.model import stacks
@@ -101,23 +102,17 @@ class Sides:
 
     def columns(self, levels: Array) -> Array:
         """Returns (short-run terms, x, deterministic terms, ΔX) as (width, draws, n), without the weights."""
-        system, p, k = self.system, self.system.series_count, self.system.lags
-        by_series = np.ascontiguousarray(levels.transpose(2, 0, 1))
-        changes = np.diff(by_series)
-        columns = np.empty((self.short_run + self.shared + p, len(levels), self.rows))
-        extras = system.unrestricted[k:, system.fixed - system.extras :].T
-        for rows in self._halves:
-            growth = changes[..., k - 1 :][..., rows].mean(axis=-1, keepdims=True)
-            columns[: system.extras, :, rows] = (extras[:, rows] - extras[:, rows].mean(axis=1, keepdims=True))[:, None]
-            for lag in range(k):
-                first = system.extras + (lag - 1) * p if lag else len(columns) - p
-                np.subtract(changes[..., k - 1 - lag :][..., rows], growth, out=columns[first : first + p, :, rows])
-        x = by_series[..., k - 1 : -1] - by_series[..., system.split - 1, None]
-        constant = self.short_run + self.weight_columns
-        columns[self.short_run : constant] = x if self.known is None else np.tensordot(self.known.T, x, 1)
-        columns[constant] = 1
-        columns[constant + 1 : -p] = system.restricted[k:].T[: self.has_trend, None]
-        return columns
+        system = self.system
+        extras = system.extra_columns[system.lags :].T
+        return growth_columns(
+            system,
+            self.known,
+            levels,
+            spells=self._halves,
+            mean=lambda changes, rows: changes[..., rows].mean(axis=-1),
+            centre=levels[:, system.split - 1].T,
+            extras=np.hstack([extras[:, rows] - extras[:, rows].mean(axis=1, keepdims=True) for rows in self._halves]),
+        )
 
     def moments(self, levels: Array, with_changes: bool = False, more: Array | None = None) -> SideMoments:
         """Returns the weighted moments. With changes, the later side gains the columns that `terms` names, and then
@@ -146,9 +141,8 @@ class Sides:
             coefficients = np.linalg.pinv(short_run * root, rcond=1e-9) @ (target * root)
             residuals = target - short_run @ coefficients
             gammas = coefficients[system.extras :].T
-            # Growth may differ between the sides, but only along the common trends, or the gap would trend.
             growth = (system.values[stretch.stop - 1] - system.values[stretch.start - 1]) / stretch.rows
-            growth = growth - np.linalg.pinv(weights.T) @ (weights.T @ growth + slope)
+            growth = along_common_trends(growth, weights, slope)
             drift = (
                 growth
                 - gammas @ np.tile(growth, system.lags - 1)

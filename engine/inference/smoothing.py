@@ -1,6 +1,6 @@
 """The windows and blocks of the paths and of the tests that rest on them, and the rules for those left open."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 from engine.inference.resampling import default_block_length
 from engine.model.kernels import default_grid
@@ -20,6 +20,9 @@ class Smoothing:
     break_bandwidth: float
     block_length: int
     block_scheme: str
+
+
+SMOOTHING_SETTINGS = tuple(field.name for field in fields(Smoothing))
 
 
 def complete_smoothing(

@@ -95,6 +95,11 @@ class System:
         """Returns the k rows (k, p) before row `start`."""
         return self.values[start - self.lags : start]
 
+    @property
+    def extra_columns(self) -> Array:
+        """(T, extras): the dummies and exogenous columns."""
+        return self.unrestricted[:, self.fixed - self.extras :]
+
     def columns(self, levels: Array, start: int) -> Array:
         """Returns (Z_t, X_{t−k} with its restricted term, ΔX_t) as (width, draws, n), from levels (draws, k + n, p)."""
         p, k = self.series_count, self.lags
@@ -127,7 +132,7 @@ class System:
         return replace(
             self,
             restricted=self.restricted[:, :0],
-            unrestricted=np.hstack([trend, self.unrestricted[:, self.fixed - self.extras :]]),
+            unrestricted=np.hstack([trend, self.extra_columns]),
             free_constant=True,
             origin=self.origin[:p],
             beta_units=self.beta_units[:p, :p],

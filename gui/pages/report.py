@@ -5,7 +5,6 @@ from PySide6.QtWidgets import QApplication, QGridLayout, QHBoxLayout, QVBoxLayou
 
 from engine.analysis.results import Results
 from engine.analysis.run import ASSUME_A_RELATION
-from engine.answer.finding import Finding
 from engine.report.answer.sentences import statement
 from engine.report.answer.tables import estimates_table, existence_table
 from engine.report.cautions import cautions
@@ -152,9 +151,8 @@ class ReportPage(Page):
         self.gap.show_figure(opening_figure(results))
         self.estimates.show_table(opening_table(results))
         self._fit_first_screen()
-        unrelated = results.answer and results.answer.finding is Finding.NO_RELATION
         self.offer.show_notice(
-            _ASSUME if unrelated else known_relation_notice(sample, results.settings, results.baseline)
+            _ASSUME if results.unrelated else known_relation_notice(sample, results.settings, results.baseline)
         )
 
     def _draw_tests(self, results: Results) -> None:

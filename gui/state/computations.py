@@ -16,6 +16,7 @@ from engine.analysis.workload import LONG_JOB_SECONDS
 from engine.data.sample import Sample, select_rows
 from engine.data.table import Table
 from engine.diagnostics.baseline import Baseline
+from engine.inference.smoothing import SMOOTHING_SETTINGS
 from engine.report.formats import duration
 from engine.settings import Settings
 from engine.support.errors import OUT_OF_MEMORY, InputError
@@ -27,10 +28,7 @@ from gui.state.jobs import JobRunner
 LONG_PREVIEW_SECONDS = 5  # a longer one is left to the run, which would otherwise repeat it
 _SECONDS_TO_GET_AHEAD = 20  # of a longer run, nothing is done unasked
 _REST = 250  # milliseconds without a change
-_AFTER_THE_BASELINE = (
-    *("bandwidth", "kernel", "grid", "smooth_bandwidth", "smooth_kernel", "break_bandwidth"),
-    *("method", "block_length", "block_scheme", "bands", "band_coverage"),
-)
+_AFTER_THE_BASELINE = ("method", "bands", "band_coverage", *SMOOTHING_SETTINGS)
 
 
 class Computations(QObject):

@@ -38,7 +38,7 @@ class Continuation:
         self._centring = np.hstack(
             [np.ones((system.rows, 1)), system.restricted * (system.deterministic == "restricted-trend")]
         )
-        extras = system.unrestricted[:, system.fixed - system.extras :]
+        extras = system.extra_columns
         later_only = np.ptp(extras[: system.split], axis=0) == 0
         # A dummy for later dates asks for them to be set aside.
         counted = (extras[system.split :, later_only] == extras[0, later_only]).all(axis=1)
@@ -80,6 +80,10 @@ class Continuation:
         beta = normalised(matrices_last(fit.alpha), matrices_last(fit.beta), self.baseline.pivots)[1]
         gaps = levels @ beta[:, 0, : system.series_count]
         return gaps - self._centring @ (np.linalg.pinv(self._centring[:split]) @ gaps[:, :split])
+
+    @cached_property
+    def observed_gaps(self) -> Array:
+        return self.gaps(self.observed)[0]
 
     def statistic_of(self, levels: Array) -> Array:
         """Returns each draw's largest mean square, on a scale where the pilot's median is 0 and its ninth decile 1."""
