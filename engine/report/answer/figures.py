@@ -13,6 +13,7 @@ from engine.report.lines import flat_line, intervention_markers, row_days
 from engine.report.sample_tables import equilibrium_errors
 
 _WIDENING = 1.5
+_FLATTENING = 2.0  # times the gap's own span, by which its range may pass it before the axis is cut
 
 
 def gap_figure(results: Results) -> Figure:
@@ -57,7 +58,17 @@ def gap_panel(results: Results, gauge: Gauge, gaps: Array, fan: Fan | None, with
         within = np.full(2, gap[:split].std() * t_quantile(results.chosen.band_coverage))
         width, rows = np.append(within, fan.pointwise[:, j]), np.append([0, split - 1], fan.rows)
         ribbons.append(Ribbon("Baseline range", row_days(sample, rows), gauge.shown(-width), gauge.shown(width)))
-    return Panel(gauge.title, lines, ribbons, intervention_markers(sample))
+    return Panel(gauge.title, lines, ribbons, intervention_markers(sample), y_range=_readable(lines[0].y, ribbons))
+
+
+def _readable(gap: Array, ribbons: list[Ribbon]) -> tuple[float, float] | None:
+    """An axis for a range so wide that it would flatten the gap; in percent it can reach thousands."""
+    if not ribbons:
+        return None
+    low, high, span = min(gap.min(), ribbons[0].low.min()), max(gap.max(), ribbons[0].high.max()), np.ptp(gap)
+    if max(gap.min() - low, high - gap.max()) <= _FLATTENING * span:
+        return None
+    return float(max(low, gap.min() - span / 2)), float(min(high, gap.max() + span / 2))
 
 
 def _onset_figure(results: Results, answer: Answer) -> Figure:
