@@ -169,7 +169,7 @@ class _Estimator:
         return Interval.holding(self.alpha, self.alpha - high, self.alpha - low)
 
     def _draw(self, model: Recursion, measure: Callable[[Array], Array]) -> Array:
-        numbers = self.system.width * self.fit.stretch.rows
+        numbers = self.system.numbers_per_draw(self.fit.stretch.rows)
         return np.nan_to_num(auxiliary_draws(model, wild, measure, _DRAWS, numbers, "intervals"))
 
     def _errors(self, moments: Partialled, dynamics: Dynamics, combinations: Array) -> Array:

@@ -9,7 +9,7 @@ from engine.inference.problem import Problem
 from engine.inference.resampling import wild
 from engine.inference.runner import auxiliary_draws
 from engine.inference.volatility import root_weights
-from engine.model.moments import flat_moments
+from engine.model.moments import flat_moments_of
 from engine.model.recursion import Recursion, fit_regime
 from engine.model.reduced_rank import Partialled, known_basis
 from engine.model.stacks import Array
@@ -40,17 +40,20 @@ def weigh_existence(problem: Problem, later_fit: bool, significance: float) -> E
     regimes = tuple(fit_regime(system, *stretch, unrelated).tamed() for stretch in stretches)
     weights = root_weights([regime.residuals for regime in regimes])
 
+    def weighted_parts(levels: Array) -> list[Array]:
+        columns = system.columns(levels, system.lags)
+        columns *= weights
+        return np.split(columns, [system.before.rows], axis=-1)[: len(stretches)]
+
     def moments_of(levels: Array) -> list[Partialled]:
-        columns = system.columns(levels, system.lags) * weights
-        parts = np.split(columns, [system.before.rows], axis=-1)[: len(stretches)]
-        moments = [Partialled.of(system, flat_moments(part)) for part in parts]
+        moments = [Partialled.of(system, part) for part in flat_moments_of(weighted_parts, levels, system.width)]
         return moments + [moments[0].pooled_with(later, system.before.rows / len(weights)) for later in moments[1:]]
 
     def strengths(levels: Array) -> Array:
         return np.cbrt([each.within(basis).log_likelihood_gains()[0, :, 0] for each in moments_of(levels)]).T
 
     model, observed = Recursion(system.initial(system.lags), regimes), system.observed(system.lags, stretches[-1].stop)
-    drawn = auxiliary_draws(model, wild, strengths, _DRAWS, system.width * system.rows, "existence")
+    drawn = auxiliary_draws(model, wild, strengths, _DRAWS, system.numbers_per_draw(system.rows), "existence")
     every = np.vstack([strengths(observed), drawn[np.isfinite(drawn).all(axis=1)]])
     with np.errstate(all="ignore"):
         scaled = np.nan_to_num((every - every.mean(axis=0)) / every.std(axis=0))

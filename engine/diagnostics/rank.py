@@ -72,6 +72,6 @@ def bootstrap_trace(system: System, stretch: Stretch, rank: int, drawing: Drawin
         null_model=Recursion(system.initial(start), (fit_regime(system, start, stop, pi),)),
         resample=wild,
         statistic_of=statistic_of,
-        numbers_per_draw=system.width * stop,
+        numbers_per_draw=system.numbers_per_draw(stretch.rows),
     )
     return bootstrap(experiment, TestKey("calibrated", f"rank {rank}"), drawing, monitor)

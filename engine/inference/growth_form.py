@@ -34,8 +34,11 @@ def growth_columns(
         for lag in range(k):
             first = system.extras + (lag - 1) * p if lag else len(columns) - p
             np.subtract(changes[..., k - 1 - lag :][..., rows], growth, out=columns[first : first + p, :, rows])
-    x = by_series[..., k - 1 : -1] - centre[..., None]
-    columns[short_run:constant] = x if known is None else np.tensordot(known.T, x, 1)
+    x = np.subtract(
+        by_series[..., k - 1 : -1], centre[..., None], out=columns[short_run:constant] if known is None else None
+    )
+    if known is not None:
+        columns[short_run:constant] = np.tensordot(known.T, x, 1)
     columns[constant] = 1
     columns[constant + 1 : -p] = system.restricted[k:].T[:has_trend, None]
     return columns

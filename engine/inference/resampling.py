@@ -7,8 +7,11 @@ on which thread makes them.
 import zlib
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cache
+from typing import Any
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from engine.model.stacks import Array
@@ -27,12 +30,22 @@ class Stream:
 
     def uniforms(self, draws: range, per_draw: int) -> Array:
         """Returns numbers (draws, per_draw) uniform on [0, 1)."""
-        return (self.words(draws, per_draw) >> 11) * 2.0**-53
+        return uniform(self.words(draws, per_draw))
 
-    def signs(self, draws: range, per_draw: int) -> Array:
-        """Returns fair signs (draws, per_draw)."""
-        words = self.words(draws, -(-per_draw // 64)).astype("<u8")
-        return 1.0 - 2.0 * np.unpackbits(words.view(np.uint8), axis=1, count=per_draw)
+    def signs(self, draws: range, per_draw: int, repeats: int = 1) -> Array:
+        """Returns fair signs (draws, per_draw · repeats), each that many times in a row."""
+        octets = self.words(draws, -(-per_draw // 64)).astype("<u8").view(np.uint8)
+        return _signs_of_octets(repeats).take(octets, axis=0).reshape(len(draws), -1)[:, : per_draw * repeats]
+
+
+@cache
+def _signs_of_octets(repeats: int) -> Array:
+    return np.repeat(1.0 - 2.0 * np.unpackbits(np.arange(256, dtype=np.uint8)[:, None], axis=1), repeats, axis=1)
+
+
+def uniform(words: NDArray[np.uint64]) -> Array:
+    """Returns a number on [0, 1) for each random word."""
+    return (words >> 11) * 2.0**-53
 
 
 Resampler = Callable[[Array, Stream, range], Array]
@@ -42,7 +55,7 @@ Resampler = Callable[[Array, Stream, range], Array]
 def wild(residuals: Array, stream: Stream, draws: range) -> Array:
     """Returns the residuals with one random sign a date, which keeps volatility where it was (Liu, 1988)."""
     rows, series = residuals.shape
-    shocks = np.repeat(stream.signs(draws, rows), series, axis=1)
+    shocks = stream.signs(draws, rows, series)
     shocks *= residuals.ravel()
     return shocks.reshape(len(draws), rows, series)
 
@@ -51,7 +64,7 @@ def moving_blocks(residuals: Array, stream: Stream, draws: range, length: int) -
     """Returns shocks made of runs of consecutive residuals (Künsch, 1989)."""
     rows = len(residuals)
     starts = (stream.uniforms(draws, -(-rows // length)) * (rows - length + 1)).astype(np.intp)
-    return residuals.take((starts[..., None] + np.arange(length)).reshape(len(draws), -1)[:, :rows], axis=0)
+    return _runs(residuals, starts, length)[:, :rows]
 
 
 def stationary_blocks(residuals: Array, stream: Stream, draws: range, length: int) -> Array:
@@ -64,12 +77,18 @@ def stationary_blocks(residuals: Array, stream: Stream, draws: range, length: in
     return residuals.take((origin + dates - began) % rows, axis=0)
 
 
-def circular_blocks(pool: Array, stream: Stream, draws: range, rows: int) -> Array:
-    """Returns shocks (draws, rows, p), however many the pool holds, in blocks that wrap round its end (Politis and
-    Romano, 1992)."""
-    length = default_block_length(len(pool))
-    starts = (stream.uniforms(draws, -(-rows // length)) * len(pool)).astype(np.intp)
-    return pool.take((starts[..., None] + np.arange(length)).reshape(len(draws), -1)[:, :rows], axis=0, mode="wrap")
+def circular_blocks(pool: int, stream: Stream, draws: range, rows: int) -> NDArray[np.intp]:
+    """Returns places (draws, rows) in a pool of any size, in blocks that wrap round its end (Politis and Romano,
+    1992)."""
+    length = default_block_length(pool)
+    starts = (stream.uniforms(draws, -(-rows // length)) * pool).astype(np.intp)
+    return _runs(np.arange(pool + length - 1) % pool, starts, length)[:, :rows]
+
+
+def _runs(values: NDArray[Any], starts: NDArray[np.intp], length: int) -> NDArray[Any]:
+    """The runs of rows that begin at the starts (draws, ·), end to end. Each is copied whole."""
+    runs = np.moveaxis(sliding_window_view(values, length, axis=0), -1, 1)
+    return runs[starts].reshape(len(starts), -1, *values.shape[1:])
 
 
 def default_block_length(rows: int) -> int:

@@ -65,7 +65,7 @@ def _bands(problem: Problem, fit: StretchFit, own: Dynamics, horizons: Array, co
         return inflation * stationary_blocks(residuals, stream, draws, max(1, round(stretch.rows ** (1 / 3) / 2)))
 
     p = fit.system.series_count
-    numbers = max(fit.system.width * stretch.rows, 8 * len(horizons) * p * p)
+    numbers = max(fit.system.numbers_per_draw(stretch.rows), 8 * len(horizons) * p * p)
     drawn = auxiliary_draws(fit.model(speeds), resample, responses_of, RESPONSE_DRAWS, numbers, "responses")
     drawn.sort(axis=0)
     tail = max(1, round((1 - coverage) / 2 * (RESPONSE_DRAWS + 1)))

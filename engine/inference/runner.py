@@ -4,7 +4,7 @@ import os
 import threading
 import time
 from collections import deque
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ContextDecorator, closing
 from contextvars import copy_context
@@ -24,6 +24,7 @@ from engine.support.watching import check_cancelled, watched
 __all__ = ["auxiliary_draws", "draw_statistics", "serial_blas", "thread_count", "usable_cores", "watched"]
 
 _BATCH_NUMBERS = 2_500_000  # 20 MB: long vector operations, so that threads seldom wait for the interpreter
+_KEPT_NUMBERS = 4_000_000  # just under 32 MB, the largest block that counts
 _MAX_BATCH = 256
 _WORTH_SHARING = 500_000  # with fewer numbers, threads spend their time waiting for the interpreter
 _MAX_THREADS = 8
@@ -75,6 +76,10 @@ def _on_a_new_thread(function: Callable[[], Any]) -> Any:
 
 serial_blas = _SerialBlas()
 
+# glibc hands freed memory back to the system, and has it cleared again for the next batch, until it has seen one block
+# this large go. The block is never touched, so elsewhere it costs nothing.
+np.empty(_KEPT_NUMBERS)
+
 
 @serial_blas
 def draw_statistics(
@@ -95,7 +100,7 @@ def draw_statistics(
             values = experiment.statistic_of(model.simulate(experiment.resample(model.residuals, stream, batch)))
         return np.where(np.isfinite(values), values, np.nan)
 
-    batches = _batches(draws, _batch_size(experiment.numbers_per_draw))
+    batches = _batches(draws, experiment.numbers_per_draw)
     statistics, done, reported = np.empty(draws), 0, time.monotonic()
     with closing(_in_order(run, batches, threads or thread_count(experiment.numbers_per_draw))) as finished:
         for values in finished:
@@ -119,34 +124,31 @@ def auxiliary_draws(
 
     The seed is fixed, so what rests on them depends on the data alone. They stop with the job that `watched` names.
     """
-    stream, count = Stream(0, purpose), -(-draws // _batch_size(numbers_per_draw))
-    if draws * numbers_per_draw > _WORTH_SHARING:
-        count += count % 2  # on any computer, since the last digit can depend on the batches
+    stream, batches = Stream(0, purpose), _batches(draws, numbers_per_draw)
 
     def run(batch: range) -> Array:
         check_cancelled()
         with np.errstate(all="ignore"):
             return measure(model.simulate(resample(model.residuals, stream, batch)))
 
-    batches = _batches(draws, -(-draws // count))
-    with closing(_in_order(run, batches, min(count, thread_count(numbers_per_draw)))) as finished:
+    with closing(_in_order(run, batches, thread_count(numbers_per_draw))) as finished:
         return np.concatenate(list(finished))
 
 
-def _batches(draws: int, size: int) -> Iterator[range]:
-    return (range(first, min(first + size, draws)) for first in range(0, draws, size))
+def _batches(draws: int, numbers_per_draw: int) -> list[range]:
+    """Of equal size, and the same on any computer, since the last digit can depend on them."""
+    count = -(-draws // min(_MAX_BATCH, max(1, _BATCH_NUMBERS // numbers_per_draw)))
+    if draws * numbers_per_draw > _WORTH_SHARING:
+        count = min(draws, count + count % 2)
+    return [range(draws * at // count, draws * (at + 1) // count) for at in range(count)]
 
 
-def _batch_size(numbers_per_draw: int) -> int:
-    return min(_MAX_BATCH, max(1, _BATCH_NUMBERS // numbers_per_draw))
-
-
-def _in_order(run: Callable[[range], Array], batches: Iterator[range], threads: int) -> Generator[Array, None, None]:
+def _in_order(run: Callable[[range], Array], batches: list[range], threads: int) -> Generator[Array, None, None]:
     """Like a pool's map, but with only a few batches queued at a time."""
-    if threads == 1:
+    if min(threads, len(batches)) <= 1:
         yield from map(run, batches)
         return
-    wanted = Monitor()
+    wanted, waiting = Monitor(), iter(batches)
 
     def run_while_wanted(batch: range) -> Array:
         with watched(wanted):
@@ -157,9 +159,9 @@ def _in_order(run: Callable[[range], Array], batches: Iterator[range], threads: 
 
     with ThreadPoolExecutor(threads) as pool:
         try:
-            queued = deque(map(submit, islice(batches, 2 * threads)))
+            queued = deque(map(submit, islice(waiting, 2 * threads)))
             while queued:
                 yield queued.popleft().result()
-                queued.extend(map(submit, islice(batches, 1)))
+                queued.extend(map(submit, islice(waiting, 1)))
         finally:
             wanted.cancel()  # or Ctrl+C would wait for every queued batch

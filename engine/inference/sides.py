@@ -17,7 +17,7 @@ from engine.inference.problem import Problem
 from engine.inference.volatility import root_weights
 from engine.model import stacks
 from engine.model.kernels import row_times
-from engine.model.moments import flat_moments
+from engine.model.moments import flat_moments_of
 from engine.model.recursion import Recursion, Regime
 from engine.model.reduced_rank import Fit, Partialled
 from engine.model.stacks import Array
@@ -117,15 +117,17 @@ class Sides:
     def moments(self, levels: Array, with_changes: bool = False, more: Array | None = None) -> SideMoments:
         """Returns the weighted moments. With changes, the later side gains the columns that `terms` names, and then
         `more` (·, N)."""
-        p, columns = self.system.series_count, self.columns(levels)
-        columns *= self._root_weights
-        before, after = (columns[..., rows] for rows in self._halves)
-        if with_changes:
-            x, constant = after[self.short_run :][: self.weight_columns], after[None, self.short_run + self.terms.level]
-            trends, u = np.tensordot(self._trends.T, x, 1), row_times(after.shape[-1])
-            added = [constant * u, trends, trends * u, *([] if more is None else [constant * more[:, None]])]
-            after = np.concatenate([after[:-p], *added, after[-p:]])
-        return SideMoments(self._net(before), self._net(after), self.shared, p, self.rank)
+        p = self.system.series_count
+
+        def both_sides(piece: Array) -> tuple[Array, Array]:
+            columns = self.columns(piece)
+            columns *= self._root_weights
+            before, after = (columns[..., rows] for rows in self._halves)
+            return before, self._with_changes(after, more) if with_changes else after
+
+        before, after = flat_moments_of(both_sides, levels, self.system.width)
+        nets = self._net(before) * self.before_rows, self._net(after) * self.system.post_rows
+        return SideMoments(*nets, self.shared, p, self.rank)
 
     def model_of(self, fit: Fit) -> Recursion:
         """Returns the model with this α, β and level on both sides, each with its own short-run terms and residuals."""
@@ -169,10 +171,15 @@ class Sides:
         weights = self.moments(self.observed).unchanged.single()[1][: self.weight_columns]
         return np.linalg.svd(weights)[0][:, self.rank :]
 
-    def _net(self, columns: Array) -> Array:
-        moments = flat_moments(columns)
-        upper = stacks.cholesky(moments, len(moments), keep_from=self.short_run)
-        return stacks.gram(upper) * columns.shape[-1]
+    def _with_changes(self, after: Array, more: Array | None) -> Array:
+        p = self.system.series_count
+        x, constant = after[self.short_run :][: self.weight_columns], after[None, self.short_run + self.terms.level]
+        trends, u = np.einsum("ij,i...->j...", self._trends, x), row_times(after.shape[-1])
+        added = [constant * u, trends, trends * u, *([] if more is None else [constant * more[:, None]])]
+        return np.concatenate([after[:-p], *added, after[-p:]])
+
+    def _net(self, moments: Array) -> Array:
+        return stacks.gram(stacks.cholesky(moments, len(moments), keep_from=self.short_run))
 
     def _gap_shocks(self) -> list[Array]:
         """On each side, from the model without change: an alternative's residuals would give weights that favour it."""

@@ -7,9 +7,8 @@ import numpy as np
 
 from engine.inference.resampling import wild
 from engine.inference.runner import auxiliary_draws
-from engine.model.moments import flat_moments
 from engine.model.recursion import Recursion, fit_regime
-from engine.model.reduced_rank import Fit, Partialled, known_basis
+from engine.model.reduced_rank import Fit, Partialled, known_basis, sample_moments
 from engine.model.responses import Dynamics
 from engine.model.stacks import Array
 from engine.model.system import Stretch, System
@@ -47,7 +46,7 @@ class StretchFit:
 
     def estimate(self, levels: Array) -> tuple[Partialled, Dynamics]:
         """Returns the moments and the whole normalised model of each draw of levels (draws, k + n, p)."""
-        factor = flat_moments(self.system.columns(levels, self.stretch.start))
+        factor = sample_moments(self.system, levels, self.stretch.start)
         moments = Partialled.of(self.system, factor)
         return moments, Dynamics.of(self.system, factor, self.fit_of(moments)).normalised_on(self.pivots)
 
@@ -93,7 +92,7 @@ class StretchFit:
     def _grid(self) -> tuple[Array, Array]:
         """The measures of the data (2, r), and of draws at each speed (speeds, draws, 2, r)."""
         models = (self.model(np.full(self.rank, speed)) for speed in _SPEEDS)
-        numbers = self.system.width * self.stretch.rows
+        numbers = self.system.numbers_per_draw(self.stretch.rows)
         drawn = [auxiliary_draws(model, wild, self._measures, _DRAWS_A_SPEED, numbers, "speed") for model in models]
         return self._measures(self.observed)[0], np.nan_to_num(np.array(drawn))
 

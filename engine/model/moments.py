@@ -1,6 +1,6 @@
 """Second moments of the regressors, flat or in many weighted windows, for many draws at once."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,7 +9,8 @@ from engine.model.kernels import effective_rows, window_weights
 from engine.model.stacks import Array, matrices_first
 from engine.support.watching import check_cancelled
 
-_BUFFER = 300_000  # products formed at a time: few enough for the cache, enough that threads seldom wait
+_PIECE_NUMBERS = 500_000  # few enough for the cache, enough that threads seldom wait for the interpreter
+_FEW_DRAWS = 8
 _GROUP = 16  # windows in one block
 _CHECKED_ROWS = 5000  # of a basis against its weights, at a time
 _NEGLIGIBLE = 1e-15  # against the largest weight or singular value
@@ -66,15 +67,16 @@ class Windows:
             first_row += stretch.shape[1]
         return cls(blocks, np.vstack(mixes))
 
-    def apply(self, series: Array) -> Array:
-        """Returns the weighted sums (n, M) of series (n, N)."""
-        sums, at = np.empty((len(series), self._sums)), 0
+    def apply(self, series: Array, out: Array) -> Array:
+        """Returns `out`, filled with the weighted sums (..., n, M) of series (..., n, N)."""
+        sums, at = out if self._mix is None else np.empty((*series.shape[:-1], self._sums)), 0
         for block in self._blocks:
             check_cancelled()
             rows, count = block.weights.shape
-            np.matmul(series[:, block.first_row : block.first_row + rows], block.weights, out=sums[:, at : at + count])
+            stretch = series[..., block.first_row : block.first_row + rows]
+            np.matmul(stretch, block.weights, out=sums[..., at : at + count])
             at += count
-        return sums if self._mix is None else sums @ self._mix
+        return out if self._mix is None else np.matmul(sums, self._mix, out=out)
 
 
 def _spanning_mix(weights: Array, largest: float) -> Array | None:
@@ -116,23 +118,41 @@ def fewest_effective_rows(kernel: str, bandwidth: float, points: Array, rows: in
 def flat_moments(columns: Array) -> Array:
     """Returns the mean products of columns (q, draws, n), as the stack (q, q, draws, 1)."""
     check_cancelled()
-    left, right = columns.transpose(1, 0, 2), columns.transpose(1, 2, 0)
-    # In two parts, since NumPy hands A·A′ to a routine that is several times slower at this shape.
-    moments = np.concatenate([left[:, :-1] @ right, left[:, -1:] @ right], axis=1) / columns.shape[2]
-    return np.ascontiguousarray(matrices_first(moments))[..., None]
-
-
-def window_moments(columns: Array, windows: Windows, leading: int | None = None) -> Array:
-    """Returns each window's mean products of columns (q, draws, N): the upper triangles of the stack (q, q, draws, M),
-    or only its `leading` rows."""
     width, draws, rows = columns.shape
-    moments = np.empty((leading or width, width, draws, windows.count))
-    buffer = np.empty(max(_BUFFER, width * rows))
+    left, right, sums = columns.transpose(1, 0, 2), columns.transpose(1, 2, 0), np.empty((draws, width, width))
+    # In two parts, since NumPy hands A·A′ to a routine that is several times slower at this shape.
+    half = (width + 1) // 2
+    np.matmul(left[:, :half], right, out=sums[:, :half])
+    np.matmul(left[:, half:], right[..., half - 1 :], out=sums[:, half:, half - 1 :])
+    sums[:, half:, :half] = sums[:, :half, half:].swapaxes(1, 2)
+    return np.divide(matrices_first(sums), rows, order="C")[..., None]
+
+
+def flat_moments_of(parts_of: Callable[[Array], Sequence[Array]], levels: Array, width: int) -> list[Array]:
+    """Returns the `flat_moments` of each set of columns, about that wide, that `parts_of` makes from levels."""
+    found = [[*map(flat_moments, parts_of(levels[piece]))] for piece in pieces(len(levels), width * levels.shape[1])]
+    return [np.concatenate(part, axis=2) for part in zip(*found, strict=True)]
+
+
+def window_moments(columns: Array, windows: Windows, out: Array | None = None) -> Array:
+    """Returns each window's mean products of columns (q, draws, N): the upper triangles of the stack (q, q, draws, M),
+    or only as many leading rows as `out` has."""
+    width, draws, rows = columns.shape
+    moments = np.empty((width, width, draws, windows.count)) if out is None else out
+    buffer = np.empty(columns.shape)
     for i in range(len(moments)):
-        step = len(buffer) // ((width - i) * rows)
-        for first in range(0, draws, step):
-            block = columns[i:, first : first + step]
-            products = np.multiply(block, block[0], out=buffer[: block.size].reshape(block.shape))
-            sums = windows.apply(products.reshape(-1, rows))
-            moments[i, i:, first : first + step] = sums.reshape(width - i, -1, windows.count)
+        products = np.multiply(columns[i:], columns[i], out=buffer[i:])
+        # BLAS is fastest on a product small enough to need no copies, so each column's draws go by themselves.
+        if draws >= _FEW_DRAWS:
+            windows.apply(products, moments[i, i:])
+        else:
+            sums = windows.apply(products.reshape(-1, rows), np.empty(((width - i) * draws, windows.count)))
+            moments[i, i:] = sums.reshape(width - i, draws, -1)
     return moments
+
+
+def pieces(draws: int, numbers_per_draw: int) -> list[slice]:
+    """Returns the draws a few at a time, so that their columns stay in the cache while their moments are formed. The
+    algebra that follows is quicker on a long batch."""
+    count = min(draws, -(-draws * numbers_per_draw // _PIECE_NUMBERS))
+    return [slice(draws * at // count, draws * (at + 1) // count) for at in range(count)]

@@ -14,7 +14,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.model import stacks
-from engine.model.moments import Windows, flat_moments, window_moments
+from engine.model.moments import Windows, flat_moments_of, pieces, window_moments
 from engine.model.stacks import Array, gram, product, transposed
 from engine.model.system import System
 
@@ -45,12 +45,15 @@ class Partialled:
     @classmethod
     def flat(cls, system: System, levels: Array, start: int) -> "Partialled":
         """Returns the moments, with equal weights, of levels (draws, k + n, p) whose regression begins at `start`."""
-        return cls.of(system, flat_moments(system.columns(levels, start)))
+        return cls.of(system, sample_moments(system, levels, start))
 
     @classmethod
     def local(cls, system: System, levels: Array, windows: Windows) -> "Partialled":
         """Returns the moments in each window of levels (draws, k + N, p) after the intervention."""
-        return cls.of(system, window_moments(system.columns(levels, system.split), windows))
+        moments = np.empty((system.width, system.width, len(levels), windows.count))
+        for piece in pieces(len(levels), system.width * system.post_rows):
+            window_moments(system.columns(levels[piece], system.split), windows, moments[:, :, piece])
+        return cls.of(system, moments)
 
     @classmethod
     def of(cls, system: System, moments: Array) -> "Partialled":
@@ -122,6 +125,11 @@ class Partialled:
     def _signal(self) -> Array:
         """G′."""
         return stacks.solve_lower(self.u00, transposed(self.u10))
+
+
+def sample_moments(system: System, levels: Array, start: int) -> Array:
+    """Returns the mean products of `system.columns`, as the stack (width, width, draws, 1)."""
+    return flat_moments_of(lambda piece: [system.columns(piece, start)], levels, system.width)[0]
 
 
 def known_basis(weights: Array | None, long_run: int) -> Array | None:

@@ -5,6 +5,8 @@ one long vector operation and not thousands of LAPACK calls. A matrix that canno
 the others alone.
 """
 
+from functools import cache
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -15,6 +17,7 @@ Array = NDArray[np.float64]
 _SINGULAR = 1e-13  # a pivot this small against its diagonal is rounding error
 _ABSENT = 1e-10  # optional columns have unit scale, so their threshold is absolute
 _SQUARINGS = 8
+_FEWEST_SQUARED = 100  # matrices; LAPACK is quicker for fewer
 
 
 def product(left: Array, right: Array) -> Array:
@@ -34,12 +37,12 @@ def gram(stack: Array) -> Array:
 
 def matrices_last(stack: Array) -> Array:
     """Returns the stack in the layout of numpy.linalg: (..., rows, columns)."""
-    return np.moveaxis(stack, (0, 1), (-2, -1))
+    return stack.transpose(*range(2, stack.ndim), 0, 1)
 
 
 def matrices_first(matrices: Array) -> Array:
     """Returns the stack of matrices (..., rows, columns)."""
-    return np.moveaxis(matrices, (-2, -1), (0, 1))
+    return matrices.transpose(-2, -1, *range(matrices.ndim - 2))
 
 
 def cholesky(stack: Array, optional: int = 0, keep_from: int = 0) -> Array:
@@ -47,16 +50,27 @@ def cholesky(stack: Array, optional: int = 0, keep_from: int = 0) -> Array:
 
     The first `optional` columns may be redundant, as a dummy is in a window far from its date: they are then skipped.
     """
+    diagonal = np.einsum("ii...->i...", stack)[optional:]
     with np.errstate(all="ignore"):
+        floors = np.sqrt(_SINGULAR * np.abs(diagonal))
         for i in range(len(stack)):
             check_cancelled()
             row = stack[i, i:]
-            floor = _ABSENT if i < optional else _SINGULAR * np.abs(row[0])
             if i:
                 row -= np.einsum("k...,kj...->j...", stack[:i, i], stack[:i, i:])
-            row *= np.where(row[0] > floor, 1 / np.sqrt(row[0]), 0.0 if i < optional else np.nan)
-            stack[i, keep_from:i] = 0
-    return stack[keep_from:, keep_from:]
+            row /= np.sqrt(np.where(row[0] > _ABSENT, row[0], np.inf) if i < optional else row[0])
+        # Checked once and not row by row, since threads wait for each other at every step.
+        if not (sound := diagonal > floors).all():
+            spoilt = np.logical_or.accumulate(~sound)
+            np.copyto(stack[optional:, optional:], np.nan, where=spoilt[:, None])
+    upper = stack[keep_from:, keep_from:]
+    upper[_below_diagonal(len(upper))] = 0
+    return upper
+
+
+@cache
+def _below_diagonal(size: int) -> tuple[NDArray[np.intp], ...]:
+    return np.tril_indices(size, -1)
 
 
 def log_det_of_factor(upper: Array) -> Array:
@@ -73,8 +87,10 @@ def solve_upper(upper: Array, right: Array) -> Array:
     """Returns U⁻¹B."""
     solution = np.empty(right.shape[:2] + np.broadcast_shapes(upper.shape[2:], right.shape[2:]))
     for i in reversed(range(len(upper))):
-        known = np.einsum("k...,kj...->j...", upper[i, i + 1 :], solution[i + 1 :])
-        solution[i] = (right[i] - known) / upper[i, i]
+        rest = right[i]
+        if i + 1 < len(upper):
+            rest = rest - np.einsum("k...,kj...->j...", upper[i, i + 1 :], solution[i + 1 :])
+        np.divide(rest, upper[i, i], out=solution[i])
     return solution
 
 
@@ -88,11 +104,12 @@ def leading_eigenvectors(stack: Array, count: int) -> Array:
     matrices."""
     size = len(stack)
     flat = stack.reshape(size, size, -1)
-    if count > 2 or flat.shape[2] < 256:
+    if count > 2 or flat.shape[2] < _FEWEST_SQUARED:
         vectors = _by_lapack(flat, count)
     else:
         vectors, settled = _by_squaring(flat, count)
-        vectors[:, :, ~settled] = _by_lapack(flat[:, :, ~settled], count)
+        if not settled.all():
+            vectors[:, :, ~settled] = _by_lapack(flat[:, :, ~settled], count)
     return vectors.reshape(size, count, *stack.shape[2:])
 
 
@@ -109,11 +126,10 @@ def _by_squaring(flat: Array, count: int) -> tuple[Array, NDArray[np.bool_]]:
     with np.errstate(all="ignore"):
         for j in range(count):
             power = flat / np.einsum("iib->b", flat)
-            for _ in range(_SQUARINGS):
+            for _ in range(_SQUARINGS - 1):  # the largest eigenvalue is at least 1/n, so its power cannot underflow
                 power = gram(power)
-                purity = np.einsum("iib->b", power)
-                power *= 1 / purity
-            settled &= purity > 1 - 1e-7  # so the last squaring left under 1e-14 of the other eigenvectors
+            power = gram(power / np.einsum("iib->b", power))
+            settled &= np.einsum("iib->b", power) > 1 - 1e-7  # so under 1e-14 of the other eigenvectors is left
             column = np.einsum("iib->ib", power).argmax(axis=0)
             vector = np.take_along_axis(power, column[None, None], axis=1)
             vectors[:, j : j + 1] = vector = vector / np.sqrt(gram(vector))

@@ -83,6 +83,10 @@ class System:
         """For a model of a stretch of its own."""
         return self.width + _SPARE_ROWS
 
+    def numbers_per_draw(self, rows: int, windows: int = 0) -> int:
+        """Returns the working memory of a draw: its shocks, its levels, and its moments."""
+        return 2 * self.series_count * rows + (3 + windows) * self.width**2
+
     def usable(self, stretch: Stretch) -> Stretch:
         """Returns the stretch without the sample's first k rows, which serve only as lags."""
         return Stretch(max(stretch.start, self.lags), stretch.stop)

@@ -20,19 +20,21 @@ from engine.inference.outcome import TestKey
 from engine.inference.problem import Problem
 from engine.inference.resampling import wild
 from engine.model.kernels import row_times
-from engine.model.moments import flat_moments, window_moments
 from engine.model.recursion import Recursion, fit_regime
 from engine.model.reduced_rank import Fit, Partialled
 from engine.model.stacks import Array
 from engine.model.system import System
 
 
-def _pool(system: System, columns: Array) -> tuple[Partialled, Partialled]:
-    """The baseline's moments and the pooled ones, from whole samples' columns. Each side is partialled by itself."""
-    pre_rows = system.split - system.lags
-    pre = Partialled.of(system, flat_moments(columns[..., :pre_rows]))
-    post = Partialled.of(system, flat_moments(columns[..., pre_rows:]))
-    return pre, pre.pooled_with(post, pre_rows / columns.shape[2])
+def _pool(system: System, levels: Array) -> tuple[Partialled, Partialled]:
+    """The baseline's moments and the pooled ones, from whole samples. Each side is partialled by itself."""
+    pre = Partialled.flat(system, levels[:, : system.split], system.lags)
+    post = Partialled.flat(system, _later(system, levels), system.split)
+    return pre, pre.pooled_with(post, system.before.rows / (system.rows - system.lags))
+
+
+def _later(system: System, levels: Array) -> Array:
+    return levels[:, system.split - system.lags :]
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,10 +47,9 @@ class _Comparison:
     @classmethod
     def of(cls, problem: Problem, levels: Array) -> "_Comparison":
         system = problem.system
-        columns = system.columns(levels, system.lags)
-        pre, pooled = _pool(system, columns)
-        local = window_moments(columns[..., -system.post_rows :], problem.windows)
-        return cls(problem, pre, Partialled.of(system, local), pooled.fit(problem.rank))
+        pre, pooled = _pool(system, levels)
+        local = Partialled.local(system, _later(system, levels), problem.windows)
+        return cls(problem, pre, local, pooled.fit(problem.rank))
 
     def loss(self, side: Partialled, free_alpha: bool) -> Array:
         null = side.fit_given(self.pooled.beta) if free_alpha else self.pooled
@@ -98,7 +99,7 @@ class _ConstancyTests:
             system.observed(system.lags),
             self.problem.rank,
             self._pooled_model,
-            lambda levels: _pool(system, system.columns(levels, system.lags))[1],
+            lambda levels: _pool(system, levels)[1],
         )
 
     def _pooled_model(self, fit: Fit) -> Recursion:
@@ -116,7 +117,7 @@ class _ConstancyTests:
             null_model=null_model,
             resample=wild,
             statistic_of=lambda levels: _Comparison.of(problem, levels).statistic(free_alpha),
-            numbers_per_draw=system.width * (system.rows + system.width * problem.tuning.grid),
+            numbers_per_draw=system.numbers_per_draw(system.rows, problem.tuning.grid),
         )
 
 

@@ -9,12 +9,13 @@ that happened later can hide in them. Each draw estimates β₀ again.
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from engine.inference.experiment import Experiment
 from engine.inference.hypothesis import Hypothesis, Needs, Reading
 from engine.inference.outcome import TestKey
 from engine.inference.problem import Problem
-from engine.inference.resampling import Stream, circular_blocks
+from engine.inference.resampling import Stream, circular_blocks, uniform
 from engine.inference.runner import auxiliary_draws
 from engine.inference.volatility import shock_sizes
 from engine.model.normalisation import normalised
@@ -34,10 +35,10 @@ class Continuation:
         self.system = system = problem.system.with_trend_inside()
         self.baseline = problem.stretch_fit(system.before)
         self.observed = system.observed(system.lags)
-        self.numbers_per_draw = system.width * system.rows
-        self._centring = np.hstack(
-            [np.ones((system.rows, 1)), system.restricted * (system.deterministic == "restricted-trend")]
-        )
+        self.numbers_per_draw = 2 * system.numbers_per_draw(system.rows)
+        trend = system.restricted[:, : system.deterministic == "restricted-trend"]
+        self._centring = np.hstack([np.ones((system.rows, 1)), trend])
+        self._centring_fit = np.linalg.pinv(self._centring[: system.split])
         extras = system.extra_columns
         later_only = np.ptp(extras[: system.split], axis=0) == 0
         # A dummy for later dates asks for them to be set aside.
@@ -55,31 +56,40 @@ class Continuation:
         drift = terms[system.lags :] @ (np.linalg.pinv(terms[before], rcond=1e-9) @ regime.drift)
         return Recursion(system.initial(system.lags), (Regime(regime.pi, regime.gammas, drift, regime.residuals),))
 
-    def resample(self, residuals: Array, stream: Stream, draws: range) -> Array:
+    def resample(self, _: Array, stream: Stream, draws: range) -> Array:
         """Returns shocks for every row. The date's own residual is left out: it may already be the event.
 
         Later shocks can be larger than any so far, so the size of each of the largest is drawn again, from a Pareto
         tail with Hill's (1975) index.
         """
-        pool = residuals[:-1] - residuals[:-1].mean(axis=0)
-        sizes, rows = np.sqrt(shock_sizes(pool)), self.system.rows - self.system.lags
+        (pool, large, index), rows = self._pool, self.system.rows - self.system.lags
+        picked = circular_blocks(len(pool), stream, draws, rows)
+        shocks, in_tail = pool.take(picked, axis=0), np.flatnonzero(large.take(picked))
+        chances = uniform(Stream(stream.seed, f"{stream.purpose} tail").words(draws, rows).take(in_tail))
+        factors = (1 - chances) ** -index
+        for series in shocks.reshape(-1, pool.shape[1]).T:
+            series[in_tail] *= factors
+        return shocks
+
+    @cached_property
+    def _pool(self) -> tuple[Array, NDArray[np.bool_], float]:
+        """The shocks, with the largest cut back to where the tail begins; which those are; and the tail's index."""
+        pool = self.model.residuals[:-1] - self.model.residuals[:-1].mean(axis=0)
+        sizes = np.sqrt(shock_sizes(pool))
         threshold = np.quantile(sizes, 1 - _TAIL)
         large = sizes > threshold
-        index = min(_HEAVIEST_TAIL, np.log(sizes[large] / threshold).sum() / max(1, large.sum()))
         pool[large] *= threshold / sizes[large, None]
-        drawn = circular_blocks(np.column_stack([pool, large]), stream, draws, rows)
-        shocks, in_tail = drawn[..., :-1], drawn[..., -1] > 0
-        uniforms = Stream(stream.seed, f"{stream.purpose} tail").uniforms(draws, rows)[in_tail]
-        shocks[in_tail] *= (1 - uniforms[:, None]) ** -index
-        return shocks
+        return pool, large, min(_HEAVIEST_TAIL, np.log(sizes[large] / threshold).sum() / max(1, large.sum()))
 
     def gaps(self, levels: Array) -> Array:
         """Returns β̂₀′X (draws, T, r) of whole samples, less its mean, or its trend, in the baseline."""
         system, split = self.system, self.system.split
         fit = self.baseline.fit_of(Partialled.flat(system, levels[:, :split], system.lags))
         beta = normalised(matrices_last(fit.alpha), matrices_last(fit.beta), self.baseline.pivots)[1]
-        gaps = levels @ beta[:, 0, : system.series_count]
-        return gaps - self._centring @ (np.linalg.pinv(self._centring[:split]) @ gaps[:, :split])
+        gaps = beta[:, 0, : system.series_count].swapaxes(1, 2) @ levels.swapaxes(1, 2)  # dates last, for speed
+        series = gaps.reshape(-1, system.rows)
+        series -= np.dot(series[:, :split] @ self._centring_fit.T, self._centring.T)
+        return gaps.swapaxes(1, 2)
 
     @cached_property
     def observed_gaps(self) -> Array:
@@ -92,11 +102,16 @@ class Continuation:
 
     def log_mean_squares(self, gaps: Array) -> Array:
         """Returns (draws, horizons): over the first later row, the first √N and all, against the baseline's."""
-        before, after = gaps[:, : self.system.split], gaps[:, self.counted_rows]
-        finite = np.isfinite(gaps).all(axis=(1, 2), keepdims=True)
-        precision = np.linalg.pinv(np.where(finite, before.swapaxes(1, 2) @ before / before.shape[1], 0.0))
-        squares = ((after @ precision) * after).mean(axis=2).cumsum(axis=1)
-        return np.log(squares[:, self._horizons - 1] / self._horizons)
+
+        def mean_products(rows: Array) -> Array:
+            return np.einsum("dti,dtj->dij", rows, rows) / rows.shape[1]
+
+        variance, after = mean_products(gaps[:, : self.system.split]), gaps.swapaxes(1, 2).take(self.counted_rows, 2)
+        later = np.array([mean_products(after[..., :rows].swapaxes(1, 2)) for rows in self._horizons])
+        precision = np.linalg.pinv(
+            np.where(np.isfinite(variance + later[-1]).all(axis=(1, 2), keepdims=True), variance, 0.0)
+        )
+        return np.log(np.einsum("dij,hdij->dh", precision, later) / gaps.shape[2])
 
     def reach(self, coverage: float) -> tuple[Array, Array]:
         """Returns some later rows (M,), and the distance from its mean (M, r), in baseline standard deviations, within

@@ -9,8 +9,7 @@ from engine.inference.outcome import TestKey
 from engine.inference.problem import Problem
 from engine.inference.resampling import wild
 from engine.model.kernels import row_times
-from engine.model.moments import flat_moments
-from engine.model.reduced_rank import Partialled
+from engine.model.reduced_rank import Partialled, sample_moments
 from engine.model.stacks import Array
 
 
@@ -23,7 +22,7 @@ def _experiment(problem: Problem) -> Experiment:
     kept = np.delete(np.arange(shifted.width), np.s_[system.fixed : shifted.fixed])
 
     def statistic_of(levels: Array) -> Array:
-        moments = flat_moments(shifted.columns(levels, system.lags))
+        moments = sample_moments(shifted, levels, system.lags)
         sides = Partialled.of(system, moments[np.ix_(kept, kept)]), Partialled.of(shifted, moments)
         without, with_shift = (side.log_det_omega(side.fit(rank).pi)[:, 0] for side in sides)
         return (system.rows - system.lags) * (without - with_shift)
@@ -33,7 +32,7 @@ def _experiment(problem: Problem) -> Experiment:
         null_model=constant_model(system, system.lags, rank),
         resample=wild,
         statistic_of=statistic_of,
-        numbers_per_draw=shifted.width * system.rows,
+        numbers_per_draw=shifted.numbers_per_draw(system.rows),
     )
 
 

@@ -51,7 +51,7 @@ def _experiment(problem: Problem) -> Experiment:
 
     speeds = speed_factors(sides.observed, sides.rank, sides.model_of, moments_of)
     model = sides.model_of(moments_of(sides.observed).fit(sides.rank).slowed(speeds))
-    numbers = 3 * problem.system.width * problem.system.rows
+    numbers = problem.system.numbers_per_draw(problem.system.rows, windows=8)  # the models take as much as windows do
     pilot = auxiliary_draws(model, wild, partial(_about_normal, sides), _PILOT_DRAWS, numbers, "scale")
     pilot = pilot[np.isfinite(pilot).all(axis=1)]
     centre, spread = (pilot.mean(axis=0), pilot.std(axis=0)) if len(pilot) else (np.nan, np.nan)

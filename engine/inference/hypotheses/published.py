@@ -40,7 +40,7 @@ def _constancy(problem: Problem) -> Experiment:
         null_model=_post_model(problem, baseline[:, :, 0, 0]),
         resample=_blocks(problem),
         statistic_of=lambda levels: scores(Partialled.local(system, levels, problem.windows)).mean(axis=1),
-        numbers_per_draw=system.width * (system.post_rows + system.width * problem.tuning.grid),
+        numbers_per_draw=system.numbers_per_draw(system.post_rows, problem.tuning.grid),
     )
 
 
@@ -70,7 +70,7 @@ def _smoothness(problem: Problem) -> Experiment:
         null_model=_post_model(problem, smooth_path),
         resample=_blocks(problem),
         statistic_of=statistic_of,
-        numbers_per_draw=system.width * (system.post_rows + system.width * problem.tuning.grid),
+        numbers_per_draw=system.numbers_per_draw(system.post_rows, problem.tuning.grid),
     )
 
 

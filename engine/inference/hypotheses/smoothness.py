@@ -17,7 +17,7 @@ from engine.inference.problem import Problem
 from engine.inference.resampling import wild
 from engine.model import stacks
 from engine.model.kernels import kernel_weights
-from engine.model.moments import WeightBlock, Windows, window_moments
+from engine.model.moments import WeightBlock, Windows, pieces, window_moments
 from engine.model.stacks import Array
 from engine.model.system import System
 from engine.support.errors import InputError
@@ -48,7 +48,7 @@ class _BreakScores:
                 f"The {rows} observations after the intervention are too few to look for a break with a window of "
                 f"{bandwidth:.3g}. Widen the break bandwidth, use fewer lags or series, or choose an earlier date."
             )
-        blocks: list[list[WeightBlock]] = [[], [], []]
+        blocks: list[list[list[WeightBlock]]] = [[[], []] for _ in range(3)]
         masses = []
         for first in range(0, len(self.taus), _CANDIDATES_PER_BLOCK):
             check_cancelled()
@@ -56,25 +56,20 @@ class _BreakScores:
             weights = kernel_weights("epanechnikov", x)
             masses.append(weights.sum(axis=1))
             weights /= masses[-1][:, None]
-            for power in range(3):
-                blocks[power] += [WeightBlock.of(weights * x**power * side) for side in (x < 0, x > 0)]
+            for power, (left, right) in enumerate(blocks):
+                left.append(WeightBlock.of(weights * x**power * (x < 0)))
+                right.append(WeightBlock.of(weights * x**power * (x > 0)))
         self.mass = np.concatenate(masses)
-        self.windows = [Windows(by_power) for by_power in blocks]
-        is_right = np.concatenate([np.repeat([False, True], len(mass)) for mass in masses])
-        self.left, self.right = np.flatnonzero(~is_right), np.flatnonzero(is_right)
+        self.windows = [Windows(left + right) for left, right in blocks]
         # The regression always has a constant, so centring is free even where the model itself has none.
         self.centre = system.values[system.split :].mean(axis=0)
 
     def __call__(self, levels: Array) -> Array:
         """(draws, J)."""
         p, line = self.system.series_count, self.line
-        columns = self._columns(levels)
-        by_power = [
-            window_moments(columns, self.windows[0]),
-            window_moments(columns, self.windows[1], leading=line),
-            window_moments(columns[:line], self.windows[2]),
-        ]
-        moments = self._assemble(by_power)
+        moments = np.empty((self.width, self.width, len(levels), len(self.taus)))
+        for piece in pieces(len(levels), self.system.width * self.system.post_rows):
+            self._assemble(self._by_power(self._columns(levels[piece])), moments[:, :, piece])
         first_split = self.width - p - 2 * line
         # Any regressor may be redundant: a dummy can copy the constant of a window, or of one side of it.
         upper = stacks.cholesky(moments, self.width - p, keep_from=first_split)
@@ -88,23 +83,31 @@ class _BreakScores:
         others, lagged = columns[system.short_run - self.others : system.short_run], columns[system.short_run :][:p]
         return np.concatenate([np.ones_like(columns[:1]), lagged, others, columns[-p:]])
 
-    def _assemble(self, by_power: list[Array]) -> Array:
-        """The upper triangle for the regressors (others, L, L · 1{x > 0}, ΔX_t)."""
+    def _by_power(self, columns: Array) -> list[Array]:
+        """The moments weighted by w, wx and wx², to the left of each τ and then to the right. Only L carries an x."""
+        plain, by_x, by_square = self.windows
+        line_rows = np.empty((self.line, *columns.shape[:2], by_x.count))
+        return [
+            window_moments(columns, plain),
+            window_moments(columns, by_x, line_rows),
+            window_moments(columns[: self.line], by_square),
+        ]
+
+    def _assemble(self, by_power: list[Array], moments: Array) -> None:
+        """Fills in the upper triangle for the regressors (others, L, L · 1{x > 0}, ΔX_t)."""
         line, others = self.line, self.others
-        right = [moments[..., self.right] for moments in map(_symmetric, by_power)]
-        both = [moments[..., self.left] + half for moments, half in zip(by_power, right, strict=True)]
+        left, right = zip(*(np.split(_symmetric(moments), 2, axis=-1) for moments in by_power), strict=True)
+        both = [*map(np.add, left, right)]
         groups = [(slice(line, line + others), 0, False)]
         groups += [(slice(0, line), power, split) for split in (False, True) for power in (0, 1)]
         groups += [(slice(line + others, len(both[0])), 0, False)]
         edges = np.cumsum([0] + [group.stop - group.start for group, _, _ in groups])
-        moments = np.empty((self.width, self.width, *both[0].shape[2:]))
         for i, (rows, row_power, row_split) in enumerate(groups):
             for j, (columns, column_power, column_split) in enumerate(groups[i:], i):
                 source = (right if row_split or column_split else both)[row_power + column_power]
                 in_order = rows.start <= columns.start
                 block = source[rows, columns] if in_order else stacks.transposed(source[columns, rows])
                 moments[edges[i] : edges[i + 1], edges[j] : edges[j + 1]] = block
-        return moments
 
 
 def _symmetric(moments: Array) -> Array:
@@ -124,7 +127,7 @@ def _experiment(problem: Problem) -> Experiment:
         null_model=constant_model(system, system.split, rank),
         resample=wild,
         statistic_of=lambda levels: scores(levels).max(axis=1),
-        numbers_per_draw=2 * system.width * system.post_rows + 2 * scores.width**2 * len(scores.taus),
+        numbers_per_draw=system.numbers_per_draw(system.post_rows) + scores.width**2 * len(scores.taus),
     )
 
 

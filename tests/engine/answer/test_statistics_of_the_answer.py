@@ -84,9 +84,9 @@ def test_nothing_after_the_date_reaches_the_departures_draws():
 
 
 def test_circular_blocks_give_every_row_the_same_chance_in_a_sample_of_any_length():
-    drawn = circular_blocks(np.arange(64.0)[:, None], Stream(1, "test"), range(2000), 100)[..., 0]
+    drawn = circular_blocks(64, Stream(1, "test"), range(2000), 100)
     assert (np.diff(drawn.reshape(2000, 10, 10)) % 64 == 1).all()
-    assert_allclose(np.bincount(drawn.astype(int).ravel()), 2000 * 100 / 64, rtol=0.08)
+    assert_allclose(np.bincount(drawn.ravel()), 2000 * 100 / 64, rtol=0.08)
 
 
 def test_weights_follow_a_storm_and_stay_nearly_equal_in_calm_data():
