@@ -23,10 +23,10 @@ from engine.support.watching import check_cancelled, watched
 
 __all__ = ["auxiliary_draws", "draw_statistics", "serial_blas", "thread_count", "usable_cores", "watched"]
 
-_BATCH_NUMBERS = 2_500_000  # 20 MB: long vector operations, so that threads seldom wait for the interpreter
+_BATCH_NUMBERS = 5_000_000  # 40 MB: long vector operations, so that threads seldom wait for the interpreter
 _KEPT_NUMBERS = 4_000_000  # just under 32 MB, the largest block that counts
 _MAX_BATCH = 256
-_WORTH_SHARING = 500_000  # with fewer numbers, threads spend their time waiting for the interpreter
+_WORTH_SHARING = 2_000_000  # with fewer numbers, threads spend their time waiting for the interpreter
 _MAX_THREADS = 8
 _NUMBERS_AT_ONCE = 30_000_000  # 240 MB, over all threads: the largest problems use fewer cores
 _REPORT_EVERY = 0.1  # seconds
@@ -40,7 +40,7 @@ def usable_cores() -> int:
 
 def thread_count(numbers_per_draw: int) -> int:
     """Returns how many batches are drawn at a time. It never changes a result."""
-    return max(1, min(usable_cores(), _MAX_THREADS, _NUMBERS_AT_ONCE // numbers_per_draw))
+    return max(1, min(usable_cores(), _MAX_THREADS, _NUMBERS_AT_ONCE // max(numbers_per_draw, _BATCH_NUMBERS)))
 
 
 class _SerialBlas(ContextDecorator):

@@ -9,7 +9,7 @@ from engine.model.kernels import effective_rows, window_weights
 from engine.model.stacks import Array, matrices_first
 from engine.support.watching import check_cancelled
 
-_PIECE_NUMBERS = 500_000  # few enough for the cache, enough that threads seldom wait for the interpreter
+_PIECE_NUMBERS = 650_000  # few enough for the cache, enough that threads seldom wait for the interpreter
 _FEW_DRAWS = 8
 _GROUP = 16  # windows in one block
 _CHECKED_ROWS = 5000  # of a basis against its weights, at a time

@@ -15,10 +15,17 @@ WEAK_PIVOT = 0.05
 
 def normalised(alpha: Array, beta: Array, pivots: Sequence[int]) -> tuple[Array, Array]:
     """Returns the same Π, with the identity in the pivot rows of β."""
-    block = beta[..., pivots, :].swapaxes(-1, -2)
-    beta = np.asarray(np.linalg.solve(block, beta.swapaxes(-1, -2))).swapaxes(-1, -2)
+    block = beta[..., pivots, :]
+    beta = divided(beta, block)
     beta[..., pivots, :] = np.eye(len(pivots))
-    return alpha @ block, beta
+    return alpha @ block.swapaxes(-1, -2), beta
+
+
+def divided(rows: Array, block: Array) -> Array:
+    """Returns rows (..., n, r) times the inverse of the block (..., r, r). Raises LinAlgError if that is singular."""
+    if block.shape[-1] == 1 and block.all():  # a hundred times quicker than as many calls to LAPACK
+        return rows / block
+    return np.asarray(np.linalg.solve(block.swapaxes(-1, -2), rows.swapaxes(-1, -2))).swapaxes(-1, -2)
 
 
 def aligned(betas: Array, series: int) -> Array:

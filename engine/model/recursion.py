@@ -12,6 +12,7 @@ _TAME_GROWTH = 1.0  # in logs, over the whole stretch
 _TAMING = 0.9
 _MAP_NUMBERS = 20_000_000  # 160 MB: the most that a regime's maps may hold
 _WORKING_NUMBERS = 2_000_000
+_RUN_NUMBERS = 48  # levels that one matrix product advances
 
 
 def level_coefficients(pi: Array, gammas: Array) -> Array:
@@ -152,7 +153,7 @@ def _run_maps(regime: Regime) -> list[Array] | None:
     None if they would take too much memory.
     """
     rows, p = regime.drift.shape
-    initial, run_length = p + regime.gammas.shape[1], max(4, 48 // p)
+    initial, run_length = p + regime.gammas.shape[1], max(4, _RUN_NUMBERS // p)
     runs, size = -(-rows // run_length), initial + run_length * p
     distinct = runs if len(regime.pi_path) > 1 else 1  # with a constant Π, every run has the same map
     if distinct * size * run_length * p > _MAP_NUMBERS:

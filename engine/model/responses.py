@@ -15,6 +15,7 @@ from engine.model.stacks import Array, cholesky, matrices_first, matrices_last
 from engine.model.system import System
 
 _EXACT_STEPS = 128  # beyond them the stride doubles every half as many steps
+_STEPS_AT_A_TIME = 16  # a power of 2
 _LONGEST_HALF_LIFE = 100_000
 _FADED = 0.05  # a response that stays below this for a while is taken not to come back
 
@@ -112,21 +113,34 @@ class Dynamics:
         itself. It is interpolated linearly between horizons, and the half-life is infinite if it does not fade.
         """
         weights, step = self.weights, self.companion()
-        p, impact = weights.shape[-2], self.omega @ weights
-        state = np.zeros((*step.shape[:-1], weights.shape[-1]))
+        (p, rank), impact = weights.shape[-2:], self.omega @ weights
+        state = np.zeros((*step.shape[:-1], rank))
+        reading = state.swapaxes(-1, -2).copy()  # turns a state into its gaps
+        reading[..., -p:] = weights.swapaxes(-1, -2)
         horizons, responses, stride = [0], [np.ones(state[..., 0, :].shape)], 1
-        calm = max(16, 2 * step.shape[-1] // p)
+        calm = max(_STEPS_AT_A_TIME, 2 * step.shape[-1] // p)
         with np.errstate(all="ignore"):
             state[..., -p:, :] = impact / (weights * impact).sum(axis=-2, keepdims=True)
+            readings, leap = _steps_ahead(reading, step)
             while horizons[-1] < _LONGEST_HALF_LIFE:
                 if horizons[-1] == _EXACT_STEPS * stride:
                     step, stride = step @ step, 2 * stride
-                state = step @ state
-                horizons.append(horizons[-1] + stride)
-                responses.append(np.abs(np.einsum("...ij,...ij->...j", weights, state[..., -p:, :])))
-                if len(horizons) % calm == 0 and _settled(np.array(responses[-calm:])):
+                    readings, leap = _steps_ahead(reading, step)
+                gaps = (readings @ state).reshape(*state.shape[:-2], _STEPS_AT_A_TIME, rank, rank)
+                responses.extend(np.abs(np.einsum("...hjj->h...j", gaps)))
+                horizons.extend(range(horizons[-1] + stride, horizons[-1] + stride * (_STEPS_AT_A_TIME + 1), stride))
+                if len(responses) >= calm and _settled(np.array(responses[-calm:])):
                     break
+                state = leap @ state
             return _last_crossing(np.array(horizons, dtype=float), np.array(responses))
+
+
+def _steps_ahead(reading: Array, step: Array) -> tuple[Array, Array]:
+    """The reading after each of the next few steps, one below another, and the matrix of all those steps."""
+    readings = reading @ step
+    while readings.shape[-2] < _STEPS_AT_A_TIME * reading.shape[-2]:
+        readings, step = np.concatenate([readings, readings @ step], axis=-2), step @ step
+    return readings, step
 
 
 def _settled(latest: Array) -> bool:

@@ -6,7 +6,7 @@ import numpy as np
 
 from engine.inference.problem import Problem
 from engine.inference.recommended.path import PathBands, PathFit, RecommendedPath
-from engine.model.normalisation import normalised
+from engine.model.normalisation import divided, normalised
 from engine.model.stacks import Array
 from engine.support.monitor import Monitor
 
@@ -65,9 +65,9 @@ class _Draws:
         own, beta = fit.beta[points, :p], np.tensordot(self.relations, fit.beta_map[points], (1, 2))
         beta = beta.transpose(0, 2, 3, 1)
         # α was drawn for the estimate's gaps, so each β is brought to their scale.
-        rescaling = np.linalg.inv(np.linalg.pinv(own) @ beta[..., :p, :])
-        gaps = ((fit.gap_map[points] @ self.relations)[..., None, :] @ rescaling)[..., 0, :]
-        beta = beta @ rescaling
+        scale = np.linalg.pinv(own) @ beta[..., :p, :]
+        gaps = divided((fit.gap_map[points] @ self.relations)[..., None, :], scale)[..., 0, :]
+        beta = divided(beta, scale)
         level = fit.level(gaps + self.mean_errors[:, points], beta, points)
         level += fit.distances[points] @ self.baseline_errors
         alpha, beta = self.system.in_user_units(fit.adjustment.alpha(fit.points[points], self.adjustments), beta)

@@ -12,7 +12,7 @@ from engine.inference.recommended.relation import MovingRelation, net_of_trend
 from engine.inference.recommended.ridge import shapes
 from engine.inference.recommended.rows import LaterRows, RowNumbers
 from engine.inference.recommended.terms import Terms
-from engine.model.normalisation import WEAK_PIVOT, aligned, normalised, pivot_strength, strongest_pivots
+from engine.model.normalisation import WEAK_PIVOT, aligned, divided, normalised, pivot_strength, strongest_pivots
 from engine.model.responses import Dynamics
 from engine.model.stacks import Array
 from engine.model.system import System
@@ -82,7 +82,7 @@ class PathFit:
     def level(self, gaps: Array, beta: Array, points: slice = slice(None)) -> Array:
         """Returns the level (..., n, r) in the user's units, from the gaps (..., n, r) of a β (..., n, p₁, r)."""
         pivots = list(self.problem.pivots)
-        own = np.linalg.solve(beta[..., pivots, :].swapaxes(-1, -2), gaps[..., None])[..., 0]
+        own = divided(gaps[..., None, :], beta[..., pivots, :])[..., 0, :]
         return (self.baseline_gaps[points] - own) * self.problem.system.scale[pivots]
 
 
