@@ -183,9 +183,11 @@ def _weak_pivot(model: Model, settings: Settings) -> Iterator[Notice]:
 
 def _rank_grid(model: Model, settings: Settings) -> Array:
     grid = np.full((len(model.baseline.lag_order.criteria), len(DETERMINISTIC_CASES)), np.nan)
-    for row, column in np.ndindex(grid.shape):
-        system = system_of(model.sample, replace(settings, deterministic=DETERMINISTIC_CASES[column]), row + 1)
-        tests = rank_tests(system, system.before, settings.level)
-        if np.isfinite(tests.trace).all():
-            grid[row, column] = tests.rank
+    for column, case in enumerate(DETERMINISTIC_CASES):
+        simplest = system_of(model.sample, replace(settings, deterministic=case), 1)
+        for row in range(len(grid)):
+            system = replace(simplest, lags=row + 1)
+            tests = rank_tests(system, system.before, settings.level)
+            if np.isfinite(tests.trace).all():
+                grid[row, column] = tests.rank
     return grid

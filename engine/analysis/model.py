@@ -1,6 +1,6 @@
 """From a sample and settings to one model: its lag order, its rank and how its relations are written."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import combinations
 
@@ -56,7 +56,7 @@ def _choose_lags(sample: Sample, settings: Settings) -> tuple[LagOrder, System]:
     # The order is also used after the intervention, so a short period there bounds it, unless no order fits there.
     later_counts = _no_later_fit(sample, simplest) is None
     highest = highest_order(simplest, sample.post_rows if later_counts else None)
-    lag_order = compare_lag_orders([build(lags) for lags in range(1, highest + 1)])
+    lag_order = compare_lag_orders([replace(simplest, lags=lags) for lags in range(1, highest + 1)])
     if settings.lags:
         check_baseline_rows(sample, system := build(settings.lags))
         return lag_order, system

@@ -60,18 +60,16 @@ def first_look(table: Table, settings: Settings, monitor: Monitor) -> tuple[Resu
 
 
 @serial_blas
-def prepare(table: Table, settings: Settings, monitor: Monitor, earlier: Results | None = None) -> Prepared:
+def prepare(table: Table, settings: Settings, monitor: Monitor, earlier: Prepared | None = None) -> Prepared:
     """The quick part, which draws nothing: every automatic choice, the baseline's fit and the paths.
 
-    `earlier` is what it gave for the same table. The recommended path has no bandwidth, so it outlives a change of one.
+    `earlier` is what it gave for the same table. Its model and its recommended path outlive a change of bandwidth.
     """
-    specification = specify(table, settings, monitor)
+    alike = earlier and replace(earlier[0].settings, bandwidth=settings.bandwidth) == settings
+    specification = specify(table, settings, monitor, earlier[1].model if earlier and alike else None)
     model, problem = specification.model, specification.problem
     divided_at_every_date(model.sample, settings)  # a wrong later date is refused before any work
     beta = model.baseline.relation.beta
-    alike = earlier and replace(earlier.settings, bandwidth=settings.bandwidth) == settings
-    same_grid = earlier and earlier.chosen.grid == specification.chosen.grid  # a narrow bandwidth refines it
-    kept = earlier.recommended if earlier and alike and same_grid else None
     results = Results(
         settings,
         specification.chosen,
@@ -80,7 +78,7 @@ def prepare(table: Table, settings: Settings, monitor: Monitor, earlier: Results
         VERSION,
         tests=tuple(Outcome(each.key, settings.level) for each in specification.hypotheses),
         paths=trace_paths(problem, beta, monitor) if problem.smoothing else None,
-        recommended=(kept or recommended_path(problem, beta, monitor)) if problem.smoothing else None,
+        recommended=recommended_path(problem, beta, monitor) if problem.smoothing else None,
         no_paths=specification.no_paths,
         cross_validation=specification.cross_validation,
     )

@@ -39,9 +39,10 @@ class Specification:
 
 
 @serial_blas
-def specify(table: Table, settings: Settings, monitor: Monitor) -> Specification:
+def specify(table: Table, settings: Settings, monitor: Monitor, model: Model | None = None) -> Specification:
+    """A `model` that is given must be that of these settings, but for their windows."""
     with watched(monitor):
-        model = model_with_later_rows(table, settings)
+        model = model or model_with_later_rows(table, settings)
     sample = model.sample
     problem, curve, no_paths = model.problem, None, model.no_later_fit
     if not no_paths:
@@ -97,7 +98,7 @@ def _with_windows(
         curve = cross_validate(system, model.problem.rank, settings.kernel, monitor)
         given["bandwidth"] = curve.best
     while True:
-        problem = replace(model.problem, smoothing=complete_smoothing(system.post_rows, **given))
+        problem = model.problem.with_windows(complete_smoothing(system.post_rows, **given))
         try:
             check_windows(model.sample, problem)
             break

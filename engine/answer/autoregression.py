@@ -55,7 +55,8 @@ def shock_size(shocks: Array, coverage: float) -> Interval:
 
 def _responses(coefficients: Array, count: int) -> Array:
     """The moving-average weights ψ₀ = 1, ψ₁, …"""
-    reverse, responses = coefficients[::-1].tolist(), [0.0] * (len(coefficients) - 1) + [1.0]
-    for _ in range(count - 1):
-        responses.append(sum(map(float.__mul__, reverse, responses[-len(reverse) :])))
-    return np.array(responses[len(coefficients) - 1 :])
+    leap = np.vstack([coefficients, np.eye(len(coefficients))[:-1]])
+    states = np.eye(len(coefficients), 1)
+    while states.shape[1] < count:
+        states, leap = np.hstack([states, leap @ states]), leap @ leap
+    return states[0, :count]

@@ -17,6 +17,7 @@ from engine.support.watching import watched
 _LADDER = np.array([0.02, 0.03, 0.04, 0.06, 0.08, 0.11, 0.15, 0.2, 0.28, 0.4])  # for a Gaussian kernel
 _ROWS_PER_COEFFICIENT = 5  # the least that the first window of a candidate must hold
 _MAX_BLOCKS = 100  # keeps the time linear in N
+_NUMBERS_AT_A_TIME = 1_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,12 +40,13 @@ def candidate_bandwidths(system: System, kernel: str) -> Array:
 def cross_validate(system: System, rank: int, kernel: str, monitor: Monitor) -> CrossValidation:
     """Returns each candidate's loss and the best, by predicting blocks of rows that are left out."""
     bandwidths = candidate_bandwidths(system, kernel)
+    at_a_time = max(1, _NUMBERS_AT_A_TIME // (_MAX_BLOCKS * max(system.post_rows, system.width**2)))
     losses = np.empty(len(bandwidths))
-    for i, bandwidth in enumerate(bandwidths):
+    for first in range(0, len(bandwidths), at_a_time):
         monitor.check()
         with watched(monitor):
-            errors = prediction_errors(system, rank, kernel, bandwidth)
-        losses[i] = stacks.log_det((errors.T @ errors)[..., None])[0]
+            errors = prediction_errors(system, rank, kernel, bandwidths[first : first + at_a_time])
+        losses[first : first + at_a_time] = stacks.log_det(stacks.matrices_first(errors.swapaxes(1, 2) @ errors))
     best = int(np.nanargmin(losses)) if np.isfinite(losses).any() else -1
     return CrossValidation(bandwidths, losses - losses[best], float(bandwidths[best]))
 
@@ -55,17 +57,20 @@ def held_out_blocks(rows: int) -> list[np.ndarray]:
     return blocks[:: -(-len(blocks) // _MAX_BLOCKS)]
 
 
-def prediction_errors(system: System, rank: int, kernel: str, bandwidth: float) -> Array:
-    """Returns each block's ΔX less its prediction from a window that is centred on the block but gives it no weight."""
-    rows, p, short_run = system.post_rows, system.series_count, system.short_run
-    blocks = held_out_blocks(rows)
-    weights = window_weights(kernel, bandwidth, np.array([block.mean() + 1 for block in blocks]) / rows, rows)
-    for window, block in zip(weights, blocks, strict=True):
-        window[block[0] : block[-1] + system.lags] = 0  # the next k − 1 rows have the block's changes as regressors
-    if not weights.any(axis=1).all():
-        return np.full((rows, p), np.nan)
+def prediction_errors(system: System, rank: int, kernel: str, bandwidths: Array) -> Array:
+    """Returns (bandwidths, rows left out, p): each block's ΔX less its prediction from a window that is centred on the
+    block but gives it no weight."""
+    rows, blocks = system.post_rows, held_out_blocks(system.post_rows)
+    centres = np.array([(block[0] + block[-1]) / 2 + 1 for block in blocks]) / rows
+    weights = np.stack([window_weights(kernel, bandwidth, centres, rows) for bandwidth in bandwidths])
+    for at, block in enumerate(blocks):
+        weights[:, at, block[0] : block[-1] + system.lags] = 0  # the next k − 1 rows have its changes as regressors
+    empty = weights.max(axis=2).min(axis=1) == 0
+    weights[empty] = 1
     columns = system.columns(system.observed(system.split), system.split)
-    moments = window_moments(columns, Windows.averaging(weights))
+    moments = window_moments(columns, Windows.averaging(weights.reshape(-1, rows)))
     pi = Partialled.of(system, moments).fit(rank).pi
-    coefficients = stacks.matrices_last(residual_coefficients(moments, short_run, pi))[0]
-    return np.vstack([columns[:, 0, block].T @ each for block, each in zip(blocks, coefficients, strict=True)])
+    coefficients = stacks.matrices_last(residual_coefficients(moments, system.short_run, pi))[0]
+    errors = np.hstack([columns[:, 0, block].T @ coefficients[at :: len(blocks)] for at, block in enumerate(blocks)])
+    errors[empty] = np.nan
+    return errors

@@ -1,7 +1,7 @@
 """What every test starts from."""
 
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, TypeVar
 
@@ -27,6 +27,17 @@ class Problem:
     smoothing: Smoothing | None = None  # None where the later rows allow no local fits
     known_weights: Array | None = None  # (p, r), standardised: relations that the user imposes on the answer
     _shared: dict[Any, Any] = field(default_factory=dict, init=False)
+    _without_windows: "Problem | None" = field(default=None, init=False)
+
+    def with_windows(self, smoothing: Smoothing) -> "Problem":
+        problem = replace(self, smoothing=smoothing)
+        object.__setattr__(problem, "_without_windows", self.without_windows)
+        return problem
+
+    @property
+    def without_windows(self) -> "Problem":
+        """What is shared through this one outlives a change of the bandwidth."""
+        return self._without_windows or self
 
     def shared(self, make: Callable[..., T], *arguments: Hashable) -> T:
         """Returns make(self, *arguments), which is worked out only for the first that asks."""

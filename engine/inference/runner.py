@@ -40,7 +40,8 @@ def usable_cores() -> int:
 
 def thread_count(numbers_per_draw: int) -> int:
     """Returns how many batches are drawn at a time. It never changes a result."""
-    return max(1, min(usable_cores(), _MAX_THREADS, _NUMBERS_AT_ONCE // max(numbers_per_draw, _BATCH_NUMBERS)))
+    batch = numbers_per_draw * _batch_size(numbers_per_draw)
+    return max(1, min(usable_cores(), _MAX_THREADS, _NUMBERS_AT_ONCE // batch))
 
 
 class _SerialBlas(ContextDecorator):
@@ -137,10 +138,14 @@ def auxiliary_draws(
 
 def _batches(draws: int, numbers_per_draw: int) -> list[range]:
     """Of equal size, and the same on any computer, since the last digit can depend on them."""
-    count = -(-draws // min(_MAX_BATCH, max(1, _BATCH_NUMBERS // numbers_per_draw)))
+    count = -(-draws // _batch_size(numbers_per_draw))
     if draws * numbers_per_draw > _WORTH_SHARING:
         count = min(draws, count + count % 2)
     return [range(draws * at // count, draws * (at + 1) // count) for at in range(count)]
+
+
+def _batch_size(numbers_per_draw: int) -> int:
+    return min(_MAX_BATCH, max(1, _BATCH_NUMBERS // numbers_per_draw))
 
 
 def _in_order(run: Callable[[range], Array], batches: list[range], threads: int) -> Generator[Array, None, None]:

@@ -96,7 +96,7 @@ class FigureCard(Card):
     def reserve(self, count: int) -> None:
         """Builds plots ahead of their use, which is the slow part of showing a figure."""
         while len(self.plots) + len(self._spare) < count:
-            self._spare.append(Plot(self._caption.font()))
+            self._spare.append(Plot(self._caption.font(), self._pickable))
             self._spare[-1].view.sigXRangeChanged.connect(self._link)
 
     def show_figure(self, figure: Figure | None, keep_zoom: bool = False) -> None:
@@ -116,7 +116,7 @@ class FigureCard(Card):
         self._linking = True
         for plot, panel in zip(self.plots, panels, strict=True):
             plot.show_panel(panel, figure.frequency, colours, keep_zoom)
-            for marker in plot.markers if self._pickable else ():
+            for marker in plot.markers:
                 self._make_draggable(marker)
         self._linking = False
 

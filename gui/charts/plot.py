@@ -4,59 +4,49 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPainterPath
-from PySide6.QtWidgets import QGraphicsWidget
+from PySide6.QtCore import QLineF, QPointF, Qt
+from PySide6.QtGui import QColor, QFont, QPainter, QPainterPath
 
 from engine.data.table import Frequency
+from engine.model.stacks import Array
 from engine.report.blocks import Panel, Role
 from engine.report.scales import x_range, y_range
 from gui.charts import styles
-from gui.charts.ticks import axis_ticks
+from gui.charts.frame import Frame
 from gui.widgets.theme import Theme
 
 pg.setConfigOptions(antialias=True)
-_AXIS_WIDTH = 52
-
-
-class _Axis(pg.AxisItem):
-    def __init__(self, side: str) -> None:
-        super().__init__(side)
-        self.frequency: Frequency | None = None
-        self._room_per_tick = 3.7 if side == "bottom" else 1.35  # in lines of text
-        self._texts: dict[float, str] = {}
-        self.setStyle(tickLength=3, tickAlpha=255, hideOverlappingLabels=False, maxTextLevel=0)
-
-    def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
-        most = int(size / self._room_per_tick / QFontMetricsF(self.style["tickFont"] or self.font()).height())
-        self._texts = dict(
-            axis_ticks(low, high, min(max(3, most), 10 if self.orientation == "left" else 20), self.frequency)
-        )
-        return [(1.0, list(self._texts))]
-
-    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
-        return [self._texts.get(value, "") for value in values]
-
-
-class _Title(QGraphicsWidget):
-    """Plain text, shortened to fit. pyqtgraph's own titles are HTML, and widen their plot."""
-
-    def __init__(self, font: QFont) -> None:
-        super().__init__()
-        self.text, self.colour = "", QColor()
-        self.setFont(font)
-        self.setMinimumHeight(QFontMetricsF(font).height() + 6)
-        self.setMaximumHeight(self.minimumHeight())
-
-    def paint(self, painter: QPainter, *_: object) -> None:
-        painter.setFont(self.font())
-        painter.setPen(self.colour)
-        area = QRectF(self.rect())
-        text = QFontMetricsF(self.font()).elidedText(self.text, Qt.TextElideMode.ElideMiddle, area.width())
-        painter.drawText(area, Qt.AlignmentFlag.AlignCenter, text)
+_DOT_RADIUS = 3.5
 
 
 class _View(pg.ViewBox):
+    """Pans and zooms, and paints its shapes itself: an item for each would make live redrawing slow."""
+
+    def __init__(self) -> None:
+        super().__init__(enableMenu=False)
+        self.disableAutoRange()
+        self.shapes: list[tuple[QPainterPath, styles.Style]] = []
+        self.dots: list[tuple[QPointF, styles.Style]] = []
+        self.uprights: list[tuple[float, styles.Style]] = []
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        to_pixels, area = self.childTransform(), self.rect()
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setClipRect(area, Qt.ClipOperation.IntersectClip)
+        for path, style in self.shapes:
+            if style.fill_opacity:
+                painter.fillPath(to_pixels.map(path), style.fill())
+            else:
+                painter.strokePath(to_pixels.map(path), style.pen())
+        for x, style in self.uprights:
+            across = to_pixels.map(QPointF(x, 0)).x()
+            painter.setPen(style.pen())
+            painter.drawLine(QLineF(across, area.top(), across, area.bottom()))
+        painter.setPen(Qt.PenStyle.NoPen)
+        for point, style in self.dots:
+            painter.setBrush(QColor(style.colour))
+            painter.drawEllipse(to_pixels.map(point), _DOT_RADIUS, _DOT_RADIUS)
+
     def wheelEvent(self, event: Any, axis: int | None = None) -> None:
         if event.modifiers() & Qt.KeyboardModifier.ControlModifier:
             super().wheelEvent(event, axis)
@@ -64,102 +54,76 @@ class _View(pg.ViewBox):
             event.ignore()  # the plain wheel scrolls the page
 
 
-class Plot(pg.GraphicsWidget):
-    """A title, two axes and a view: several times quicker to build than pyqtgraph's PlotItem with its menus."""
+class Plot(Frame):
+    """With `movable`, the markers are items that the mouse can take hold of."""
 
-    def __init__(self, font: QFont) -> None:
-        super().__init__()
+    def __init__(self, font: QFont, movable: bool = False) -> None:
+        super().__init__(_View(), font)
         self.panel: Panel | None = None
-        self.view = _View(enableMenu=False)
-        self.view.disableAutoRange()
         self.markers: list[Any] = []
-        self._title, self._left, self._bottom = _Title(font), _Axis("left"), _Axis("bottom")
-        self._items: list[Any] = []
-        self._shape: object = None
-        grid = pg.QtWidgets.QGraphicsGridLayout(self)
-        grid.setContentsMargins(0, 0, 14, 2)
-        grid.setSpacing(0)
-        grid.addItem(self._title, 0, 0, 1, 2)
-        grid.addItem(self._left, 1, 0)
-        grid.addItem(self.view, 1, 1)
-        grid.addItem(self._bottom, 2, 1)
-        grid.setRowStretchFactor(1, 1)
-        grid.setColumnStretchFactor(1, 1)
-        self._font = font
-        for axis in (self._left, self._bottom):
-            axis.linkToView(self.view)
-            axis.setTickFont(font)
-        self._bottom.setHeight(QFontMetricsF(font).height() + 8)
+        self._movable, self._marker_styles = movable, list[styles.Style]()
 
     def show_panel(self, panel: Panel, frequency: Frequency | None, theme: Theme, keep_zoom: bool = False) -> None:
-        """Items are kept and refilled while the panel keeps its shape, which makes live redrawing cheap."""
-        self.panel, self._bottom.frequency = panel, frequency
-        self._title.text, self._title.colour = panel.title, QColor(theme.text)
-        self._title.update()
-        line_styles = styles.line_styles(panel, theme)
-        roles = [line.role for line in panel.lines], [marker.role for marker in panel.markers]
-        shape = theme, line_styles, roles, len(panel.ribbons), len(panel.edges)
-        if shape != self._shape:
-            self._shape = shape
-            self._rebuild(panel, line_styles, theme)
-        low, high = y_range(panel, 5)  # tall enough for any panning that makes sense
-        for area, (start, end) in zip(self._edges, panel.edges, strict=True):
-            area.setRect(start, low, end - start, high - low)
-        for area, band in zip(self._bands, panel.ribbons, strict=True):
-            outline = QPainterPath()
-            for x, below, above in band.pieces(low, high):
-                outline.addPath(pg.arrayToQPath(np.append(x, x[::-1]), np.append(below, above[::-1])))
-            area.setPath(outline)
-        for curve, line in zip(self._curves, panel.lines, strict=True):
-            curve.setData(line.x, line.y, connect="finite")
-            if line.role is Role.POINTS:
-                self._dots.setData(line.x[np.isfinite(line.y)], line.y[np.isfinite(line.y)])
-        for item, marker in zip(self.markers, panel.markers, strict=True):
-            if not item.moving:
-                item.setValue(marker.x)
+        self.panel = panel
+        self.describe(panel.title, frequency, theme)
+        lines = list(zip(panel.lines, styles.line_styles(panel, theme), strict=True))
+        self.view.shapes = _areas(panel, theme) + [
+            (_bars(line.x, line.y) if line.role is Role.BARS else _curve(line.x, line.y), style)
+            for line, style in lines
+        ]
+        self.view.dots = [
+            (QPointF(x, y), style)
+            for line, style in lines
+            if line.role is Role.POINTS
+            for x, y in zip(line.x, line.y, strict=True)
+            if np.isfinite(y)
+        ]
+        uprights = [(marker.x, styles.marker_style(marker, theme)) for marker in panel.markers]
+        if self._movable:
+            self._move_markers(uprights)
+        else:
+            self.view.uprights = uprights
         if not keep_zoom:
             self.show_all()
 
     def show_all(self) -> None:
         assert self.panel
-        across, up = x_range(self.panel, 0.01 if self._bottom.frequency else 0.03), y_range(self.panel, 0.06)
+        across, up = x_range(self.panel, 0.01 if self.frequency else 0.03), y_range(self.panel, 0.06)
         self.view.setLimits(xMin=across[0], xMax=across[1])
         self.view.setRange(xRange=across, yRange=up, padding=0)
-        widths = [
-            QFontMetricsF(self._font).horizontalAdvance(text) + 12
-            for most in (4, 10)
-            for _, text in axis_ticks(*up, most)
-        ]
-        if (width := max([_AXIS_WIDTH, *widths])) != self._left.fixedWidth:
-            self._left.setWidth(width)
+        self.make_room_for(*up)
         self.view.updateMatrix()  # left to the next paint, it would cause a second one
 
-    def _rebuild(self, panel: Panel, line_styles: list[styles.Style], theme: Theme) -> None:
-        for item in self._items:
-            self.view.removeItem(item)
-        for axis in (self._left, self._bottom):
-            axis.setPen(theme.border)
-            axis.setTextPen(theme.muted)
-        no_pen = pg.mkPen(None)
-        self._edges = [pg.QtWidgets.QGraphicsRectItem() for _ in panel.edges]
-        self._bands = [pg.QtWidgets.QGraphicsPathItem() for _ in panel.ribbons]
-        for areas, style in ((self._edges, styles.edge_style(theme)), (self._bands, styles.band_style(theme))):
-            for area in areas:
-                area.setPen(no_pen)
-                area.setBrush(style.fill())
-        self._curves = [
-            pg.PlotCurveItem([0, 1], [0], stepMode="center", fillLevel=0, brush=style.fill(), pen=no_pen)
-            if style.fill_opacity
-            else pg.PlotCurveItem(pen=_cosmetic(style))
-            for style in line_styles
-        ]
-        self.markers = [pg.InfiniteLine(pen=_cosmetic(styles.marker_style(each, theme))) for each in panel.markers]
-        self._items = [*self._edges, *self._bands, *self._curves, *self.markers]
-        if any(line.role is Role.POINTS for line in panel.lines):
-            self._dots = pg.ScatterPlotItem(size=7, brush=theme.accent, pen=no_pen)
-            self._items.append(self._dots)
-        for item in self._items:
-            self.view.addItem(item, ignoreBounds=True)
+    def _move_markers(self, uprights: list[tuple[float, styles.Style]]) -> None:
+        """The items are kept if they can be, since one of them may be in the user's hand."""
+        if (wanted := [style for _, style in uprights]) != self._marker_styles:
+            for item in self.markers:
+                self.view.removeItem(item)
+            self._marker_styles, self.markers = wanted, [pg.InfiniteLine(pen=_cosmetic(style)) for style in wanted]
+            for item in self.markers:
+                self.view.addItem(item, ignoreBounds=True)
+        for item, (x, _) in zip(self.markers, uprights, strict=True):
+            if not item.moving:
+                item.setValue(x)
+
+
+def _areas(panel: Panel, theme: Theme) -> list[tuple[QPainterPath, styles.Style]]:
+    low, high = y_range(panel, 5)  # tall enough for any panning that makes sense
+    edges = (_curve(np.repeat(ends, 2), np.array([low, high, high, low])) for ends in panel.edges)
+    bands = (
+        _curve(np.append(x, x[::-1]), np.append(below, above[::-1]))
+        for band in panel.ribbons
+        for x, below, above in band.pieces(low, high)
+    )
+    return [(path, styles.edge_style(theme)) for path in edges] + [(path, styles.band_style(theme)) for path in bands]
+
+
+def _curve(x: Array, y: Array) -> QPainterPath:
+    return pg.arrayToQPath(x, y, connect="finite")
+
+
+def _bars(edges: Array, heights: Array) -> QPainterPath:
+    return _curve(np.repeat(edges, 2), np.pad(np.repeat(heights, 2), 1))
 
 
 def _cosmetic(style: styles.Style) -> Any:

@@ -86,8 +86,9 @@ class PathsPage(Page):
     def refresh(self) -> None:
         computations, document = self.computations, self.document
         shown = computations.shown
+        chosen = asdict(shown.chosen) if shown else None
         for options in (self.date, self.bandwidth, self.drawing, self.advanced):
-            options.show_settings(asdict(shown.chosen) if shown else None)
+            options.show_settings(chosen)
         self.problem.show_notice(computations.problem)
         self.no_paths.show_notice(_why_no_paths(shown) if shown else computations.no_preview)
         self._follow_bandwidth()

@@ -219,7 +219,7 @@ class Computations(QObject):
             self.preview, self.preview_problem = self.document.current_results, None
             return
 
-        earlier = self._prepared[0] if self._prepared else None
+        earlier = self._prepared
 
         def show(prepared: Prepared | None, problem: Notice | None = None) -> None:
             self._prepared, self.preview, self.preview_problem = prepared, prepared[0] if prepared else None, problem

@@ -53,8 +53,10 @@ def redraws(window, title, changes, busy=None):
         started = time.perf_counter()
         window.document.change(**change)
         wait(lambda: not (busy() if busy else window.computations.previewing))
-        window.repaint()
+        Application.processEvents()  # a chart asks to be painted only on the next pass
+        Application.processEvents()
         times.append(1e3 * (time.perf_counter() - started))
+        rest(0.03)
     print(f"Redraw after {title}: median {np.median(times):.0f} ms, worst {max(times):.0f} ms")
 
 

@@ -17,6 +17,7 @@ from engine.model.responses import Dynamics
 from engine.model.stacks import Array
 from engine.model.system import System
 from engine.support.monitor import Monitor
+from engine.support.watching import watched
 
 _SERIES_SHAPES = 16  # of the smoothed series at which the level is read
 _PIVOT_DRAWS, _MOST_FLIPS = 400, 0.1
@@ -57,15 +58,21 @@ class RecommendedPath:
         return Dynamics.at_lag_one(self.paths.alpha[point], self.paths.beta[point], self.gammas, self.omega)
 
 
+def _posterior(problem: Problem) -> tuple[MovingRelation, MovingAdjustment, Array]:
+    """The part that needs no grid, with draws of the relation by which to judge its pivots."""
+    rows = LaterRows.weighted(problem.system)
+    relation = MovingRelation(rows, Terms.of(rows, problem.known_weights, problem.rank), problem.rank)
+    return relation, MovingAdjustment(rows, relation), relation.draws(_PIVOT_DRAWS, np.random.default_rng(0))
+
+
 class PathFit:
     """On the standardised scale, and not yet normalised."""
 
     def __init__(self, problem: Problem, monitor: Monitor) -> None:
         system, self.problem, self.points = problem.system, problem, problem.points
-        rows = LaterRows.weighted(system, monitor)
-        terms = Terms.of(rows, problem.known_weights, problem.rank)
-        self.relation = MovingRelation(rows, terms, problem.rank)
-        self.adjustment = MovingAdjustment(rows, self.relation)
+        with watched(monitor):
+            self.relation, self.adjustment, self.pivot_draws = problem.without_windows.shared(_posterior)
+        terms = self.relation.terms
         self.beta_map = terms.beta_map(self.points)
         self.beta = self.beta_map @ self.relation.coefficients
         self.alpha = self.adjustment.alpha(self.points, self.adjustment.coefficients)
@@ -136,13 +143,12 @@ def _in_user_units(fit: PathFit, baseline_beta: Array, monitor: Monitor) -> Reco
 def _pivot_may_vanish(fit: PathFit) -> NDArray[np.bool_]:
     """Where the pivots' weight could as well have the other sign, so that no finite interval holds the normalised β."""
     pivots, p = list(fit.problem.pivots), fit.problem.system.series_count
-    drawn = fit.relation.draws(_PIVOT_DRAWS, np.random.default_rng(0))
     beta_map, beta = fit.beta_map[:, :p], fit.beta[:, :p]
     flipped = []
     for points in np.array_split(np.arange(len(beta)), -(-len(beta) * len(pivots) // 100)):
         # A draw's sign is arbitrary, so it is read against the draw's own projection on the estimate.
         maps = np.array([beta[points].swapaxes(1, 2) @ beta_map[points], beta_map[points][:, pivots]])
-        blocks = np.tensordot(maps, drawn, (3, 1)).swapaxes(2, 3)
+        blocks = np.tensordot(maps, fit.pivot_draws, (3, 1)).swapaxes(2, 3)
         signs = (blocks[..., 0, 0] if len(pivots) == 1 else np.linalg.det(blocks)).prod(axis=0)
         flipped.append((signs * np.linalg.det(beta[points][:, pivots])[:, None] < 0).mean(axis=1))
     return np.concatenate(flipped) > _MOST_FLIPS

@@ -5,6 +5,7 @@ shape. With a prior in proportion to (α′Ω⁻¹α)⁻¹ the marginal likeliho
 is an average over penalties, from none of the shapes to all of them. No series is singled out until the end.
 """
 
+from functools import cache
 from itertools import product
 
 import numpy as np
@@ -104,6 +105,7 @@ def _candidates(terms: Terms, spread: float) -> tuple[Array, Array, NDArray[np.b
     level_sizes = np.geomspace(*ends, _LEVEL_RUNGS) if terms.level_shapes else np.zeros(1)
     weight_sizes = np.append(0, np.geomspace(*ends, _WEIGHT_RUNGS) / np.sqrt(spread) if terms.weight_shapes else [])
 
+    @cache
     def profile(count: int, decay: float | None) -> Array:
         """Without a decay, the step alone."""
         return (np.arange(count) == 0) * 1.0 if decay is None else np.append(0, shape_sizes(count - 1, decay))[:count]
@@ -112,13 +114,13 @@ def _candidates(terms: Terms, spread: float) -> tuple[Array, Array, NDArray[np.b
     levels += product(level_sizes, (*(_LEVEL_DECAYS if terms.level_shapes else ()), None))
     sizes, priors = [], []
     for level, decay in levels:
-        of_level = level * profile(terms.level_shapes, decay)
         of_weights = np.repeat(profile(terms.weight_shapes, decay and 2.0), system.series_count)
-        for size in weight_sizes if level or decay else weight_sizes[1:]:
-            sizes.append((level, size, decay is None))
-            priors.append(np.append(of_level, size * of_weights))
+        moving = weight_sizes if level or decay else weight_sizes[1:]
+        of_level = np.tile(level * profile(terms.level_shapes, decay), (len(moving), 1))
+        sizes += [(level, size, decay is None) for size in moving]
+        priors.append(np.hstack([of_level, np.outer(moving, of_weights)]))
     by_level, by_weights, jumps = np.array(sizes).T
-    return by_level, by_weights, jumps > 0, np.array(priors)
+    return by_level, by_weights, jumps > 0, np.vstack(priors)
 
 
 def _level_prior(sizes: Array) -> Array:

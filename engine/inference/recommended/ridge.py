@@ -49,9 +49,8 @@ class Ridge:
         alike = defaultdict(list)
         for candidate, present in enumerate(scales > 0):
             alike[present.tobytes()].append(candidate)
-        for group in map(
-            np.array, alike.values()
-        ):  # those with the same regressors are solved together, without the others
+        # Those with the same regressors are solved together, without the others.
+        for group in map(np.array, alike.values()):
             kept = np.flatnonzero(scales[group[0]])
             own = scales[np.ix_(group, kept)]
             precision = _precision(sums.square[np.ix_(kept, kept)], own, free)

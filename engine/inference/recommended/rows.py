@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from engine.inference.volatility import root_weights
 from engine.model.stacks import Array
 from engine.model.system import System
-from engine.support.monitor import Monitor
+from engine.support.watching import check_cancelled
 
 _BLOCK = 2048
 RowNumbers = NDArray[np.intp]
@@ -37,17 +37,16 @@ class Sums:
 @dataclass(frozen=True, eq=False)
 class LaterRows:
     system: System
-    monitor: Monitor
     weights: Array  # (N,): one over each row's standard deviation
 
     @classmethod
-    def weighted(cls, system: System, monitor: Monitor) -> "LaterRows":
+    def weighted(cls, system: System) -> "LaterRows":
         """Returns the rows weighted by the local size of a plain VAR's shocks, lest a storm rule the fit."""
 
         def levels(rows: RowNumbers) -> Array:
             return np.hstack([system.values[rows - 1], system.restricted[rows]])
 
-        plain = cls(system, monitor, np.ones(system.post_rows))
+        plain = cls(system, np.ones(system.post_rows))
         sums = plain.sums(levels)
         pi = np.linalg.lstsq(sums.square, sums.cross, rcond=1e-12)[0] @ sums.root.T
         to_shocks = np.vstack([-sums.short_run(pi), -pi, np.eye(system.series_count)])
@@ -71,7 +70,7 @@ class LaterRows:
         """Yields weighted rows of (Z, W, ΔX)."""
         system = self.system
         for start in range(system.split, system.rows, _BLOCK):
-            self.monitor.check()
+            check_cancelled()
             rows = np.arange(start, min(start + _BLOCK, system.rows))
             short_run, _, changes = system.regression(start, int(rows[-1]) + 1)
             yield np.hstack([short_run, regressors(rows), changes]) * self.weights[rows - system.split, None]

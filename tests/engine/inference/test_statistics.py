@@ -132,4 +132,6 @@ def test_cross_validation_predicts_each_block_from_the_other_rows():
         w[block[0] : block[-1] + 3] = 0
         pi = reference.best_pi(reference.moments(y, level, z, w), 1)
         expected.append(reference.weighted_residuals(y - level @ pi.T, z, w)[block])
-    assert_allclose(prediction_errors(system, 1, "gaussian", 0.3) * system.scale, np.vstack(expected), atol=1e-9)
+    assert_allclose(
+        prediction_errors(system, 1, "gaussian", np.array([0.1, 0.3]))[1] * system.scale, np.vstack(expected), atol=1e-9
+    )
