@@ -6,7 +6,7 @@ from PySide6.QtCore import QPointF
 from PySide6.QtGui import QImage
 
 from engine.data.table import Frequency
-from engine.report.blocks import Figure
+from engine.report.blocks import Figure, Line, Marker, Panel, Role
 from gui.charts.card import FigureCard
 from gui.charts.export import save_figure
 from gui.charts.styles import legend_entries
@@ -29,6 +29,28 @@ def test_the_screen_shades_every_stretch_and_leaves_a_gap_in_a_ribbon(qtbot):
     colours = {at: image.pixelColor(card.canvas.mapFromScene(view.mapViewToScene(QPointF(*at)))) for at in SHADED}
     assert {at: colour.name() != theme.current().card.lower() for at, colour in colours.items()} == SHADED
     assert "Weak" in legend_entries(FIGURE, theme.current())
+
+
+@pytest.mark.parametrize("pickable", [False, True])
+def test_lines_markers_and_ticks_follow_a_zoom_and_stay_inside_the_axes(qtbot, pickable):
+    x = np.arange(101.0)
+    panel = Panel("Rising", [Line("Line", x, x)], markers=[Marker("Date", 45, Role.ESTIMATE)])
+    card = FigureCard(None, pickable=pickable)
+    qtbot.addWidget(card)
+    card.resize(800, 300)
+    card.show_figure(Figure("Zoomed", [panel], frequency=Frequency.UNDATED))
+    plot = card.plots[0]
+    plot.view.setRange(xRange=(40, 60), yRange=(40, 60), padding=0)
+    qtbot.wait(50)
+    image = card.canvas.viewport().grab().toImage()
+
+    def inked(*at):
+        pixel = card.canvas.mapFromScene(plot.view.mapViewToScene(QPointF(*at)))
+        return image.pixelColor(pixel).name() != theme.current().card.lower()
+
+    assert [inked(50, 50), inked(45, 57), inked(50, 57), inked(60.2, 60.2)] == [True, True, False, False]
+    assert all(40 <= value <= 60 for ticks in plot.ticks() for value, _ in ticks)
+    assert all((50, "50") in ticks for ticks in plot.ticks())
 
 
 def test_a_saved_figure_does_the_same(qapp, tmp_path):

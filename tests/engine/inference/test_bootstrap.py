@@ -20,6 +20,7 @@ from engine.inference.null_models import constant_model
 from engine.inference.outcome import Outcome
 from engine.inference.outcome import TestKey as Key
 from engine.inference.resampling import Stream, default_block_length, moving_blocks, stationary_blocks, wild
+from engine.model import moments
 from engine.model.recursion import Recursion
 from engine.model.reduced_rank import fit_rows
 from engine.model.system import build_system
@@ -35,11 +36,14 @@ def scenario(name="1", rows=200, **changes):
 
 
 @pytest.mark.parametrize("test", TESTS.values(), ids=map(str, TESTS))
-def test_same_seed_same_draws_whatever_the_threads_and_batches(test, monkeypatch):
+def test_same_seed_same_draws_whatever_the_threads_batches_and_pieces(test, monkeypatch):
     problem = scenario()
     usual = outcome(test, problem, threads=1).draws
     assert_array_equal(outcome(test, problem, threads=3).draws, usual)
     monkeypatch.setattr(runner, "_MAX_BATCH", 4)
+    assert_allclose(outcome(test, scenario(), threads=2).draws, usual, rtol=1e-9)
+    monkeypatch.undo()
+    monkeypatch.setattr(moments, "_PIECE_NUMBERS", 20_000)
     assert_allclose(outcome(test, scenario(), threads=2).draws, usual, rtol=1e-9)
     assert not np.allclose(outcome(test, problem, seed=2).draws, usual)
 
@@ -62,6 +66,14 @@ def test_blocks_are_runs_of_consecutive_rows_of_the_stated_length():
     continues = np.diff(stationary_blocks(rows, stream, range(500), 10)[..., 0]) % 100 == 1
     assert continues.mean() == pytest.approx(0.9 + 0.1 / 100, abs=0.005)
     assert [default_block_length(n) for n in (939, 1000, 8000)] == [24, 25, 50]
+
+
+@given(st.integers(1, 200), st.integers(1, 10), st.integers(0, 50))
+def test_signs_are_the_streams_bits_as_in_the_first_release(count, repeats, first):
+    stream, draws = Stream(1, "test"), range(first, first + 3)
+    words = stream.words(draws, -(-count // 64)).tolist()
+    bits = [[row[at // 64] >> (at % 64 // 8 * 8 + 7 - at % 8) & 1 for at in range(count)] for row in words]
+    assert_array_equal(stream.signs(draws, count, repeats), np.repeat(1 - 2 * np.array(bits), repeats, axis=1))
 
 
 def test_the_wild_bootstrap_gives_all_series_of_a_date_one_fair_sign():

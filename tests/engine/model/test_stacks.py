@@ -34,6 +34,16 @@ def test_a_singular_matrix_turns_into_nan_and_leaves_its_neighbours_alone():
     assert np.isnan(stacks.log_det(stacks.matrices_first(matrices).copy())).tolist() == [False, False, True, False]
 
 
+def test_a_nearly_dependent_column_spoils_the_rows_from_its_own_on_unless_it_is_optional():
+    columns = np.random.default_rng(0).standard_normal((50, 4))
+    columns[:, 2] = columns[:, 0] + 1e-7 * columns[:, 2]
+    square = (columns.T @ columns)[..., None]
+    assert np.isnan(np.diag(stacks.cholesky(square.copy())[..., 0])).tolist() == [False, False, True, True]
+    without = np.delete(columns, 2, axis=1)
+    last = stacks.cholesky(square.copy(), optional=3, keep_from=3).item()
+    assert last == pytest.approx(np.linalg.cholesky(without.T @ without)[-1, -1])
+
+
 @given(st.integers(3, 6), st.integers(1, 3), seeds)
 def test_leading_eigenvectors_span_what_lapack_finds_even_near_ties(size, count, seed):
     matrices = positive_definite(size, 300, seed)
@@ -52,11 +62,11 @@ def test_kernels_are_densities_with_the_stated_spread(kernel):
     assert np.trapezoid(x**2 * kernel_weights(kernel, x), x) == pytest.approx(kernel_spread(kernel) ** 2, abs=1e-7)
 
 
-@given(st.sampled_from(KERNELS), st.floats(0.01, 3), st.integers(10, 80), st.integers(150, 900))
-def test_banded_and_low_rank_windows_give_the_dense_weighted_means(kernel, bandwidth, grid, rows):
+@given(st.sampled_from(KERNELS), st.floats(0.01, 3), st.integers(10, 80), st.integers(150, 900), st.integers(1, 12))
+def test_banded_and_low_rank_windows_give_the_dense_weighted_means(kernel, bandwidth, grid, rows, draws):
     weights = window_weights(kernel, bandwidth, grid_points(grid), rows)
-    columns = np.random.default_rng(rows).standard_normal((3, 2, rows))
+    columns = np.random.default_rng(rows).standard_normal((1 + rows % 6, draws, rows))
     expected = np.einsum("ibt,jbt,mt->ijbm", columns, columns, weights / weights.sum(axis=1, keepdims=True))
     found = window_moments(columns, Windows.averaging(weights, compress=True))
-    assert_allclose(found[np.triu_indices(3)], expected[np.triu_indices(3)], atol=1e-12)
+    assert_allclose(found[np.triu_indices(len(columns))], expected[np.triu_indices(len(columns))], atol=1e-12)
     assert_allclose(flat_moments(columns)[..., 0], np.einsum("ibt,jbt->ijb", columns, columns) / rows, atol=1e-13)
