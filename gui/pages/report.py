@@ -54,6 +54,8 @@ class ReportPage(Page):
         self._robustness = label()
         self.check = link("Check whether it holds with other settings", "", workspace.run_sensitivity)
         self.tests, self.details, self.methods = TableStack(), TableStack(), label()
+        self.details_fold = Fold("All estimates, settings and paths, as tables", self.details)
+        self.details_fold.toggle.toggled.connect(self.refresh)
         self.copy_methods = link(
             "Copy",
             "Copy the paragraph and its references.",
@@ -108,7 +110,7 @@ class ReportPage(Page):
             Fold("What each narrower test says", detail),
             Card(self._robustness, self.check),
             methods,
-            Fold("All estimates, settings and paths, as tables", self.details),
+            self.details_fold,
         ):
             body.addWidget(widget)
 
@@ -134,6 +136,8 @@ class ReportPage(Page):
             self.draw(self._draw_answer, results.answer or results)
             self.draw(self._draw_tests, results)
             self.draw(self._draw_rest, None if live else results)
+            if self.details_fold.toggle.isChecked():
+                self.draw(self._draw_details, None if live else results)
 
     def _draw_answer(self, _: object) -> None:
         results = self._shown
@@ -171,6 +175,8 @@ class ReportPage(Page):
         self._robustness.setVisible(bool(self._robustness.text()))
         self.check.setVisible(not self._robustness.text())
         self.methods.setText(f"{methods_paragraph(results)}\n\n" + "\n".join(references(results)) if results else "")
+
+    def _draw_details(self, results: Results | None) -> None:
         tables = (estimates_table, existence_table, settings_table, paths_table) if results else ()
         self.details.show_tables([table for describe in tables if results and (table := describe(results))])
 

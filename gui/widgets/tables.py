@@ -22,12 +22,26 @@ _NARROWEST_BESIDE, _NARROWEST_LABELS, _FRAME = 380, 120, 34
 _SHRINKING, _SMALLEST_FONT = (1, 0.9, 0.8, 0.72, 0.65), 8.0
 _MEASURED_ROWS = 30
 _HEADER_CHARACTERS = 16
+_DISPLAY, _TOOLTIP = Qt.ItemDataRole.DisplayRole, Qt.ItemDataRole.ToolTipRole
+_ALIGNMENT, _FOREGROUND = Qt.ItemDataRole.TextAlignmentRole, Qt.ItemDataRole.ForegroundRole
 
 
 class _Model(QAbstractTableModel):
+    """Qt asks about each cell many times over, so the answers are kept."""
+
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent)
         self.table = ReportTable("", (), ())
+        self._texts: dict[tuple[int, int], str] = {}
+        self._alignments: list[Qt.AlignmentFlag] = []
+        self._headers: list[dict[int, Any]] = []
+
+    def show_table(self, table: ReportTable) -> None:
+        self.beginResetModel()
+        self.table, self._texts = table, {}
+        self._alignments = [self._side(column) | Qt.AlignmentFlag.AlignVCenter for column in range(len(table.columns))]
+        self._headers = [self._header(column) for column in range(len(table.columns))]
+        self.endResetModel()
 
     def rowCount(self, parent: Index = NO_INDEX) -> int:
         return len(self.table.rows)
@@ -36,33 +50,36 @@ class _Model(QAbstractTableModel):
         return len(self.table.columns)
 
     def text(self, row: int, column: int) -> str:
-        value = shown(self.table.rows[row][column], self.table.columns[column].kind, self.table.frequency)
-        return self._indent(column) + one_line(value)
+        if (row, column) not in self._texts:
+            value = shown(self.table.rows[row][column], self.table.columns[column].kind, self.table.frequency)
+            self._texts[row, column] = self._indent(column) + one_line(value)
+        return self._texts[row, column]
 
     def title(self, column: int) -> str:
-        title = textwrap.shorten(self.table.columns[column].title, 4 * _HEADER_CHARACTERS, placeholder="…")
-        lines = textwrap.wrap(title, _HEADER_CHARACTERS, break_long_words=False, break_on_hyphens=False)
-        return "\n".join(self._indent(column) + line for line in lines or [self.table.columns[column].title[:40]])
+        return self._headers[column][_DISPLAY]
 
-    def data(self, index: Index, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
-        if role == Qt.ItemDataRole.DisplayRole:
+    def data(self, index: Index, role: int = _DISPLAY) -> Any:
+        if role == _DISPLAY:
             return self.text(index.row(), index.column())
-        if role == Qt.ItemDataRole.TextAlignmentRole:
-            return self._side(index.column()) | Qt.AlignmentFlag.AlignVCenter
-        if role == Qt.ItemDataRole.ForegroundRole and self.table.columns[index.column()].minor:
-            return QColor(theme.current().muted)
-        if role == Qt.ItemDataRole.ToolTipRole and self.table.columns[index.column()].kind is Kind.TEXT:
+        if role == _TOOLTIP and self.table.columns[index.column()].kind is Kind.TEXT:
             return tooltip(self.text(index.row(), index.column()))
-        return None
+        if role == _FOREGROUND and self.table.columns[index.column()].minor:
+            return QColor(theme.current().muted)
+        return self._alignments[index.column()] if role == _ALIGNMENT else None
 
-    def headerData(self, section: int, orientation: Qt.Orientation, role: int = Qt.ItemDataRole.DisplayRole) -> Any:
-        if orientation == Qt.Orientation.Vertical or section >= len(self.table.columns):
-            return None
-        if role == Qt.ItemDataRole.DisplayRole:
-            return self.title(section)
-        if role == Qt.ItemDataRole.ToolTipRole:
-            return tooltip(self.table.columns[section].title)
-        return self._side(section) | Qt.AlignmentFlag.AlignBottom if role == Qt.ItemDataRole.TextAlignmentRole else None
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> Any:
+        known = orientation == Qt.Orientation.Horizontal and section < len(self._headers)
+        return self._headers[section].get(role) if known else None
+
+    def _header(self, column: int) -> dict[int, Any]:
+        title = self.table.columns[column].title
+        short = textwrap.shorten(title, 4 * _HEADER_CHARACTERS, placeholder="…")
+        lines = textwrap.wrap(short, _HEADER_CHARACTERS, break_long_words=False, break_on_hyphens=False)
+        return {
+            _DISPLAY: "\n".join(self._indent(column) + line for line in lines or [title[:40]]),
+            _TOOLTIP: tooltip(title),
+            _ALIGNMENT: self._side(column) | Qt.AlignmentFlag.AlignBottom,
+        }
 
     def _indent(self, column: int) -> str:
         """Keeps text clear of the numbers to its left."""
@@ -81,6 +98,7 @@ class TableCard(Card):
         self.table: ReportTable | None = None
         self._fill, self._title, self._note = fill, heading(), caption()
         self._model = _Model(self)
+        self._fitted: tuple[int, int, float] | None = None
         self.view = _Grid(self)
         self.view.setModel(self._model)
         copy = link("Copy", "Copy the whole table, for Word or Excel, or as LaTeX.")
@@ -96,9 +114,10 @@ class TableCard(Card):
 
     def fit_beside(self, widest: int, height: int) -> None:
         """For a table that stands beside something else: its font gives way, then its labels. More rows scroll."""
-        if not self.table:
-            return
         header, full = self.view.horizontalHeader(), self.font().pointSizeF()
+        if not self.table or self._fitted == (widest, height, full):
+            return
+        self._fitted = widest, height, full
         frame = _FRAME + self.view.verticalScrollBar().sizeHint().width()
         for size in (each * full for each in _SHRINKING if each == 1 or each * full >= _SMALLEST_FONT):
             self.view.set_font_size(size)
@@ -122,9 +141,8 @@ class TableCard(Card):
         self._note.setText(table.note)
         self._note.setVisible(bool(table.note))
         self.view.setAccessibleName(table.title)
-        self._model.beginResetModel()
-        self._model.table = table
-        self._model.endResetModel()
+        self._model.show_table(table)
+        self._fitted = None
         self._size_columns(table)
         if not self._fill:
             self.view.show_rows(min(len(table.rows), _MOST_ROWS_SHOWN))

@@ -8,10 +8,11 @@ from PySide6.QtWidgets import QApplication
 from engine.data.table import Table
 from engine.project.project import Project
 from engine.report.answer.sentences import statement
+from engine.report.answer.tables import estimates_table
 from engine.report.methods import references
 from gui.charts.pdf_report import write_pdf
 from gui.state.jobs import JobRunner
-from tests.gui.driving import PATIENCE, settle
+from tests.gui.driving import PATIENCE, click, settle
 from tests.report_cases import results_of
 
 
@@ -72,3 +73,16 @@ def test_the_pdf_is_written_by_a_worker_thread(qtbot, tmp_path, case):
         assert "".join(statement(results).finding.split()[:3]) in pages[0]
         assert references(results)[-1].split()[0] in pages[-1]
         assert ("<b>R&D</b>" in pages[0]) == (case == "one relation")
+
+
+def test_the_folded_tables_are_those_of_the_results_shown_when_they_are_unfolded(qtbot, window):
+    def estimates_shown():
+        return page.details.cards[0].table.rows
+
+    page = show(qtbot, window, "long names")
+    click(page.details_fold.toggle)
+    assert estimates_shown()[0][0] == estimates_table(results_of("long names")).rows[0][0]
+    click(page.details_fold.toggle)
+    show(qtbot, window, "six relations")
+    click(page.details_fold.toggle)
+    assert len(estimates_shown()) == len(estimates_table(results_of("six relations")).rows)
