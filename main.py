@@ -1,5 +1,6 @@
 """CointShift. With no arguments, or with files, the window opens; a command goes to the command line."""
 
+import gc
 import multiprocessing
 import os
 import sys
@@ -21,7 +22,9 @@ def main() -> int:
     if arguments and (arguments[0] in _COMMANDS or not all(map(_names_a_file, arguments))):
         from engine import cli
 
-        return cli.main(arguments)
+        status = cli.main(arguments)
+        gc.freeze()  # or Python would spend some tenths of a second tidying the libraries on its way out
+        return status
     from gui.shell.application import run_window
 
     return run_window([Path(word) for word in arguments])

@@ -7,8 +7,9 @@ import numpy as np
 
 from engine.inference.resampling import wild
 from engine.inference.runner import auxiliary_draws
+from engine.model.lagged import sample_moments
 from engine.model.recursion import Recursion, fit_regime
-from engine.model.reduced_rank import Fit, Partialled, known_basis, sample_moments
+from engine.model.reduced_rank import Fit, Partialled, known_basis
 from engine.model.responses import Dynamics
 from engine.model.stacks import Array
 from engine.model.system import Stretch, System

@@ -14,7 +14,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.model import stacks
-from engine.model.moments import Windows, flat_moments_of, pieces, window_moments
+from engine.model.lagged import sample_moments
+from engine.model.moments import Windows, pieces, window_moments
 from engine.model.stacks import Array, gram, product, transposed
 from engine.model.system import System
 
@@ -125,11 +126,6 @@ class Partialled:
     def _signal(self) -> Array:
         """G′."""
         return stacks.solve_lower(self.u00, transposed(self.u10))
-
-
-def sample_moments(system: System, levels: Array, start: int) -> Array:
-    """Returns the mean products of `system.columns`, as the stack (width, width, draws, 1)."""
-    return flat_moments_of(lambda piece: [system.columns(piece, start)], levels, system.width)[0]
 
 
 def known_basis(weights: Array | None, long_run: int) -> Array | None:

@@ -5,6 +5,7 @@ Each run is a new process, and the two versions take turns, so that both meet th
 
 import argparse
 import io
+import os
 import subprocess
 import sys
 import tarfile
@@ -60,6 +61,8 @@ def main():
         archive = subprocess.run(["git", "archive", options.commit], cwd=ROOT, check=True, capture_output=True).stdout
         with tarfile.open(fileobj=io.BytesIO(archive)) as files:
             files.extractall(folder / "earlier", filter="data")
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # an installed program is compiled, here by a first turn
+        os.environ["PYTHONPYCACHEPREFIX"] = str(folder / "compiled")
         job = case(folder)
         turns = [[seconds(source, *job) for source in (folder / "earlier", ROOT)] for _ in range(options.turns + 1)]
     print(f"{job[0].name}, median (least to most) of {options.turns} turns")

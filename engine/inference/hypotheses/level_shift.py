@@ -9,7 +9,8 @@ from engine.inference.outcome import TestKey
 from engine.inference.problem import Problem
 from engine.inference.resampling import wild
 from engine.model.kernels import row_times
-from engine.model.reduced_rank import Partialled, sample_moments
+from engine.model.lagged import sample_moments
+from engine.model.reduced_rank import Partialled
 from engine.model.stacks import Array
 
 

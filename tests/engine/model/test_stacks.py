@@ -6,8 +6,10 @@ from numpy.testing import assert_allclose
 
 from engine.model import stacks
 from engine.model.kernels import grid_points, kernel_spread, kernel_weights, window_weights
+from engine.model.lagged import sample_moments
 from engine.model.moments import Windows, flat_moments, window_moments
-from engine.settings import KERNELS
+from engine.model.system import build_system
+from engine.settings import DETERMINISTIC_CASES, KERNELS
 
 seeds = st.integers(0, 10_000)
 
@@ -70,3 +72,14 @@ def test_banded_and_low_rank_windows_give_the_dense_weighted_means(kernel, bandw
     found = window_moments(columns, Windows.averaging(weights, compress=True))
     assert_allclose(found[np.triu_indices(len(columns))], expected[np.triu_indices(len(columns))], atol=1e-12)
     assert_allclose(flat_moments(columns)[..., 0], np.einsum("ibt,jbt->ijb", columns, columns) / rows, atol=1e-13)
+
+
+@given(st.integers(2, 4), st.integers(1, 7), st.sampled_from(DETERMINISTIC_CASES), st.integers(0, 2), seeds)
+def test_moments_from_shifted_sums_are_the_mean_products_of_the_columns(series, lags, case, extras, seed):
+    rng = np.random.default_rng(seed)
+    values, start, rows = rng.standard_normal((90, series)).cumsum(axis=0), lags + seed % 9, 30 + seed % 40
+    system = build_system(values, 40, lags, case, rng.standard_normal((90, extras)))
+    levels = rng.standard_t(2, (3, lags + rows, series)).cumsum(axis=1)
+    columns = system.columns(levels, start)
+    expected = np.einsum("ibt,jbt->ijb", columns, columns) / rows
+    assert_allclose(sample_moments(system, levels, start)[..., 0], expected, atol=1e-13 * np.abs(expected).max())
