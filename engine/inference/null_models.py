@@ -10,7 +10,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from engine.inference.resampling import Stream, wild
+from engine.inference.resampling import Stream, draw_levels, wild
 from engine.model.recursion import Recursion, fit_regime
 from engine.model.reduced_rank import Fit, Partialled
 from engine.model.stacks import Array
@@ -45,7 +45,7 @@ def speed_factors(
     step = max(1, _PILOT_NUMBERS // observed.size)
     batches = [range(_PILOT_DRAWS)[first : first + step] for first in range(0, _PILOT_DRAWS, step)]
     with np.errstate(all="ignore"):
-        drawn = [moments_of(model.simulate(wild(model.residuals, stream, draws))) for draws in batches]
+        drawn = [moments_of(draw_levels(model, wild, stream, draws)) for draws in batches]
         mean_gains = np.hstack([each.log_likelihood_gains()[:rank, :, 0] for each in drawn]).mean(axis=1)
         factors = 2 - mean_gains / moments.log_likelihood_gains()[:rank, 0, 0]
     return np.clip(np.nan_to_num(factors, nan=1.0), _SLOWEST, 1.0)

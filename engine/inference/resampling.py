@@ -14,6 +14,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
+from engine.model.recursion import Recursion
 from engine.model.stacks import Array
 
 
@@ -58,6 +59,13 @@ def wild(residuals: Array, stream: Stream, draws: range) -> Array:
     shocks = stream.signs(draws, rows, series)
     shocks *= residuals.ravel()
     return shocks.reshape(len(draws), rows, series)
+
+
+def draw_levels(model: Recursion, resample: Resampler, stream: Stream, draws: range) -> Array:
+    """Returns samples (draws, k + n, p) of the model, with shocks from its residuals."""
+    if resample is wild:
+        return model.simulate_signs(stream.signs(draws, len(model.residuals)))
+    return model.simulate(resample(model.residuals, stream, draws))
 
 
 def moving_blocks(residuals: Array, stream: Stream, draws: range, length: int) -> Array:

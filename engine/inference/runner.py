@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from engine.inference.experiment import Experiment
-from engine.inference.resampling import Resampler, Stream
+from engine.inference.resampling import Resampler, Stream, draw_levels
 from engine.model.recursion import Recursion
 from engine.model.stacks import Array
 from engine.support.monitor import Monitor
@@ -26,7 +26,7 @@ __all__ = ["auxiliary_draws", "draw_statistics", "serial_blas", "thread_count", 
 _BATCH_NUMBERS = 5_000_000  # 40 MB: long vector operations, so that threads seldom wait for the interpreter
 _KEPT_NUMBERS = 4_000_000  # just under 32 MB, the largest block that counts
 _MAX_BATCH = 256
-_WORTH_SHARING = 2_000_000  # with fewer numbers, threads spend their time waiting for the interpreter
+_WORTH_SHARING = 2_500_000  # with fewer numbers, threads spend their time waiting for the interpreter
 _MAX_THREADS = 8
 _NUMBERS_AT_ONCE = 30_000_000  # 240 MB, over all threads: the largest problems use fewer cores
 _REPORT_EVERY = 0.1  # seconds
@@ -98,7 +98,7 @@ def draw_statistics(
     def run(batch: range) -> Array:
         with np.errstate(all="ignore"), watched(monitor):
             check_cancelled()
-            values = experiment.statistic_of(model.simulate(experiment.resample(model.residuals, stream, batch)))
+            values = experiment.statistic_of(draw_levels(model, experiment.resample, stream, batch))
         return np.where(np.isfinite(values), values, np.nan)
 
     batches = _batches(draws, experiment.numbers_per_draw)
@@ -130,7 +130,7 @@ def auxiliary_draws(
     def run(batch: range) -> Array:
         check_cancelled()
         with np.errstate(all="ignore"):
-            return measure(model.simulate(resample(model.residuals, stream, batch)))
+            return measure(draw_levels(model, resample, stream, batch))
 
     with closing(_in_order(run, batches, thread_count(numbers_per_draw))) as finished:
         return np.concatenate(list(finished))

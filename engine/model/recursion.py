@@ -1,9 +1,11 @@
 """A fitted model, and the recursion that turns shocks into samples of it."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
+from engine.model.signed_runs import lay_out_signs, signed_maps
 from engine.model.stacks import Array
 from engine.model.system import System
 from engine.support.watching import check_cancelled
@@ -104,7 +106,7 @@ class Recursion:
         self.initial, self.regimes = initial, regimes
         self.residuals = np.vstack([regime.residuals for regime in regimes])
         self._drift = np.vstack([regime.drift for regime in regimes])
-        self._runs = [_run_maps(regime) for regime in regimes]
+        self._maps = [_run_maps(regime) for regime in regimes]
 
     def explosiveness(self) -> tuple[float, float]:
         """Returns the largest companion root, and the log of how far roots above 1 magnify a shock by the end."""
@@ -122,15 +124,47 @@ class Recursion:
         levels[:, :k] = self.initial
         np.add(shocks, self._drift, out=levels[:, k:])
         flat, at = levels.reshape(len(shocks), -1), 0
-        for regime, runs in zip(self.regimes, self._runs, strict=True):
-            check_cancelled()
-            if runs is None:
+        for regime, maps in zip(self.regimes, self._maps, strict=True):
+            if maps is None:
                 _step_through(regime, flat[:, at:])
-                at += regime.drift.size
-            for run in runs or ():
-                flat[:, at + k * p : at + len(run)] = flat[:, at : at + len(run)] @ run
-                at += run.shape[1]
+            else:
+                _run_through(maps, flat[:, at : at + k * p + regime.drift.size], k * p)
+            at += regime.drift.size
         return levels
+
+    def simulate_signs(self, signs: Array) -> Array:
+        """Returns the levels that the residuals give when each date's are multiplied by its sign (draws, n)."""
+        if self._signed_maps is None:
+            return self.simulate(signs[..., None] * self.residuals)
+        k, p = self.initial.shape
+        levels = np.empty((len(signs), k + signs.shape[1], p))
+        levels[:, :k] = self.initial
+        flat, first = levels.reshape(len(signs), -1), 0
+        for regime, maps in zip(self.regimes, self._signed_maps, strict=True):
+            stop = first + len(regime.drift)
+            own = flat[:, first * p : (k + stop) * p]
+            lay_out_signs(signs[:, first:stop], own[:, k * p :], maps.shape[2] // p)
+            _run_through(maps, own, k * p)
+            first = stop
+        return levels
+
+    @cached_property
+    def _signed_maps(self) -> list[Array] | None:
+        maps = [each for each in self._maps if each is not None]
+        roomy = self.initial.shape[1] > 1  # the 1 and the signs must fit where the levels will stand
+        small = self.residuals.size * (self.initial.size + _RUN_NUMBERS) <= _WORKING_NUMBERS
+        if not (roomy and small and len(maps) == len(self.regimes)):
+            return None
+        return [signed_maps(own, each.drift, each.residuals) for each, own in zip(self.regimes, maps, strict=True)]
+
+
+def _run_through(maps: Array, flat: Array, initial: int) -> None:
+    """Turns (initial values, each run's inputs in the place of its levels) into levels, in place."""
+    check_cancelled()
+    _, inputs, length = maps.shape
+    for run, at in enumerate(range(initial, flat.shape[1], length)):
+        given, levels = flat[:, at - initial : at - initial + inputs], flat[:, at : at + length]
+        levels[...] = given @ maps[run % len(maps), : given.shape[1], : levels.shape[1]]
 
 
 def _step_through(regime: Regime, flat: Array) -> None:
@@ -145,8 +179,8 @@ def _step_through(regime: Regime, flat: Array) -> None:
             flat[:, now : now + p] += flat[:, now - initial : now] @ coefficients.T
 
 
-def _run_maps(regime: Regime) -> list[Array] | None:
-    """For each run of dates, the matrix M for which  (k initial values, the run's shocks) @ M = the run's levels.
+def _run_maps(regime: Regime) -> Array | None:
+    """For each run of dates, or one for all: the M for which  (k initial values, the run's shocks) @ M = its levels.
 
     All are flattened date by date. Levels are linear in those inputs, so the recursion is run once on the identity
     matrix: row i of `effect` then says how much of each input goes into number i of (initial values, levels).
@@ -170,5 +204,4 @@ def _run_maps(regime: Regime) -> list[Array] | None:
             this_level = slice(earlier_levels.stop, earlier_levels.stop + p)
             effect[:, this_level] += coefficients[:, step] @ effect[:, earlier_levels]
         maps[these] = effect[:, initial:].transpose(0, 2, 1)
-    left_over = (rows - (runs - 1) * run_length) * p  # the last run may be shorter
-    return [maps[run % distinct] for run in range(runs - 1)] + [maps[-1, : initial + left_over, :left_over]]
+    return maps

@@ -58,3 +58,19 @@ def test_a_pivot_that_passes_through_zero_is_found_between_grid_points():
     assert_allclose(bases, turning)
     assert (pivot_strength(bases, [0]) == 0).tolist() == [False, False, True, True, False, False]
     assert strongest_pivots(bases) == (1,)
+
+
+@given(st.integers(1, 5), st.integers(1, 4), st.lists(st.integers(1, 70), min_size=1, max_size=3), st.booleans())
+def test_signs_give_the_levels_of_the_signed_residuals(p, lags, lengths, moving):
+    rng = np.random.default_rng(lengths)
+    regimes = tuple(
+        Regime(
+            0.05 * rng.standard_normal((rows, p, p) if moving else (p, p)),
+            0.05 * rng.standard_normal((p, p * (lags - 1))),
+            *rng.standard_normal((2, rows, p)),
+        )
+        for rows in lengths
+    )
+    model, signs = Recursion(rng.standard_normal((lags, p)), regimes), rng.choice([-1.0, 1.0], (3, sum(lengths)))
+    expected = model.simulate(signs[..., None] * model.residuals)
+    assert_allclose(model.simulate_signs(signs), expected, atol=1e-11 * np.abs(expected).max())
