@@ -53,7 +53,8 @@ def search(span: Span, drawing: Drawing, on_draws: Callable[[int], None]) -> tup
             on_draws(len(found[-1]))
         return np.vstack(found)
 
-    drawn = auxiliary_draws(steady.null_model, wild, largest, drawing.draws, steady.series * steady.rows, purpose)
+    numbers = steady.system.numbers_per_draw(steady.rows)
+    drawn = auxiliary_draws(steady.null_model, wild, largest, drawing.draws, numbers, purpose)
     own, cuts = _curves(span, span.observed)
     curves = [np.nan_to_num(each[0]) for each in own]
     every = np.vstack([[each.max(initial=0) for each in curves], drawn])
