@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-_UNIT = 1.5e-9  # seconds for one operation of the counts below
+_UNIT = 1e-9  # seconds for one operation of the counts below
 
 
 @dataclass(frozen=True)
