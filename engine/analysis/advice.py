@@ -31,7 +31,7 @@ _WORTH_KEEPING = 20  # rows on a side
 
 @serial_blas
 def advise(table: Table, model: Model, settings: Settings) -> Baseline:
-    """Returns the model's baseline with its advice, its simpler forms, and its rank under other specifications."""
+    """Returns the model's baseline with its advice and its simpler forms."""
     sample, baseline = model.sample, model.baseline
     notices = [
         *_flat_series(table, sample, settings),
@@ -46,7 +46,6 @@ def advise(table: Table, model: Model, settings: Settings) -> Baseline:
         advice=tuple(
             notice if _runs(table, settings, notice.remedy) else replace(notice, remedy=None) for notice in notices
         ),
-        rank_grid=_rank_grid(model, settings),
     )
 
 
@@ -181,7 +180,8 @@ def _weak_pivot(model: Model, settings: Settings) -> Iterator[Notice]:
         )
 
 
-def _rank_grid(model: Model, settings: Settings) -> Array:
+def rank_grid(model: Model, settings: Settings) -> Array:
+    """Returns the baseline's rank under each lag order and deterministic case."""
     grid = np.full((len(model.baseline.lag_order.criteria), len(DETERMINISTIC_CASES)), np.nan)
     for column, case in enumerate(DETERMINISTIC_CASES):
         simplest = system_of(model.sample, replace(settings, deterministic=case), 1)

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from engine.about import VERSION
-from engine.analysis.advice import advise
+from engine.analysis.advice import advise, rank_grid
 from engine.analysis.classical import classical_tests
 from engine.analysis.dates import answered_for_dates, divided_at_every_date, examine_dates
 from engine.analysis.model import Model, choose_model
@@ -189,4 +189,6 @@ def _with_responses(results: Results, specification: Specification, schedule: Sc
 
 
 def _checked(model: Model, baseline: Baseline, settings: Settings, monitor: Monitor) -> Baseline:
+    with watched(monitor):
+        baseline = replace(baseline, rank_grid=rank_grid(model, settings))
     return check_baseline(model.system, baseline, not model.no_later_fit, drawing_of(settings), monitor)

@@ -1,6 +1,7 @@
 """Where an axis has its ticks and what they say. Time is in days since 1970, which works for any century."""
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -18,6 +19,7 @@ def as_date(x: float) -> np.datetime64:
     return np.datetime64(round(min(max(x, _FIRST_DAY), _LAST_DAY)), "D")
 
 
+@lru_cache(maxsize=256)  # linked panels share theirs, and each is asked for at every paint
 def axis_ticks(low: float, high: float, most: int, frequency: Frequency | None = None) -> Ticks:
     if not (math.isfinite(high - low) and high > low):
         return []

@@ -256,6 +256,9 @@ class Computations(QObject):
             self.changed.emit()
 
         self._ahead.cancel()  # what it has finished is kept
+        if self._previewer.busy:  # the run does the same, and the two would only slow each other
+            self._previewer.cancel()
+            self._previewed = None
         if self._one_at_a_time:
             self._examiner.cancel()
             self._examining = None
@@ -266,6 +269,7 @@ class Computations(QObject):
 
     def _finish(self, notice: str) -> None:
         self.live, self.progress, self.notice = None, None, notice
+        self._request_preview()
         self.changed.emit()
 
     def explain(self, error: Exception) -> Notice:

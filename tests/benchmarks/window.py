@@ -48,11 +48,13 @@ def rest(seconds):
 
 
 def redraws(window, title, changes, busy=None):
+    """Waits without a timer, whose ticks would take the interpreter from the worker."""
     times = []
     for change in changes:
         started = time.perf_counter()
         window.document.change(**change)
-        wait(lambda: not (busy() if busy else window.computations.previewing))
+        while busy() if busy else window.computations.previewing:
+            Application.processEvents(QEventLoop.ProcessEventsFlag.WaitForMoreEvents)
         Application.processEvents()  # a chart asks to be painted only on the next pass
         Application.processEvents()
         times.append(1e3 * (time.perf_counter() - started))

@@ -69,3 +69,15 @@ def test_a_preview_that_reuses_the_last_has_the_paths_of_a_fresh_analysis(qtbot,
         afresh = analyse(window.document.project.table, window.document.settings)
         np.testing.assert_array_equal(work.preview.recommended.paths.beta, afresh.recommended.paths.beta)
         np.testing.assert_array_equal(work.preview.paths.beta, afresh.paths.beta)
+
+
+def test_a_preview_that_gave_way_to_a_run_returns_when_the_run_is_cancelled(qtbot, window):
+    load(qtbot, window)
+    work = window.computations
+    window.document.change(date=work.sample.period(work.sample.split - 30), draws=99_999)
+    assert work.previewing
+    work.run()
+    assert not work.previewing
+    work.cancel()
+    settle(qtbot, window)
+    assert work.shown.settings == window.document.settings
