@@ -22,6 +22,7 @@ from engine.support.monitor import Monitor
 from tests.samples import cointegrated, outcome, problem_of, table_of, write_csv
 
 BASELINE, POST, SERIES, LAGS, GRID, BANDWIDTH, DRAWS = 1514, 939, 3, 3, 50, 0.196, 2000  # the paper's sample
+PAPER = Path(__file__).parents[3] / "shared" / "data" / "paper" / "brent_eurusd_gold.csv"
 
 
 def best_seconds(work, repeats=5):

@@ -15,11 +15,10 @@ from pathlib import Path
 
 import numpy as np
 
-from tests.benchmarks.bootstrap import BASELINE, LAGS, paper_shaped_table
+from tests.benchmarks.bootstrap import BASELINE, LAGS, PAPER, paper_shaped_table
 from tests.samples import write_csv
 
 ROOT = Path(__file__).parents[2]
-PAPER = ROOT.parent / "shared" / "data" / "paper" / "brent_eurusd_gold.csv"
 ANALYSIS = """
 import sys, time
 import arch.unitroot, engine

@@ -9,10 +9,10 @@ import time
 import numpy as np
 from PySide6.QtCore import QEventLoop, Qt, QTimer
 
-from engine import Settings
+from engine import Settings, read
 from engine.project.project import Project
 from gui.shell.application import Application, open_window
-from tests.benchmarks.bootstrap import BASELINE, LAGS, best_seconds, paper_shaped_table
+from tests.benchmarks.bootstrap import BASELINE, LAGS, PAPER, best_seconds, paper_shaped_table
 
 FIRST_WINDOW = """
 import os
@@ -66,10 +66,11 @@ def main():
     start = best_seconds(lambda: subprocess.run([sys.executable, "-c", FIRST_WINDOW], check=True))
     print(f"From starting Python to the painted window: {start:.2f} s")
     application = Application()
-    window, table = open_window(application), paper_shaped_table()
+    window, table = open_window(application), read(PAPER) if PAPER.exists() else paper_shaped_table()
     window.resize(1366, 730)
     work, dates = window.computations, table.dates.astype(str).tolist()
-    window.document.open(Project(table, Settings(date=dates[BASELINE - 1], lags=LAGS)), "Benchmark")
+    options = {"log": True} if PAPER.exists() else {"lags": LAGS}
+    window.document.open(Project(table, Settings(date=dates[BASELINE - 1], **options)), "Benchmark")
     rest(3)  # the time it takes to mark a date
     for step, pause in enumerate((2, 2, 2, 0, 0, 0)):
         window.show_page("data")
