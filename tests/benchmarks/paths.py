@@ -7,6 +7,7 @@ Nine tenths of the rows lie after the intervention.
 import sys
 import time
 import tracemalloc
+from dataclasses import replace
 
 sys.path.insert(0, "")
 
@@ -40,7 +41,7 @@ problem = problem_of(cointegrated(rows, series, series // 2), rows // 10, lags, 
 beta = np.eye(series, series // 2)
 path = recommended_path(problem, beta, Monitor())
 STEPS = {
-    "path": lambda monitor: recommended_path(problem, beta, monitor),
+    "path": lambda monitor: recommended_path(replace(problem), beta, monitor),  # a copy, which holds no fit
     "bands": lambda monitor: with_bands(path, problem, 0.9, 1, monitor),
     "responses": lambda _: regime_responses(problem, True, 0.9),
     "paper": lambda monitor: confidence_bands(problem, 0.9, 1, monitor),
