@@ -28,7 +28,7 @@ _KEPT_NUMBERS = 4_000_000  # just under 32 MB, the largest block that counts
 _MAX_BATCH = 256
 _WORTH_SHARING = 2_500_000  # with fewer numbers, threads spend their time waiting for the interpreter
 _MAX_THREADS = 8
-_NUMBERS_AT_ONCE = 30_000_000  # 240 MB, over all threads: the largest problems use fewer cores
+_NUMBERS_AT_ONCE = 24_000_000  # 190 MB, over all threads: the largest problems use fewer cores
 _REPORT_EVERY = 0.1  # seconds
 
 

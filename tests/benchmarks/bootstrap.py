@@ -15,6 +15,7 @@ import numpy as np
 from engine import Settings
 from engine.analysis.run import prepare, run_analysis
 from engine.analysis.workload import expected_seconds
+from engine.inference import runner
 from engine.inference.catalogue import hypotheses_of
 from engine.inference.hypotheses.published import PAPER_CONSTANCY
 from engine.inference.runner import serial_blas, usable_cores
@@ -101,10 +102,12 @@ def whole_command():
             print(f"Default analysis as a command, from a cold start{title}: {seconds:.2f} s")
 
 
-def one_analysis(baseline, post, series, draws, bandwidth):
-    """In a process of its own, so that the peak is this analysis's."""
+def one_analysis(baseline, post, series, draws, bandwidth, cores=None):
+    """In a process of its own, so that the peak is this analysis's. `cores` gives it a larger computer's threads."""
     import arch.unitroot  # noqa: F401 (its import is no part of the growth)
 
+    if cores:
+        runner.usable_cores = lambda: cores
     table = table_of(cointegrated(baseline + post, series, 1))
     settings = Settings(date=str(table.dates[baseline - 1]), lags=LAGS, rank=1, draws=draws, bandwidth=bandwidth)
     seconds = best_seconds(lambda: run_analysis(table, settings, Monitor()), 1)
@@ -118,10 +121,12 @@ def growth():
         (BASELINE, POST, SERIES, 9999, BANDWIDTH),
         (10 * BASELINE, 10 * POST, SERIES, 999, BANDWIDTH),
         (10_000, 10_000, 5, 999, 0.043),
+        (10_000, 10_000, 5, 999, 0.043, 8),
     ):
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
             seconds, peak, announced = pool.submit(one_analysis, *case).result()
         shape = f"N = {case[1]}, p = {case[2]}, {case[3]} draws, h = {case[4]}"
+        shape += "".join(f", as if on {cores} cores" for cores in case[5:])
         print(f"Whole analysis, {shape}: {seconds:.1f} s (announced {announced:.1f} s), peak {peak:.0f} MB")
 
 
