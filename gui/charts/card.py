@@ -23,6 +23,7 @@ from gui.widgets.basics import Card, caption, label, link, row
 from gui.widgets.options import Choice
 
 _PANELS_PER_PAGE = 12  # Π of ten series has a hundred
+_SHADED = " (shaded: "
 ChooseTarget = Callable[[str, str, dict[str, str]], Any]
 
 
@@ -174,9 +175,10 @@ class FigureCard(Card):
 
     def _hover(self, position: QPointF) -> None:
         found = self._at(position)
-        self.readout.setText(
-            _readout(self.figure, found[0].panel, found[1]) if found and self.figure and found[0].panel else ""
-        )
+        text = _readout(self.figure, found[0].panel, found[1]) if found and self.figure and found[0].panel else ""
+        if self.readout.fontMetrics().horizontalAdvance(text) > self.readout.width():
+            text = text.partition(_SHADED)[0]  # a number that is cut short would be misread
+        self.readout.setText(text)
 
     def _save(self) -> None:
         if self.figure and (path := self._choose_target("Save the chart", self.figure.title, KINDS)):
@@ -196,5 +198,5 @@ def _readout(figure: Figure, panel: Panel, x: float) -> str:
     at = line.x[nearest]
     over = [each for each in panel.ribbons if each.x[0] <= at <= each.x[-1]]
     ends = [shown(np.interp(at, each.x, end)) for each in over[:1] for end in (each.low, each.high)]
-    band = f" (shaded: {' to '.join(ends)})" if ends and all(ends) else ""
+    band = f"{_SHADED}{' to '.join(ends)})" if ends and all(ends) else ""
     return f"{where}:  {shown(line.y[nearest]) or 'none'}{band}"

@@ -53,6 +53,18 @@ def test_lines_markers_and_ticks_follow_a_zoom_and_stay_inside_the_axes(qtbot, p
     assert all((50, "50") in ticks for ticks in plot.ticks())
 
 
+@pytest.mark.parametrize(("width", "with_band"), [(900, True), (300, False)])
+def test_the_read_out_leaves_out_the_band_where_it_would_be_cut(qtbot, width, with_band):
+    card = FigureCard(None)
+    qtbot.addWidget(card)
+    card.setFixedSize(width, 300)
+    card.show_figure(FIGURE)
+    qtbot.wait(50)
+    card.canvas.scene().sigMouseMoved.emit(card.plots[0].view.mapViewToScene(QPointF(35, 0)))
+    assert card.readout.text()
+    assert ("shaded" in card.readout.text()) == with_band
+
+
 def test_a_saved_figure_does_the_same(qapp, tmp_path):
     save_figure(FIGURE, tmp_path / "out.png")
     image = QImage(str(tmp_path / "out.png"))
