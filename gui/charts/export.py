@@ -133,14 +133,11 @@ class _PanelPainter:
         painter.save()
         painter.setClipRect(self.area)
         low, high = self.y_range
-        for start, end in panel.edges:
-            self._fill(np.array([start, end, end, start]), np.array([low, low, high, high]), styles.edge_style(_PAPER))
-        for band in panel.ribbons:
-            for x, below, above in band.pieces(2 * low - high, 2 * high - low):
-                self._fill(np.append(x, x[::-1]), np.append(below, above[::-1]), styles.band_style(_PAPER))
+        for x, y, style in styles.shaded_areas(panel, _PAPER, 2 * low - high, 2 * high - low):
+            self._fill(x, y, style)
         for line, style in zip(panel.lines, styles.line_styles(panel, _PAPER), strict=True):
             if line.role is Role.BARS:
-                self._fill(np.repeat(line.x, 2), np.pad(np.repeat(line.y, 2), 1), style)
+                self._fill(*styles.outline(line), style)
             else:
                 self._stroke(line.x, line.y, style, dots=line.role is Role.POINTS)
         for marker in panel.markers:

@@ -8,7 +8,6 @@ from PySide6.QtCore import QLineF, QPointF, Qt
 from PySide6.QtGui import QColor, QFont, QPainter, QPainterPath
 
 from engine.data.table import Frequency
-from engine.model.stacks import Array
 from engine.report.blocks import Panel, Role
 from engine.report.scales import x_range, y_range
 from gui.charts import styles
@@ -67,10 +66,9 @@ class Plot(Frame):
         self.panel = panel
         self.describe(panel.title, frequency, theme)
         lines = list(zip(panel.lines, styles.line_styles(panel, theme), strict=True))
-        self.view.shapes = _areas(panel, theme) + [
-            (_bars(line.x, line.y) if line.role is Role.BARS else _curve(line.x, line.y), style)
-            for line, style in lines
-        ]
+        areas = styles.shaded_areas(panel, theme, *y_range(panel, 5))  # tall enough for any panning that makes sense
+        outlines = areas + [(*styles.outline(line), style) for line, style in lines]
+        self.view.shapes = [(pg.arrayToQPath(x, y, connect="finite"), style) for x, y, style in outlines]
         self.view.dots = [
             (QPointF(x, y), style)
             for line, style in lines
@@ -105,25 +103,6 @@ class Plot(Frame):
         for item, (x, _) in zip(self.markers, uprights, strict=True):
             if not item.moving:
                 item.setValue(x)
-
-
-def _areas(panel: Panel, theme: Theme) -> list[tuple[QPainterPath, styles.Style]]:
-    low, high = y_range(panel, 5)  # tall enough for any panning that makes sense
-    edges = (_curve(np.repeat(ends, 2), np.array([low, high, high, low])) for ends in panel.edges)
-    bands = (
-        _curve(np.append(x, x[::-1]), np.append(below, above[::-1]))
-        for band in panel.ribbons
-        for x, below, above in band.pieces(low, high)
-    )
-    return [(path, styles.edge_style(theme)) for path in edges] + [(path, styles.band_style(theme)) for path in bands]
-
-
-def _curve(x: Array, y: Array) -> QPainterPath:
-    return pg.arrayToQPath(x, y, connect="finite")
-
-
-def _bars(edges: Array, heights: Array) -> QPainterPath:
-    return _curve(np.repeat(edges, 2), np.pad(np.repeat(heights, 2), 1))
 
 
 def _cosmetic(style: styles.Style) -> Any:

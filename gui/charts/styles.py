@@ -3,10 +3,12 @@
 from dataclasses import dataclass
 from itertools import cycle
 
+import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen
 
-from engine.report.blocks import OTHER_COLOURS, Figure, Marker, Panel, Role
+from engine.model.stacks import Array
+from engine.report.blocks import OTHER_COLOURS, Figure, Line, Marker, Panel, Role
 from gui.widgets.theme import Theme
 
 _MANY_POINTS = 250  # beyond this a thick line hides detail, and is slow to draw
@@ -56,6 +58,21 @@ def line_styles(panel: Panel, theme: Theme) -> list[Style]:
         else:
             styles.append(Style(theme.accent, 1.0 if len(line.x) > _MANY_POINTS else 1.8))
     return styles
+
+
+def shaded_areas(panel: Panel, theme: Theme, floor: float, ceiling: float) -> list[tuple[Array, Array, Style]]:
+    """The outline and style of each shaded stretch and each piece of a ribbon, held between `floor` and `ceiling`."""
+    heights = np.array([floor, ceiling, ceiling, floor])
+    return [(np.repeat(ends, 2), heights, edge_style(theme)) for ends in panel.edges] + [
+        (np.append(x, x[::-1]), np.append(below, above[::-1]), band_style(theme))
+        for band in panel.ribbons
+        for x, below, above in band.pieces(floor, ceiling)
+    ]
+
+
+def outline(line: Line) -> tuple[Array, Array]:
+    """The points that draw a line. Those of bars run round them."""
+    return (np.repeat(line.x, 2), np.pad(np.repeat(line.y, 2), 1)) if line.role is Role.BARS else (line.x, line.y)
 
 
 def legend_entries(figure: Figure, theme: Theme) -> dict[str, Style]:
