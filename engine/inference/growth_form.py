@@ -34,11 +34,11 @@ def growth_columns(
         for lag in range(k):
             first = system.extras + (lag - 1) * p if lag else len(columns) - p
             np.subtract(changes[..., k - 1 - lag :][..., rows], growth, out=columns[first : first + p, :, rows])
-    x = np.subtract(
-        by_series[..., k - 1 : -1], centre[..., None], out=columns[short_run:constant] if known is None else None
-    )
-    if known is not None:
-        columns[short_run:constant] = np.tensordot(known.T, x, 1)
+    lagged, x = by_series[..., k - 1 : -1], columns[short_run:constant]
+    if known is None:
+        np.subtract(lagged, centre[..., None], out=x)
+    else:
+        x[...] = np.tensordot(known.T, lagged - centre[..., None], 1)
     columns[constant] = 1
     columns[constant + 1 : -p] = system.restricted[k:].T[:has_trend, None]
     return columns

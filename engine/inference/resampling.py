@@ -7,7 +7,6 @@ on which thread makes them.
 import zlib
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
 from typing import Any
 
 import numpy as np
@@ -16,6 +15,8 @@ from numpy.typing import NDArray
 
 from engine.model.recursion import Recursion
 from engine.model.stacks import Array
+
+_SIGNS_OF_OCTETS = 1.0 - 2.0 * np.unpackbits(np.arange(256, dtype=np.uint8)[:, None], axis=1)
 
 
 @dataclass(frozen=True)
@@ -33,15 +34,10 @@ class Stream:
         """Returns numbers (draws, per_draw) uniform on [0, 1)."""
         return uniform(self.words(draws, per_draw))
 
-    def signs(self, draws: range, per_draw: int, repeats: int = 1) -> Array:
-        """Returns fair signs (draws, per_draw · repeats), each that many times in a row."""
+    def signs(self, draws: range, per_draw: int) -> Array:
+        """Returns fair signs (draws, per_draw)."""
         octets = self.words(draws, -(-per_draw // 64)).astype("<u8").view(np.uint8)
-        return _signs_of_octets(repeats).take(octets, axis=0).reshape(len(draws), -1)[:, : per_draw * repeats]
-
-
-@cache
-def _signs_of_octets(repeats: int) -> Array:
-    return np.repeat(1.0 - 2.0 * np.unpackbits(np.arange(256, dtype=np.uint8)[:, None], axis=1), repeats, axis=1)
+        return _SIGNS_OF_OCTETS.take(octets, axis=0).reshape(len(draws), -1)[:, :per_draw]
 
 
 def uniform(words: NDArray[np.uint64]) -> Array:
@@ -55,10 +51,7 @@ Resampler = Callable[[Array, Stream, range], Array]
 
 def wild(residuals: Array, stream: Stream, draws: range) -> Array:
     """Returns the residuals with one random sign a date, which keeps volatility where it was (Liu, 1988)."""
-    rows, series = residuals.shape
-    shocks = stream.signs(draws, rows, series)
-    shocks *= residuals.ravel()
-    return shocks.reshape(len(draws), rows, series)
+    return stream.signs(draws, len(residuals))[..., None] * residuals
 
 
 def draw_levels(model: Recursion, resample: Resampler, stream: Stream, draws: range) -> Array:

@@ -16,6 +16,7 @@ import numpy as np
 
 from engine.inference.experiment import Experiment
 from engine.inference.resampling import Resampler, Stream, draw_levels
+from engine.model.moments import even_parts
 from engine.model.recursion import Recursion
 from engine.model.stacks import Array
 from engine.support.monitor import Monitor
@@ -140,8 +141,8 @@ def _batches(draws: int, numbers_per_draw: int) -> list[range]:
     """Of equal size, and the same on any computer, since the last digit can depend on them."""
     count = -(-draws // _batch_size(numbers_per_draw))
     if draws * numbers_per_draw > _WORTH_SHARING:
-        count = min(draws, count + count % 2)
-    return [range(draws * at // count, draws * (at + 1) // count) for at in range(count)]
+        count += count % 2
+    return [range(draws)[part] for part in even_parts(draws, count)]
 
 
 def _batch_size(numbers_per_draw: int) -> int:

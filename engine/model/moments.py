@@ -154,5 +154,10 @@ def window_moments(columns: Array, windows: Windows, out: Array | None = None) -
 def pieces(draws: int, numbers_per_draw: int) -> list[slice]:
     """Returns the draws a few at a time, so that their columns stay in the cache while their moments are formed. The
     algebra that follows is quicker on a long batch."""
-    count = min(draws, -(-draws * numbers_per_draw // _PIECE_NUMBERS))
+    return even_parts(draws, -(-draws * numbers_per_draw // _PIECE_NUMBERS))
+
+
+def even_parts(draws: int, count: int) -> list[slice]:
+    """Returns that many runs of nearly equal length, or fewer if some would be empty."""
+    count = min(draws, count)
     return [slice(draws * at // count, draws * (at + 1) // count) for at in range(count)]

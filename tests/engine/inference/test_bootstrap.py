@@ -73,7 +73,8 @@ def test_signs_are_the_streams_bits_as_in_the_first_release(count, repeats, firs
     stream, draws = Stream(1, "test"), range(first, first + 3)
     words = stream.words(draws, -(-count // 64)).tolist()
     bits = [[row[at // 64] >> (at % 64 // 8 * 8 + 7 - at % 8) & 1 for at in range(count)] for row in words]
-    assert_array_equal(stream.signs(draws, count, repeats), np.repeat(1 - 2 * np.array(bits), repeats, axis=1))
+    shocks = wild(np.ones((count, repeats)), stream, draws)
+    assert_array_equal(shocks.reshape(3, -1), np.repeat(1 - 2 * np.array(bits), repeats, axis=1))
 
 
 def test_the_wild_bootstrap_gives_all_series_of_a_date_one_fair_sign():
