@@ -65,6 +65,7 @@ _MANAGERS = {
     "pacman": (["-S", "--needed", "--noconfirm"], {FONT: "ttf-dejavu", VENV_MODULE: "python"}),
 }
 _CHECKS = (("ruff", "check"), ("ruff", "format", "--check"), ("mypy",), ("lint-imports",))
+_SIDE_BY_SIDE = ("--numprocesses=auto", "--maxprocesses=4", "--dist=loadfile")
 
 
 def main(arguments: list[str]) -> int:
@@ -104,7 +105,7 @@ def run_checks(pytest_arguments: list[str]) -> int:
     if sys.platform == "win32":  # off screen, Qt does not look for Windows' fonts by itself
         environment.setdefault("QT_QPA_FONTDIR", str(Path(os.environ["WINDIR"], "Fonts")))
     failed = []
-    for name, *options in (*_CHECKS, ("pytest", *pytest_arguments)):
+    for name, *options in (*_CHECKS, ("pytest", *(pytest_arguments or _SIDE_BY_SIDE))):
         title = " ".join([name, *options])
         print(f"== {title}", flush=True)
         if subprocess.call([tool(name), *options], cwd=ROOT, env=environment):

@@ -6,7 +6,8 @@ import numpy as np
 
 from engine import analyse
 from engine.project.store import open_project
-from engine.report.blocks import Line, Marker, Panel, Ribbon
+from engine.report.contents import report_of
+from engine.report.elements.blocks import Figure, Line, Marker, Panel, ReportTable, Ribbon
 from tests.samples import FIXTURES, cointegrated, quick, quick_results, table_of
 
 AWKWARD = ("=1+1", "<b>R&D</b> \x07 100%_$")
@@ -40,3 +41,21 @@ def shaded_panel(x):
         (-4, 4),
         edge_label="Weak",
     )
+
+
+def all_parts(results, kind):
+    report = report_of(results)
+    parts = [
+        report.opening.figure,
+        report.opening.table,
+        *(part for each in report.sections for part in report.parts(each)),
+    ]
+    return [part for part in parts if isinstance(part, kind)]
+
+
+def all_tables(results):
+    return all_parts(results, ReportTable)
+
+
+def all_figures(results):
+    return all_parts(results, Figure)

@@ -6,11 +6,11 @@ import numpy as np
 
 from engine import Settings, analyse
 from engine.data.table import Frequency, Table
-from engine.inference.bandwidth import cross_validate
-from engine.inference.bootstrap import Drawing, run_test
+from engine.inference.bootstrap import BootstrapOptions, run_test
 from engine.inference.problem import Problem
 from engine.inference.smoothing import complete_smoothing
 from engine.model.system import build_system
+from engine.paths.bandwidth import cross_validate
 from engine.simulation.designs import DESIGNS, draw_design
 from engine.simulation.scenarios import draw_sample
 from engine.support.monitor import Monitor
@@ -72,7 +72,7 @@ def problem_of(values, split, lags=2, rank=1, case="constant", extras=None, band
 
 
 def outcome(hypothesis, problem, draws=39, seed=1, threads=None):
-    return run_test(hypothesis, problem, Drawing(draws, seed, 0.05, threads), Monitor())
+    return run_test(hypothesis, problem, BootstrapOptions(draws, seed, 0.05, threads), Monitor())
 
 
 def design_table(name, index=0, names=None):

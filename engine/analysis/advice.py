@@ -14,7 +14,7 @@ from engine.data.table import Frequency, Table
 from engine.diagnostics import symptoms
 from engine.diagnostics.baseline import Baseline
 from engine.diagnostics.rank import rank_tests
-from engine.diagnostics.simpler import simpler_forms
+from engine.diagnostics.restrictions import simple_restrictions
 from engine.inference.runner import serial_blas
 from engine.model.stacks import Array
 from engine.settings import DETERMINISTIC_CASES, Settings
@@ -42,7 +42,9 @@ def advise(table: Table, model: Model, settings: Settings) -> Baseline:
     ]
     return replace(
         baseline,
-        simpler=None if settings.relation else simpler_forms(model.system, model.system.before, baseline.relation),
+        restrictions=None
+        if settings.relation
+        else simple_restrictions(model.system, model.system.before, baseline.relation),
         advice=tuple(
             notice if _runs(table, settings, notice.remedy) else replace(notice, remedy=None) for notice in notices
         ),

@@ -4,12 +4,12 @@ import numpy as np
 
 from engine.data.dummies import extra_regressors
 from engine.data.sample import Sample
-from engine.inference.hypotheses.published import admissible_points
+from engine.hypotheses.published import admissible_points
 from engine.inference.problem import Problem
 from engine.inference.resampling import default_block_length
 from engine.inference.smoothing import narrowest_smooth_bandwidth
 from engine.model.moments import fewest_effective_rows
-from engine.model.reduced_rank import Partialled
+from engine.model.reduced_rank import PartialMoments
 from engine.model.stacks import Array
 from engine.model.system import System, build_system
 from engine.settings import MAX_BANDWIDTH, MAX_LAGGED_COLUMNS, Settings
@@ -122,7 +122,7 @@ def _check_side(sample: Sample, system: System, start: int, stop: int, where: st
                 kind="dummies",
                 remedy=Remedy.of("Use the unrestricted constant", deterministic="constant"),
             )
-    if not np.isfinite(Partialled.flat(system, system.observed(start, stop), start).upper).all():
+    if not np.isfinite(PartialMoments.flat(system, system.observed(start, stop), start).upper).all():
         raise InputError(
             f"The model cannot be fitted {place}: among {listed((*sample.labels, *sample.exogenous_names))}, one is "
             "exactly explained by the others and their lags. Leave out a column that copies or lags another, or use "

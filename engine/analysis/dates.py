@@ -6,22 +6,18 @@ from dataclasses import replace
 import numpy as np
 
 from engine.analysis.checks import check_later_rows
-from engine.analysis.results import Results
 from engine.analysis.scanning import scan_settings, undivided_model
 from engine.analysis.specification import Specification
-from engine.answer.estimates import RegimeEstimates, estimate_regimes
-from engine.answer.finding import Finding, find_answer
-from engine.answer.kinds import Change
+from engine.answer.finding import DateInputs
+from engine.answer.kinds import JUMP, UNCLEAR
 from engine.data.periods import parse_period
 from engine.data.sample import Sample
-from engine.dating.breaks import JUMP, Searches, kind_of_change
-from engine.dating.elsewhere import better_date
+from engine.dating.better_date import better_date
+from engine.dating.breaks import BreakSearch, kind_of_change
 from engine.dating.given import DatedChange, Dating
-from engine.dating.span import part_of
+from engine.dating.search_window import part_of
+from engine.hypotheses.overall import OVERALL
 from engine.inference.bootstrap import run_test
-from engine.inference.cost import Cost
-from engine.inference.hypotheses.departure import DEPARTURE, Continuation
-from engine.inference.hypotheses.overall import OVERALL
 from engine.inference.outcome import Outcome
 from engine.inference.runner import serial_blas, watched
 from engine.model.system import Stretch
@@ -61,68 +57,34 @@ def _refusal(text: str) -> InputError:
 
 
 @serial_blas
-def examine_dates(specification: Specification, results: Results, monitor: Monitor) -> Dating:
-    """It follows the answer. With one given date it draws nothing."""
-    sample = divided_at_every_date(results.sample, results.settings)
-    searches, search, changes = _searches(specification, results), None, []
+def examine_dates(specification: Specification, sample: Sample, settings: Settings, monitor: Monitor) -> Dating:
+    """With one given date there is nothing to do. The sample is divided at every date."""
+    searches, search, changes = _searches(specification, sample, settings), None, []
     with watched(monitor), np.errstate(all="ignore"):
         if searches:
             monitor.report(Progress("Allowing for the search"))
             search = searches.test_of_dates(searches.whole, [row - 1 for row in sample.breaks])
-        for number in range(len(sample.breaks) if results.settings.later_dates else 0):
+        for number in range(len(sample.breaks) if settings.later_dates else 0):
             monitor.report(Progress("Testing each change", (number + 1) / (len(sample.breaks) + 2)))
             changes.append(_change(specification, sample, number, searches, monitor))
-        elsewhere = None if results.unrelated or (search and search.rejects) else _elsewhere(specification, sample)
         jumped = bool(searches and searches.jumps_after(searches.whole, sample.split - 1))
-    return Dating(search, tuple(changes), jumped, elsewhere)
+    return Dating(search, tuple(changes), jumped)
 
 
-@serial_blas
-def answered_for_dates(specification: Specification, results: Results, dating: Dating, monitor: Monitor) -> Results:
-    """The results with every regime, and with the overall test and the answer that suit their dates.
-
-    With later dates, that test is of the first change between its two regimes. With an estimated date it is the search,
-    and a departure decides nothing: a date that was chosen because the gap moved there would always pass that test.
-    """
-    if not (earlier := results.answer) or not (dating.search or dating.changes):
-        return results
-    sample, answer = divided_at_every_date(results.sample, results.settings), earlier
-    problem, grounds, test = specification.problem, specification.grounds, dating.search or dating.changes[0].test
-    with watched(monitor):
-        if dating.search or not test.no_verdict:
-            test = replace(test, key=OVERALL.key)
-            results = (
-                results.with_test(test) if results.test(*test.key) else replace(results, tests=(test, *results.tests))
-            )
-            departure = None if dating.search else results.test(*DEPARTURE.key)
-            # Without a model of the later rows no change can be named, so the most that can be found is a departure.
-            change, departure = (test, departure) if grounds.later_fit else (None, departure or test)
-            answer = replace(find_answer(problem, grounds, change, departure), fan=earlier.fan)
-        if dating.changes and answer.regimes:
-            first = dating.changes[0].change or Change("unclear", "unclear")
-            answer = replace(answer, regimes=_regimes(specification, sample), change=answer.change and first)
-            if answer.change and not answer.regimes[1].relation:
-                answer = replace(answer, finding=Finding.DEPARTED, change=None)
-    if dating.jumped and answer.change:
-        answer = replace(answer, change=JUMP)
-    return replace(results, sample=sample, answer=answer)
+def date_inputs(specification: Specification, sample: Sample, dating: Dating) -> DateInputs:
+    kind = JUMP if dating.jumped else (dating.changes[0].change or UNCLEAR) if dating.changes else None
+    regimes = sample.regimes if dating.changes else ()
+    fitted = tuple(not (each.start and _obstacle(specification, sample, each)) for each in regimes)
+    return DateInputs(regimes, fitted, kind, estimated=dating.search is not None)
 
 
-def dates_seconds(sample: Sample, settings: Settings, lags: int) -> float:
-    rows, p = sample.values.shape
-    fit = Cost(p, p * (lags + 1) + 1, rows, rows, 0, 0).whole_sample
-    search = settings.draws * (4 * fit + 5e-5 * p) + 500 * fit if settings.date_estimated else 0.0
-    changes = 2 * (search or 2 * (settings.draws + 250) * fit) + 1200 * fit if settings.later_dates else 0.0
-    return 0.02 + search + changes
-
-
-def _searches(specification: Specification, results: Results) -> Searches | None:
+def _searches(specification: Specification, sample: Sample, settings: Settings) -> BreakSearch | None:
     """With the scan's own lag order and rank, so that the p-value is the scan's."""
-    if not results.settings.date_estimated:
+    if not settings.date_estimated:
         return None
-    settings = scan_settings(results.settings)
+    settings = scan_settings(settings)
     try:
-        return Searches(undivided_model(results.sample, settings).problem, specification.drawing)
+        return BreakSearch(undivided_model(sample, settings).problem, specification.bootstrap)
     except InputError as error:
         if error.kind != "few rows":
             raise
@@ -134,7 +96,7 @@ def _searches(specification: Specification, results: Results) -> Searches | None
         ) from error
 
 
-def _elsewhere(specification: Specification, sample: Sample) -> Notice | None:
+def better_date_notice(specification: Specification, sample: Sample) -> Notice | None:
     row = better_date(specification.problem, sample.breaks)
     if row is None:
         return None
@@ -152,23 +114,25 @@ def _elsewhere(specification: Specification, sample: Sample) -> Notice | None:
 
 
 def _change(
-    specification: Specification, sample: Sample, number: int, searches: Searches | None, monitor: Monitor
+    specification: Specification, sample: Sample, number: int, searches: BreakSearch | None, monitor: Monitor
 ) -> DatedChange:
     before, after = sample.regimes[number : number + 2]
-    around, drawing = Stretch(before.start, after.stop), specification.drawing
+    around, bootstrap = Stretch(before.start, after.stop), specification.bootstrap
     lags = specification.problem.system.lags
     # The earlier regime's first k rows serve as lags, so that a jump into it is not taken for part of this change.
     usable = Stretch(before.start + lags, before.stop), after
     if obstacle := next(filter(None, (_obstacle(specification, sample, each) for each in usable)), None):
-        return DatedChange(Outcome(OVERALL.key, drawing.significance, no_verdict=obstacle))
+        return DatedChange(Outcome(OVERALL.key, bootstrap.significance, no_verdict=obstacle))
     problem = part_of(specification.problem, around, after.start)
     test = (
-        searches.test_of_dates(around, [before.stop - 1]) if searches else run_test(OVERALL, problem, drawing, monitor)
+        searches.test_of_dates(around, [before.stop - 1])
+        if searches
+        else run_test(OVERALL, problem, bootstrap, monitor)
     )
     if searches and test.rejects and searches.jumps_after(around, before.stop - 1):
         return DatedChange(test, JUMP)
-    coverage = specification.grounds.coverage
-    return DatedChange(test, kind_of_change(problem, drawing.significance, coverage) if test.rejects else None)
+    coverage = specification.inputs.coverage
+    return DatedChange(test, kind_of_change(problem, bootstrap.significance, coverage) if test.rejects else None)
 
 
 def _obstacle(specification: Specification, sample: Sample, stretch: Stretch) -> str:
@@ -183,10 +147,3 @@ def _obstacle(specification: Specification, sample: Sample, stretch: Stretch) ->
     except InputError:
         return f"A series is flat, or copies another, from {sample.span(*stretch)}."
     return ""
-
-
-def _regimes(specification: Specification, sample: Sample) -> tuple[RegimeEstimates, ...]:
-    problem = specification.problem
-    fitted = [True, *(not _obstacle(specification, sample, each) for each in sample.regimes[1:])]
-    gaps = problem.shared(Continuation).observed_gaps
-    return estimate_regimes(problem, sample.regimes, fitted, gaps, specification.grounds.coverage)

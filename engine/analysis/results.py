@@ -8,12 +8,12 @@ from engine.data.sample import Sample
 from engine.dating.given import Dating
 from engine.diagnostics.baseline import Baseline
 from engine.diagnostics.relation import Relation
-from engine.inference.bands import Bands
-from engine.inference.bandwidth import CrossValidation
 from engine.inference.outcome import Outcome, TestKey
-from engine.inference.paths import Paths
-from engine.inference.recommended.path import RecommendedPath
-from engine.inference.responses import Responses
+from engine.paths.bands import Bands
+from engine.paths.bandwidth import CrossValidation
+from engine.paths.local import Paths
+from engine.paths.recommended.path import RecommendedPath
+from engine.paths.responses import Responses
 from engine.settings import Settings
 from engine.support.notices import Notice
 
@@ -66,4 +66,6 @@ class Results:
         return next((test for test in self.tests if test.key == (method, name)), None)
 
     def with_test(self, outcome: Outcome) -> "Results":
+        if not self.test(*outcome.key):
+            return replace(self, tests=(outcome, *self.tests))
         return replace(self, tests=tuple(outcome if test.key == outcome.key else test for test in self.tests))

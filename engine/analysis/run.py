@@ -8,31 +8,32 @@ import numpy as np
 from engine.about import VERSION
 from engine.analysis.advice import advise, rank_grid
 from engine.analysis.classical import classical_tests
-from engine.analysis.dates import answered_for_dates, divided_at_every_date, examine_dates
+from engine.analysis.dates import better_date_notice, date_inputs, divided_at_every_date, examine_dates
 from engine.analysis.model import Model, choose_model
 from engine.analysis.results import Results
-from engine.analysis.specification import Specification, drawing_of, model_with_later_rows, specify
-from engine.analysis.workload import Schedule, stage_seconds
-from engine.answer.finding import Finding, find_answer, work_ahead
-from engine.answer.sketch import Sketch, sketch_of
+from engine.analysis.run_time import stage_progress
+from engine.analysis.specification import Specification, bootstrap_options, model_with_later_rows, specify
+from engine.answer.finding import Finding, decide, find_answer, precompute_estimates
+from engine.answer.preview import Preview, preview_of
 from engine.data.sample import Sample
 from engine.data.table import Table
 from engine.diagnostics.baseline import Baseline, check_baseline
-from engine.inference.bands import confidence_bands
+from engine.hypotheses.departure import DEPARTURE
+from engine.hypotheses.overall import OVERALL
+from engine.hypotheses.published import PAPER_CONSTANCY
 from engine.inference.bootstrap import run_test
-from engine.inference.hypotheses.departure import DEPARTURE
-from engine.inference.hypotheses.overall import OVERALL
-from engine.inference.hypotheses.published import PAPER_CONSTANCY
 from engine.inference.hypothesis import Hypothesis
 from engine.inference.outcome import Outcome
-from engine.inference.paths import trace_paths
-from engine.inference.recommended.bands import with_bands
-from engine.inference.recommended.path import recommended_path
-from engine.inference.responses import regime_responses
 from engine.inference.runner import serial_blas, watched
+from engine.paths.bands import confidence_bands
+from engine.paths.local import trace_paths
+from engine.paths.recommended.bands import with_bands
+from engine.paths.recommended.path import recommended_path
+from engine.paths.responses import regime_responses
 from engine.settings import Settings
 from engine.support.monitor import Monitor
 from engine.support.notices import Notice, Remedy, Severity
+from engine.support.stages import StageProgress
 
 Prepared = tuple[Results, Specification]
 
@@ -51,12 +52,12 @@ def analyse(table: Table, settings: Settings) -> Results:
 
 
 @serial_blas
-def first_look(table: Table, settings: Settings, monitor: Monitor) -> tuple[Results, Sketch]:
+def first_look(table: Table, settings: Settings, monitor: Monitor) -> tuple[Results, Preview]:
     """Quicker still than `prepare`, since it needs no windows."""
     with watched(monitor), np.errstate(all="ignore"):
         model = model_with_later_rows(table, settings)
-        sketch = sketch_of(model.problem, not model.no_later_fit, settings.band_coverage)
-    return Results(settings, settings, model.sample, model.baseline, VERSION), sketch
+        preview = preview_of(model.problem, not model.no_later_fit, settings.band_coverage)
+    return Results(settings, settings, model.sample, model.baseline, VERSION), preview
 
 
 @serial_blas
@@ -86,13 +87,13 @@ def prepare(table: Table, settings: Settings, monitor: Monitor, earlier: Prepare
 
 
 @serial_blas
-def get_ahead(specification: Specification, monitor: Monitor) -> None:
+def precompute(specification: Specification, monitor: Monitor) -> None:
     """Makes the pilot draws and the intervals, which a later run with this specification then finds done."""
     with watched(monitor), np.errstate(all="ignore"):
         for hypothesis in deciding_hypotheses(specification):
             if hypothesis.decides and not specification.obstacle(hypothesis):
                 hypothesis.build(specification.problem)
-        work_ahead(specification.problem, specification.grounds)
+        precompute_estimates(specification.problem, specification.inputs)
 
 
 @serial_blas
@@ -100,19 +101,17 @@ def run_analysis(table: Table, settings: Settings, monitor: Monitor, prepared: P
     """As `analyse`. Progress carries the results so far, the test under way with the draws made until then."""
     results, specification = prepared or prepare(table, settings, monitor)
     results = replace(results, baseline=advise(table, specification.model, settings))
-    schedule = Schedule(stage_seconds(results), monitor)
-    results = with_answer(results, specification, schedule)
-    dates = monitor.relayed(lambda progress: schedule.report("dates", progress.stage, progress.fraction, results))
-    dating = examine_dates(specification, results, dates)
-    results = replace(answered_for_dates(specification, results, dating, monitor), dating=dating)
-    results = _with_responses(_with_bands(results, specification, schedule), specification, schedule)
+    progress = stage_progress(results, monitor)
+    results = with_answer(results, specification, progress)
+    results = _with_better_date(results, specification, progress)
+    results = _with_responses(_with_bands(results, specification, progress), specification, progress)
     for hypothesis in specification.hypotheses:
         if hypothesis not in deciding_hypotheses(specification):
-            results = _with_test(results, hypothesis, specification, schedule)
+            results = _with_test(results, hypothesis, specification, progress)
     if settings.classical:
-        rest = monitor.relayed(lambda each: schedule.report("classical", each.stage, each.fraction, results))
+        rest = progress.of_stage("classical", results)
         results = replace(results, classical=classical_tests(specification, results, rest))
-    checks = monitor.relayed(lambda progress: schedule.report("baseline", progress.stage, progress.fraction, results))
+    checks = progress.of_stage("baseline", results)
     return replace(results, baseline=_checked(specification.model, results.baseline, settings, checks))
 
 
@@ -122,18 +121,36 @@ def deciding_hypotheses(specification: Specification) -> list[Hypothesis]:
 
 
 @serial_blas
-def with_answer(results: Results, specification: Specification, schedule: Schedule) -> Results:
-    """Runs the deciding tests, and finds what they and the estimates say."""
+def with_answer(results: Results, specification: Specification, progress: StageProgress) -> Results:
+    """Runs the deciding tests, those of any further or estimated dates too, and finds the answer."""
+    problem, inputs, sample = (
+        specification.problem,
+        specification.inputs,
+        divided_at_every_date(results.sample, results.settings),
+    )
     for hypothesis in deciding_hypotheses(specification):
-        results = _with_test(results, hypothesis, specification, schedule)
-    schedule.report("answer", "Estimates before and after", 0, results)
-    change = results.test(*OVERALL.key) or results.test(*PAPER_CONSTANCY.key)
-    with watched(schedule.monitor):
-        answer = find_answer(specification.problem, specification.grounds, change, results.test(*DEPARTURE.key))
-    nothing_to_trace = answer.finding is Finding.NO_RELATION and not results.baseline.rank_tests.rank
-    if nothing_to_trace and results.paths and results.test(*OVERALL.key):
+        results = _with_test(results, hypothesis, specification, progress)
+    dating = examine_dates(specification, sample, results.settings, progress.of_stage("dates", results))
+    progress.report("answer", "Estimates before and after", 0, results)
+    overall, departure = results.test(*OVERALL.key), results.test(*DEPARTURE.key)
+    with watched(progress.monitor):
+        # The paths cover all the later rows, so the tests of all those rows say whether there is anything to trace.
+        unrelated = overall and decide(problem, inputs, overall, departure)[0] is Finding.NO_RELATION
+        if dated := dating.overall_test:
+            results = results.with_test(replace(dated, key=OVERALL.key))
+        change = results.test(*OVERALL.key) or results.test(*PAPER_CONSTANCY.key)
+        answer = find_answer(problem, inputs, change, departure, date_inputs(specification, sample, dating))
+    if unrelated and results.paths and not results.baseline.rank_tests.rank:
         results = replace(results, paths=None, recommended=None, cross_validation=None, no_paths=_NO_RELATION)
-    return replace(results, answer=answer)
+    return replace(results, sample=sample, answer=answer, dating=dating)
+
+
+def _with_better_date(results: Results, specification: Specification, progress: StageProgress) -> Results:
+    dating = results.dating
+    if not dating or results.unrelated or (dating.search and dating.search.rejects):
+        return results
+    with watched(progress.monitor), np.errstate(all="ignore"):
+        return replace(results, dating=replace(dating, better_date=better_date_notice(specification, results.sample)))
 
 
 @serial_blas
@@ -150,45 +167,47 @@ def outcome_of(
     on_partial: Callable[[Outcome], None] | None = None,
 ) -> Outcome:
     if obstacle := specification.obstacle(hypothesis):
-        return Outcome(hypothesis.key, specification.drawing.significance, no_verdict=obstacle.text)
-    return run_test(hypothesis, specification.problem, specification.drawing, monitor, on_partial)
+        return Outcome(hypothesis.key, specification.bootstrap.significance, no_verdict=obstacle.text)
+    return run_test(hypothesis, specification.problem, specification.bootstrap, monitor, on_partial)
 
 
-def _with_test(results: Results, hypothesis: Hypothesis, specification: Specification, schedule: Schedule) -> Results:
+def _with_test(
+    results: Results, hypothesis: Hypothesis, specification: Specification, progress: StageProgress
+) -> Results:
     key, title = hypothesis.key, f"Testing: {hypothesis.title}"
 
     def show(outcome: Outcome) -> None:
-        schedule.report(key, title, len(outcome.draws) / specification.drawing.draws, results.with_test(outcome))
+        progress.report(key, title, len(outcome.draws) / specification.bootstrap.draws, results.with_test(outcome))
 
-    schedule.report(key, title, 0, results)
+    progress.report(key, title, 0, results)
     if results.no_paths is _NO_RELATION:
-        return results.with_test(Outcome(key, specification.drawing.significance, no_verdict=_NO_RELATION.text))
-    return results.with_test(outcome_of(hypothesis, specification, schedule.monitor, show))
+        return results.with_test(Outcome(key, specification.bootstrap.significance, no_verdict=_NO_RELATION.text))
+    return results.with_test(outcome_of(hypothesis, specification, progress.monitor, show))
 
 
-def _with_bands(results: Results, specification: Specification, schedule: Schedule) -> Results:
+def _with_bands(results: Results, specification: Specification, progress: StageProgress) -> Results:
     settings = results.settings
     if not (results.paths and settings.bands):
         return results
-    arguments = specification.problem, settings.band_coverage, settings.seed, schedule.monitor
-    schedule.report("bands", "Confidence bands", 0, results)
+    arguments = specification.problem, settings.band_coverage, settings.seed, progress.monitor
+    progress.report("bands", "Confidence bands", 0, results)
     if results.recommended:
         results = replace(results, recommended=with_bands(results.recommended, *arguments))
-        schedule.report("bands", "Confidence bands", 0.1, results)
+        progress.report("bands", "Confidence bands", 0.1, results)
     return replace(results, bands=confidence_bands(*arguments))
 
 
-def _with_responses(results: Results, specification: Specification, schedule: Schedule) -> Results:
+def _with_responses(results: Results, specification: Specification, progress: StageProgress) -> Results:
     if results.unrelated and not (results.paths or results.baseline.rank_tests.rank):
         return results
-    schedule.report("responses", "Responses to shocks", 0, results)
+    progress.report("responses", "Responses to shocks", 0, results)
     coverage = results.settings.band_coverage if results.settings.bands else None
-    with watched(schedule.monitor):
-        responses = regime_responses(specification.problem, specification.grounds.later_fit, coverage)
+    with watched(progress.monitor):
+        responses = regime_responses(specification.problem, specification.inputs.later_fit, coverage)
     return replace(results, responses=responses)
 
 
 def _checked(model: Model, baseline: Baseline, settings: Settings, monitor: Monitor) -> Baseline:
     with watched(monitor):
         baseline = replace(baseline, rank_grid=rank_grid(model, settings))
-    return check_baseline(model.system, baseline, not model.no_later_fit, drawing_of(settings), monitor)
+    return check_baseline(model.system, baseline, not model.no_later_fit, bootstrap_options(settings), monitor)

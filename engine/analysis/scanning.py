@@ -9,12 +9,12 @@ import numpy as np
 from engine.about import VERSION
 from engine.analysis.checks import system_of
 from engine.analysis.model import Model, choose_model
-from engine.analysis.specification import drawing_of
+from engine.analysis.specification import bootstrap_options
 from engine.data.sample import Sample, select_rows
 from engine.data.table import Table
-from engine.dating.breaks import Break, Searches, find_breaks
-from engine.dating.search import Evidence
-from engine.dating.span import rows_to_search
+from engine.dating.breaks import Break, BreakSearch, find_breaks
+from engine.dating.search import BreakEvidence
+from engine.dating.search_window import rows_to_search
 from engine.diagnostics.rank import rank_tests
 from engine.inference.outcome import Outcome
 from engine.inference.runner import serial_blas, watched
@@ -46,7 +46,7 @@ class Scan:
     rank: int
     version: str
     test: Outcome  # of no change at any date
-    evidence: Evidence
+    evidence: BreakEvidence
     breaks: tuple[Break, ...]
     best_row: int  # where a change fits best, significant or not
     relation_p: float  # of "no relation", by the trace test in the whole sample or in any regime
@@ -79,7 +79,7 @@ def scan(table: Table, settings: Settings, monitor: Monitor) -> Scan:
     settings = scan_settings(settings)
     monitor.report(Progress("Searching for a date"))
     model = undivided_model(select_rows(table, settings), settings)
-    searches = Searches(model.problem, drawing_of(settings), _progress(model, settings.draws, monitor))
+    searches = BreakSearch(model.problem, bootstrap_options(settings), _progress(model, settings.draws, monitor))
     with watched(monitor), np.errstate(all="ignore"):
         test, evidence = searches.test_with_evidence(searches.whole)
         if test.no_verdict or not evidence:

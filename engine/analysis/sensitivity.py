@@ -1,20 +1,20 @@
-"""Does the verdict depend on the bandwidths or the lag order?"""
+"""The tests again, under other bandwidths and lag orders."""
 
 from dataclasses import replace
 
 from engine.analysis.results import Results, Sensitivity, Variation
 from engine.analysis.run import outcome_of, prepare
-from engine.analysis.workload import Schedule, stage_seconds
+from engine.analysis.run_time import run_time
 from engine.data.table import Table
-from engine.inference.bandwidth import cross_validate
-from engine.inference.catalogue import TESTS
-from engine.inference.hypotheses.overall import OVERALL
+from engine.hypotheses.catalogue import TESTS
+from engine.hypotheses.overall import OVERALL
 from engine.inference.hypothesis import Needs
-from engine.inference.outcome import TestKey
 from engine.inference.runner import serial_blas
+from engine.paths.bandwidth import cross_validate
 from engine.settings import MAX_BANDWIDTH, MAX_LAGS, Settings
 from engine.support.errors import InputError
 from engine.support.monitor import Monitor
+from engine.support.stages import StageProgress
 
 _FACTORS = (0.5, 0.7, 1.0, 1.4, 2.0)
 
@@ -41,22 +41,13 @@ def ladder(results: Results) -> list[Settings]:
     return rungs + [replace(chosen, lags=other) for other in (lags - 1, lags + 1) if 1 <= other <= MAX_LAGS]
 
 
-def sensitivity_seconds(results: Results) -> float:
-    return (len(ladder(results)) - bool(results.answer)) * _seconds_per_rung(results)
-
-
-def _seconds_per_rung(results: Results) -> float:
-    return sum(seconds for stage, seconds in stage_seconds(results).items() if not isinstance(stage, str))
-
-
 @serial_blas
 def with_sensitivity(table: Table, results: Results, monitor: Monitor) -> Results:
     rungs, tested = ladder(results), [test for test in results.tests if not test.no_verdict or results.paths]
     if results.dating and (results.dating.search or results.dating.changes):  # the rungs know only one given date
         tested = [test for test in tested if test.key != OVERALL.key]
     titles = [f"Sensitivity: variation {number} of {len(rungs)}" for number in range(1, len(rungs) + 1)]
-    stages: dict[str | TestKey, float] = dict.fromkeys(titles, _seconds_per_rung(results))
-    schedule = Schedule(stages, monitor)
+    schedule = StageProgress(dict.fromkeys(titles, run_time(results.sample, results.chosen).variation), monitor)
     variations = []
     for title, settings in zip(titles, rungs, strict=True):
         if settings is results.chosen:

@@ -5,16 +5,16 @@ from typing import Any
 
 from engine.analysis.checks import check_published_choices, check_windows
 from engine.analysis.model import Model, choose_model
-from engine.answer.finding import Grounds
+from engine.answer.finding import FindingInputs
 from engine.data.sample import make_sample
 from engine.data.table import Table
-from engine.inference.bandwidth import CrossValidation, cross_validate
-from engine.inference.bootstrap import Drawing
-from engine.inference.catalogue import TESTS, hypotheses_of
+from engine.hypotheses.catalogue import TESTS, hypotheses_of
+from engine.inference.bootstrap import BootstrapOptions
 from engine.inference.hypothesis import Hypothesis, Needs
 from engine.inference.problem import Problem
 from engine.inference.runner import serial_blas
 from engine.inference.smoothing import SMOOTHING_SETTINGS, complete_smoothing
+from engine.paths.bandwidth import CrossValidation, cross_validate
 from engine.settings import MAX_BANDWIDTH, Settings
 from engine.support.errors import InputError
 from engine.support.monitor import Monitor
@@ -26,8 +26,8 @@ from engine.support.watching import watched
 class Specification:
     model: Model
     problem: Problem  # with its windows, where there can be any
-    drawing: Drawing
-    grounds: Grounds
+    bootstrap: BootstrapOptions
+    inputs: FindingInputs
     hypotheses: tuple[Hypothesis, ...]
     chosen: Settings  # the same choices as settings, for the report and for running them again
     cross_validation: CrossValidation | None
@@ -52,7 +52,7 @@ def specify(table: Table, settings: Settings, monitor: Monitor, model: Model | N
     if no_paths and settings.method == "published":  # the paper's tests cannot answer, so the others must
         hypotheses = (*(each for each in TESTS.values() if each.decides), *hypotheses)
     tests = model.baseline.rank_tests
-    grounds = Grounds(
+    inputs = FindingInputs(
         significance=settings.level,
         coverage=settings.band_coverage,
         trace_p=float(tests.trace_p[0]),
@@ -68,7 +68,7 @@ def specify(table: Table, settings: Settings, monitor: Monitor, model: Model | N
         normalise_on=tuple(sample.names[i] for i in problem.pivots),
         **(asdict(problem.smoothing) if problem.smoothing else {}),
     )
-    return Specification(model, problem, drawing_of(settings), grounds, hypotheses, chosen, curve, no_paths)
+    return Specification(model, problem, bootstrap_options(settings), inputs, hypotheses, chosen, curve, no_paths)
 
 
 def model_with_later_rows(table: Table, settings: Settings) -> Model:
@@ -84,8 +84,8 @@ def model_with_later_rows(table: Table, settings: Settings) -> Model:
     return model
 
 
-def drawing_of(settings: Settings) -> Drawing:
-    return Drawing(settings.draws, settings.seed, settings.level)
+def bootstrap_options(settings: Settings) -> BootstrapOptions:
+    return BootstrapOptions(settings.draws, settings.seed, settings.level)
 
 
 def _with_windows(

@@ -44,6 +44,13 @@ class Autoregression:
         return float(error * t_quantile(coverage, max(_FEWEST_FREEDOM, fitted * (1 - corrected) / 4)))
 
 
+def margins_of_means(series: Array, lags: int, coverage: float) -> Array:
+    """Returns the half-width of the interval for the mean of each column (n, ·)."""
+    return np.array(
+        [Autoregression.of(each, lags, series[:, :0]).margin_of_mean(len(each), coverage) for each in series.T]
+    )
+
+
 def shock_size(shocks: Array, coverage: float) -> Interval:
     """Returns the standard deviation of each column (n, ·), with an interval that allows for heavy tails."""
     variance = np.mean(shocks**2, axis=0)

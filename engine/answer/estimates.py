@@ -14,13 +14,13 @@ from engine.inference.runner import auxiliary_draws
 from engine.inference.stretch_fit import StretchFit
 from engine.model import stacks
 from engine.model.recursion import Recursion
-from engine.model.reduced_rank import Partialled
+from engine.model.reduced_rank import PartialMoments
 from engine.model.responses import Dynamics
 from engine.model.stacks import Array, matrices_last
 from engine.model.system import Stretch, System
+from engine.thresholds import SLOWEST_SPEED_LEVEL
 
 _DRAWS = 199
-_CAUTION = 0.05  # the share of samples that would look as fast as the data, under the model drawn from
 _ROWS_FOR_OWN_NOISE = 10  # beyond the coefficients of the gap's autoregression
 
 
@@ -158,7 +158,9 @@ class _Estimator:
             return np.abs(rows @ (dynamics.beta[:, 0] - self.beta)) / self._errors(moments, dynamics, rows)
 
         return np.quantile(
-            self._draw(self.fit.model(self.fit.plausible_speeds(_CAUTION)), t_ratios), self.coverage, axis=(0, 1)
+            self._draw(self.fit.model(self.fit.plausible_speeds(SLOWEST_SPEED_LEVEL)), t_ratios),
+            self.coverage,
+            axis=(0, 1),
         )
 
     def _alpha_interval(self) -> Interval:
@@ -172,7 +174,7 @@ class _Estimator:
         numbers = self.system.numbers_per_draw(self.fit.stretch.rows)
         return np.nan_to_num(auxiliary_draws(model, wild, measure, _DRAWS, numbers, "intervals"))
 
-    def _errors(self, moments: Partialled, dynamics: Dynamics, combinations: Array) -> Array:
+    def _errors(self, moments: PartialMoments, dynamics: Dynamics, combinations: Array) -> Array:
         """The asymptotic standard errors (draws, m, r) of Johansen (1995, section 13.3)."""
         if not self.free:
             return np.zeros((len(dynamics.alpha), len(combinations), self.fit.rank))

@@ -1,21 +1,18 @@
 """From the deciding tests and the evidence for a relation to one finding."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from enum import StrEnum
 
-import numpy as np
-
+from engine.answer.cointegration import Cointegration, cointegration_evidence
 from engine.answer.estimates import RegimeEstimates, estimate_regimes
-from engine.answer.existence import Existence, weigh_existence
 from engine.answer.kinds import Change, name_change
-from engine.inference.hypotheses.departure import Continuation
+from engine.hypotheses.departure import BaselineForecast
 from engine.inference.outcome import Outcome, TestKey
 from engine.inference.problem import Problem
-from engine.inference.sides import Sides
+from engine.inference.two_regimes import TwoRegimeRegression
 from engine.model.stacks import Array
 from engine.model.system import Stretch
-
-_CLEAR_SHIFT = 2.0  # half-widths of the gap's interval
+from engine.thresholds import CLEAR_SHIFT_AT_GIVEN_DATE, SECOND_LOOK, TRACE_TEST_ALONE
 
 
 class Finding(StrEnum):
@@ -25,7 +22,7 @@ class Finding(StrEnum):
     NO_RELATION = "no relation"
 
 
-class Footing(StrEnum):
+class RelationEvidence(StrEnum):
     """How well the relation itself is established."""
 
     FIRM = "firm"
@@ -36,7 +33,7 @@ class Footing(StrEnum):
 
 
 @dataclass(frozen=True, eq=False)
-class Fan:
+class GapRange:
     """Where each gap would lie if nothing had changed, as distances from its baseline mean."""
 
     rows: Array  # (M,) rows after the intervention
@@ -47,16 +44,16 @@ class Fan:
 class Answer:
     finding: Finding
     deciding: TestKey | None  # the test whose p-value the finding quotes
-    footing: Footing
-    existence: Existence
+    relation_evidence: RelationEvidence
+    cointegration: Cointegration
     gaps: Array  # (T, r): the baseline's β′X less its baseline mean, or trend
-    fan: Fan | None = None
+    gap_range: GapRange | None = None
     change: Change | None = None  # only if it changed
     regimes: tuple[RegimeEstimates, ...] = ()  # none without a relation
 
 
 @dataclass(frozen=True)
-class Grounds:
+class FindingInputs:
     """What the specification knows that bears on the finding."""
 
     significance: float
@@ -67,75 +64,98 @@ class Grounds:
     later_fit: bool
 
 
-def find_answer(problem: Problem, grounds: Grounds, change: Outcome | None, departure: Outcome | None) -> Answer:
+@dataclass(frozen=True)
+class DateInputs:
+    """What further or estimated dates bring to the answer."""
+
+    regimes: tuple[Stretch, ...] = ()  # with later dates: all of them
+    fitted: tuple[bool, ...] = ()  # which have the rows for a model of their own
+    kind: Change | None = None  # the kind of the first change, where the dates' own tests name it
+    estimated: bool = False
+
+
+def find_answer(
+    problem: Problem,
+    inputs: FindingInputs,
+    change: Outcome | None,
+    departure: Outcome | None,
+    dates: DateInputs = DateInputs(),
+) -> Answer:
     """Returns the answer, given the test of a change and that of a departure, where they were run."""
-    existence = problem.shared(weigh_existence, grounds.later_fit, grounds.significance)
-    footing = _footing(existence, grounds)
-    finding, deciding = _finding(footing, existence, grounds.significance, change, departure)
-    answer = Answer(finding, deciding.key if deciding else None, footing, existence, gaps_of(problem))
-    if departure and not departure.no_verdict:
-        answer = replace(answer, fan=fan_of(problem, grounds.coverage))
-    if finding is Finding.NO_RELATION:
-        return answer
-    regimes = problem.shared(_both_sides, grounds)
-    if finding is not Finding.CHANGED:
-        return replace(answer, regimes=regimes)
-    gap = regimes[1].gap
-    named = name_change(
-        problem.shared(Sides),
-        related_before=existence.before <= grounds.significance / 5,
-        related_after=existence.after <= grounds.significance / 5,
-        gap_moved=bool(np.any(np.abs(gap.estimate) > _CLEAR_SHIFT * (gap.high - gap.estimate))),
+    gap_range = gap_range_of(problem, inputs.coverage) if departure and not departure.no_verdict else None
+    if dates.estimated:  # a date that was chosen because the gap moved there would always pass for a departure
+        change, departure = (change, None) if inputs.later_fit else (None, change)
+    cointegration = problem.shared(cointegration_evidence, inputs.later_fit, inputs.significance)
+    finding, deciding = decide(problem, inputs, change, departure)
+    regimes: tuple[RegimeEstimates, ...] = (
+        () if finding is Finding.NO_RELATION else problem.shared(_regimes, inputs, dates.regimes, dates.fitted)
     )
-    return replace(answer, regimes=regimes, change=named)
+    if finding is Finding.CHANGED and not regimes[1].relation:  # without a model of it, no change can be named
+        finding = Finding.DEPARTED
+    kind = None
+    if finding is Finding.CHANGED:
+        relation_p, shift = (cointegration.before, cointegration.after), regimes[1].gap
+        regression = problem.shared(TwoRegimeRegression)
+        kind = dates.kind or name_change(regression, relation_p, inputs.significance, shift, CLEAR_SHIFT_AT_GIVEN_DATE)
+    evidence = _relation_evidence(cointegration, inputs)
+    return Answer(
+        finding, deciding.key if deciding else None, evidence, cointegration, gaps_of(problem), gap_range, kind, regimes
+    )
 
 
-def work_ahead(problem: Problem, grounds: Grounds) -> None:
+def precompute_estimates(problem: Problem, inputs: FindingInputs) -> None:
     """Does the part of `find_answer` that needs no test, and leaves it with the problem."""
-    problem.shared(weigh_existence, grounds.later_fit, grounds.significance)
-    problem.shared(_both_sides, grounds)
+    problem.shared(cointegration_evidence, inputs.later_fit, inputs.significance)
+    problem.shared(_regimes, inputs, (), ())
 
 
 def gaps_of(problem: Problem) -> Array:
-    return problem.shared(Continuation).observed_gaps * problem.system.scale[list(problem.pivots)]
+    return problem.shared(BaselineForecast).observed_gaps * problem.system.scale[list(problem.pivots)]
 
 
-def fan_of(problem: Problem, coverage: float) -> Fan:
-    rows, pointwise = problem.shared(Continuation).reach(coverage)
-    return Fan(rows, pointwise * gaps_of(problem)[: problem.system.split].std(axis=0))
+def gap_range_of(problem: Problem, coverage: float) -> GapRange:
+    rows, pointwise = problem.shared(BaselineForecast).reach(coverage)
+    return GapRange(rows, pointwise * gaps_of(problem)[: problem.system.split].std(axis=0))
 
 
-def _both_sides(problem: Problem, grounds: Grounds) -> tuple[RegimeEstimates, ...]:
-    stretches = Stretch(0, problem.system.split), problem.system.after
-    gaps = problem.shared(Continuation).observed_gaps
-    return estimate_regimes(problem, stretches, (True, grounds.later_fit), gaps, grounds.coverage)
+def _regimes(
+    problem: Problem, inputs: FindingInputs, stretches: tuple[Stretch, ...], fitted: tuple[bool, ...]
+) -> tuple[RegimeEstimates, ...]:
+    stretches = stretches or (Stretch(0, problem.system.split), problem.system.after)
+    gaps = problem.shared(BaselineForecast).observed_gaps
+    return estimate_regimes(problem, stretches, fitted or (True, inputs.later_fit), gaps, inputs.coverage)
 
 
-def _footing(existence: Existence, grounds: Grounds) -> Footing:
-    significance = grounds.significance
-    if grounds.full_rank:
-        return Footing.STATIONARY
-    if existence.lone_series is None:
-        if existence.anywhere <= significance:
-            return Footing.FIRM if min(existence.before, grounds.trace_p) <= significance else Footing.WEAK
-        # Doornik's p-value assumes that the series drift. Halving the level keeps its size if they do not.
-        if grounds.trace_p <= significance / 2:
-            return Footing.WEAK
-    return Footing.ASSUMED if grounds.imposed else Footing.NONE
+def _relation_evidence(cointegration: Cointegration, inputs: FindingInputs) -> RelationEvidence:
+    significance = inputs.significance
+    if inputs.full_rank:
+        return RelationEvidence.STATIONARY
+    if cointegration.stationary_series is None:
+        if cointegration.anywhere <= significance:
+            return (
+                RelationEvidence.FIRM
+                if min(cointegration.before, inputs.trace_p) <= significance
+                else RelationEvidence.WEAK
+            )
+        if inputs.trace_p <= significance / TRACE_TEST_ALONE:
+            return RelationEvidence.WEAK
+    return RelationEvidence.ASSUMED if inputs.imposed else RelationEvidence.NONE
 
 
-def _finding(
-    footing: Footing, existence: Existence, significance: float, change: Outcome | None, departure: Outcome | None
+def decide(
+    problem: Problem, inputs: FindingInputs, change: Outcome | None, departure: Outcome | None
 ) -> tuple[Finding, Outcome | None]:
+    """Returns the finding, and the test that it quotes."""
+    cointegration = problem.shared(cointegration_evidence, inputs.later_fit, inputs.significance)
     change, departure = (test if test and not test.no_verdict else None for test in (change, departure))
-    if footing is Footing.NONE:
+    if _relation_evidence(cointegration, inputs) is RelationEvidence.NONE:
         # Series that kept close may part so far that it matters whether or not they were tied, and a relation that
-        # begins may be too young to show. Each is one more look at unrelated series, so each must pass half the level.
-        if existence.lone_series is None:
-            one_side = existence.before <= significance or existence.after <= significance
-            if change and one_side and change.p_value <= significance / 2:
+        # begins may be too young to show.
+        if cointegration.stationary_series is None:
+            one_side = cointegration.before <= inputs.significance or cointegration.after <= inputs.significance
+            if change and one_side and change.p_value <= inputs.significance / SECOND_LOOK:
                 return Finding.CHANGED, change
-            if departure and departure.p_value <= significance / 2:
+            if departure and departure.p_value <= inputs.significance / SECOND_LOOK:
                 return Finding.DEPARTED, departure
         return Finding.NO_RELATION, None
     if change and change.rejects:

@@ -3,15 +3,15 @@
 from dataclasses import dataclass
 
 from engine.classical.constancy import Eigenvalues
-from engine.classical.family import Family
+from engine.classical.joint_test import JointTest
 
 
 @dataclass(frozen=True, eq=False)
 class Classical:
-    gregory_hansen: Family
-    zivot_andrews: Family
-    rank_with_break: Family
-    bierens_martins: Family
-    chow: Family
-    fluctuation: Family
+    gregory_hansen: JointTest
+    zivot_andrews: JointTest
+    rank_with_break: JointTest
+    bierens_martins: JointTest
+    chow: JointTest
+    fluctuation: JointTest
     eigenvalues: Eigenvalues

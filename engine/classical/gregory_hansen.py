@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.classical.family import Family, drawn_family, unrelated_model
-from engine.inference.bootstrap import Drawing
+from engine.classical.joint_test import JointTest, joint_bootstrap, unrelated_model
+from engine.inference.bootstrap import BootstrapOptions
 from engine.model import stacks
 from engine.model.stacks import Array
 from engine.model.system import System
@@ -33,27 +33,27 @@ def critical_value(model: str, statistic: str, regressors: int) -> float | None:
     return values[regressors - 1] if regressors <= len(values) else None
 
 
-def gregory_hansen(system: System, drawing: Drawing, monitor: Monitor) -> Family:
+def gregory_hansen(system: System, bootstrap: BootstrapOptions, monitor: Monitor) -> JointTest:
     """Returns the three statistics of each model in turn, with the first series regressed on the others."""
     rows, lags = system.rows, system.lags - 1
     first, last = round(_TRIMMED * rows), round((1 - _TRIMMED) * rows)
     if first <= system.series_count:
-        return Family(no_verdict="There are too few observations to fit a relation on each side of every date.")
+        return JointTest(no_verdict="There are too few observations to fit a relation on each side of every date.")
     every, some = (np.unique(np.linspace(first, last, most).round().astype(int)) for most in (MOST_DATES, DRAWN_DATES))
 
     def measure(levels: Array) -> Array:
         return -np.array([statistics_at(each, some, lags).min(axis=1) for each in levels])
 
-    fewer = replace(drawing, draws=min(drawing.draws, MOST_DRAWS))
-    family = drawn_family("gh", unrelated_model(system), system.values[None], measure, fewer, 100 * rows)
-    if not family.statistics.size:
-        return family
+    fewer = replace(bootstrap, draws=min(bootstrap.draws, MOST_DRAWS))
+    test = joint_bootstrap("gh", unrelated_model(system), system.values[None], measure, fewer, 100 * rows)
+    if not test.statistics.size:
+        return test
     found = []
     for cuts in np.array_split(every, min(len(every), -(-len(every) * rows // _NUMBERS_AT_A_TIME))):
         monitor.check()
         found.append(statistics_at(system.values, cuts, lags))
     curves = np.nan_to_num(np.hstack(found), nan=np.inf)
-    return replace(family, statistics=curves.min(axis=1), rows=every[curves.argmin(axis=1)] - 1.0)
+    return replace(test, statistics=curves.min(axis=1), rows=every[curves.argmin(axis=1)] - 1.0)
 
 
 def statistics_at(levels: Array, cuts: NDArray[np.intp], lags: int) -> Array:

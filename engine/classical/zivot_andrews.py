@@ -9,8 +9,8 @@ from functools import partial
 
 import numpy as np
 
-from engine.classical.family import Family, drawn_family, unrelated_model
-from engine.inference.bootstrap import Drawing
+from engine.classical.joint_test import JointTest, joint_bootstrap, unrelated_model
+from engine.inference.bootstrap import BootstrapOptions
 from engine.model import stacks
 from engine.model.moments import flat_moments
 from engine.model.stacks import Array
@@ -20,22 +20,22 @@ MOST_ROWS_FOR_ARCH = 5000  # it fits a regression for every date, and cannot be 
 _TRIMMED = 0.15
 
 
-def zivot_andrews(system: System, drawing: Drawing) -> Family:
+def zivot_andrews(system: System, bootstrap: BootstrapOptions) -> JointTest:
     """Returns the test of a shift in the intercept, with k − 1 lagged changes. The draws are from a long autoregression
     of each series' changes. The joint p-value is Bonferroni's."""
     rows, lags = system.rows, system.lags - 1
     if int(_TRIMMED * rows) <= lags:
-        return Family(no_verdict="There are too few observations for it with so many lags.")
+        return JointTest(no_verdict="There are too few observations for it with so many lags.")
     order, found = max(lags, min(rows // 12, int(8 * (rows / 100) ** 0.25))), []
     for number, series in enumerate(system.values.T):
         alone = build_system(series[:, None], rows, order + 1)
         measure, numbers = partial(_largest_when_stationary, lags=lags), 4 * rows * (lags + 4)
-        test = drawn_family(f"za {number}", unrelated_model(alone), alone.values[None], measure, drawing, numbers)
+        test = joint_bootstrap(f"za {number}", unrelated_model(alone), alone.values[None], measure, bootstrap, numbers)
         if test.no_verdict:
-            return Family(no_verdict=test.no_verdict)
+            return JointTest(no_verdict=test.no_verdict)
         found.append((_by_arch(series, lags) or -test.statistics[0], test.p_value))
     statistics, p_values = np.array(found).T
-    return Family(statistics, p_values, float(min(1, p_values.min() * len(found))))
+    return JointTest(statistics, p_values, float(min(1, p_values.min() * len(found))))
 
 
 def _by_arch(series: Array, lags: int) -> float | None:

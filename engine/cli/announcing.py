@@ -2,8 +2,8 @@
 
 import sys
 
-from engine.analysis.workload import LONG_JOB_SECONDS
-from engine.report.formats import duration
+from engine.analysis.run_time import LONG_JOB_SECONDS
+from engine.report.elements.formats import duration
 from engine.support.monitor import Monitor, Progress
 
 

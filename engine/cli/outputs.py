@@ -5,7 +5,7 @@ from itertools import combinations
 from pathlib import Path
 
 from engine.project.store import SUFFIX, is_project
-from engine.report.writers import WRITERS, writer_for
+from engine.report.render.writers import WRITERS, writer_for
 from engine.support.errors import InputError
 from engine.support.saving import check_target, same_file
 

@@ -7,17 +7,19 @@ from pathlib import Path
 from typing import Any
 
 from engine import write_report
-from engine.analysis.forecast import forecast
 from engine.analysis.run import run_analysis
-from engine.analysis.sensitivity import sensitivity_seconds, with_sensitivity
+from engine.analysis.run_time import run_time
+from engine.analysis.sensitivity import with_sensitivity
 from engine.cli.announcing import announcer
 from engine.cli.outputs import check_outputs
 from engine.cli.reading import add_import_arguments, table_from_arguments
 from engine.cli.summary import summary
 from engine.data.options import ImportOptions
+from engine.data.sample import make_sample
 from engine.project.project import Project
 from engine.project.store import SUFFIX, is_project, open_project, save_project
-from engine.report.as_json import write_json
+from engine.report.contents import as_dict
+from engine.report.render.as_json import write_json
 from engine.settings import BLOCK_SCHEMES, DETERMINISTIC_CASES, KERNELS, LAG_CRITERIA, METHODS, Settings
 from engine.support.errors import InputError
 
@@ -70,9 +72,7 @@ def add_shared_arguments(parser: argparse.ArgumentParser) -> None:
     add("--level", type=float, help="default: 0.05")
     add("--band-coverage", type=float, metavar="SHARE", help="default: 0.9")
     parser.add_argument("--recompute", action="store_true", help="compute a project anew, though it holds results")
-    parser.add_argument(
-        "--report", type=Path, metavar="OUT.xlsx", help="write the workbook; run also writes OUT.docx, for Word"
-    )
+    parser.add_argument("--report", type=Path, metavar="OUT.xlsx", help="write the workbook, or OUT.docx for Word")
     parser.add_argument("--json", type=Path, metavar="OUT.json", help="write the numbers")
     parser.add_argument("--save", type=Path, metavar=f"OUT{SUFFIX}", help="write a project")
     add_import_arguments(parser)
@@ -90,15 +90,17 @@ def _run(args: argparse.Namespace) -> int:
     # --recompute must not drop a sensitivity check that the project holds.
     sensitive = args.sensitivity or bool(results and results.sensitivity and results.settings == project.settings)
     if results is None or results.settings != project.settings or args.recompute:
-        ahead = forecast(project.table, project.settings)
+        ahead = run_time(make_sample(project.table, project.settings), project.settings)
         monitor = announcer(ahead.run + ahead.sensitivity * sensitive)
         results = run_analysis(project.table, project.settings, monitor)
     if sensitive and not results.sensitivity:
-        results = with_sensitivity(project.table, results, monitor or announcer(sensitivity_seconds(results)))
+        results = with_sensitivity(
+            project.table, results, monitor or announcer(run_time(results.sample, results.chosen).sensitivity)
+        )
     if args.save:
         save_project(replace(project, results=results), args.save)
     if args.json:
-        write_json(results, args.json)
+        write_json(as_dict(results), args.json)
     if args.report:
         write_report(results, args.report)
     print(summary(results))

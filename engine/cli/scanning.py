@@ -10,8 +10,10 @@ from engine.cli.outputs import check_outputs
 from engine.cli.running import add_shared_arguments, project_from_arguments
 from engine.cli.summary import table_as_text
 from engine.project.store import save_project
-from engine.report.dating.scan import breaks_table, scan_details, scan_headline
-from engine.report.dating.scan_json import write_scan_json
+from engine.report.render.as_json import write_json
+from engine.report.render.writers import writer_for
+from engine.report.topics.dating.scan import breaks_table, scan_details, scan_headline, scan_report
+from engine.report.topics.dating.scan_json import scan_json
 from engine.support.flags import with_flags
 from engine.support.monitor import Monitor
 from engine.support.notices import Notice
@@ -28,7 +30,7 @@ def add_scan_command(commands: Any) -> None:
 
 
 def _scan(args: argparse.Namespace) -> int:
-    check_outputs({"--report": args.report, "--json": args.json, "--save": args.save}, args.files, (".xlsx",))
+    check_outputs({"--report": args.report, "--json": args.json, "--save": args.save}, args.files)
     project = project_from_arguments(args, needs_date=False)
     found = project.scan
     if found is None or not found.is_for(project.settings) or args.recompute:
@@ -36,11 +38,9 @@ def _scan(args: argparse.Namespace) -> int:
     if args.save:
         save_project(replace(project, scan=found), args.save)
     if args.json:
-        write_scan_json(found, args.json)
+        write_json(scan_json(found), args.json)
     if args.report:
-        from engine.report.workbook.scan import write_scan_workbook  # openpyxl is slow to load
-
-        write_scan_workbook(found, args.report, Monitor())
+        writer_for(args.report)(scan_report(found), args.report, Monitor())
     print(_summary(found))
     return 0
 

@@ -6,11 +6,11 @@ from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
-from engine.analysis.workload import LONG_JOB_SECONDS
+from engine.analysis.run_time import LONG_JOB_SECONDS
 from engine.cli.outputs import check_outputs
 from engine.cli.summary import table_as_text
 from engine.inference.runner import usable_cores
-from engine.report.formats import duration
+from engine.report.elements.formats import duration
 from engine.simulation.checkpoint import Checkpoint
 from engine.simulation.plan import PAPER_PLAN, TUNINGS, Plan
 from engine.simulation.scenarios import SCENARIOS

@@ -5,16 +5,17 @@ import textwrap
 from engine.analysis.results import Results
 from engine.answer.finding import Finding
 from engine.data.periods import period_label
-from engine.report.answer.sentences import headline, statement
-from engine.report.answer.tables import estimates_table
-from engine.report.blocks import Kind, ReportTable
-from engine.report.cautions import SHOWN_AT_FIRST, cautions
-from engine.report.classical import classical_lines
-from engine.report.equations import equations, known_relation_notice, spread_equations
-from engine.report.formats import shown_rows
-from engine.report.sample_tables import intervention_sentence, sides_sentence
-from engine.report.verdicts import detail_verdicts, paper_verdicts, sensitivity_sentence
+from engine.report.contents import cautions
+from engine.report.elements.blocks import Kind, ReportTable
+from engine.report.elements.equations import equations, known_relation_notice, spread_equations
+from engine.report.elements.formats import shown_rows
+from engine.report.topics.answer.sentences import headline, statement
+from engine.report.topics.answer.tables import estimates_table
+from engine.report.topics.classical import classical_lines
+from engine.report.topics.sample.tables import intervention_sentence, sides_sentence
+from engine.report.topics.tests.verdicts import detail_verdicts, paper_verdicts, sensitivity_sentence
 from engine.support.flags import with_flags
+from engine.support.notices import SHOWN_AT_FIRST
 from engine.support.wording import listed
 
 

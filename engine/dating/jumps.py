@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from engine.dating.steady import Steady
+from engine.dating.no_break import NoBreakRegression
 from engine.inference.volatility import shock_sizes
 from engine.model.stacks import Array
 
@@ -25,13 +25,13 @@ class Jump:
     p_value: float  # that the largest of so many moves is as large
 
 
-def lasting_jump(steady: Steady, first: int, last: int) -> Jump | None:
+def lasting_jump(regression: NoBreakRegression, first: int, last: int) -> Jump | None:
     """Returns the largest jump with a cut in first…last that lasts as long as the shortest regime, if any does."""
-    sizes = _sizes_of_moves(steady.system.values[-steady.rows - 1 :])
+    sizes = _sizes_of_moves(regression.system.values[-regression.rows - 1 :])
     jumps = []
     for cut in (first + np.argsort(-sizes[first : last + 1])[:_EXAMINED]).tolist():
         # It is the relation that held until then which the gap leaves. That of the whole sample has bent to the jump.
-        gaps = steady.gaps_by(cut)[-steady.rows - 1 :]
+        gaps = regression.gaps_by(cut)[-regression.rows - 1 :]
         if not np.isfinite(gaps).all():
             continue
         if _lasts(gaps @ np.linalg.pinv(np.linalg.qr(np.diff(gaps, axis=0), mode="r")), cut + 1, first):

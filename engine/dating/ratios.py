@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.dating.steady import Steady
+from engine.dating.no_break import NoBreakRegression
 from engine.model import stacks
 from engine.model.moments import flat_moments
 from engine.model.stacks import Array, gram, product, transposed
@@ -20,14 +20,14 @@ _REDUNDANT = 1e-10
 
 
 class Steps(NamedTuple):
-    """A step in the level at each of some cuts: stacks of its square and of the two parts that `Ratios` nets out."""
+    """A step in the level at each of some cuts: stacks of its square and of the two parts that are netted out."""
 
     own: Array
     net: Array
     cross: Array
 
 
-class Stairs(NamedTuple):
+class LevelShifts(NamedTuple):
     """Some steps in the level, each draw with its own, and what they leave to a further step at each cut."""
 
     steps: Steps
@@ -36,8 +36,8 @@ class Stairs(NamedTuple):
     explained: Array
     parts: tuple[Array, ...] = ()  # (draws, cuts): its part along each step taken, after those before
 
-    def with_step(self, positions: Cuts) -> "Stairs":
-        """Returns the stairs with a step at each draw's position among the cuts, by one round of Gram–Schmidt."""
+    def with_step(self, positions: Cuts) -> "LevelShifts":
+        """Returns them with one more step, at each draw's position among the cuts, by one round of Gram–Schmidt."""
         own, net = self.steps.own[0, 0], self.steps.net[:, 0]
         draws, at = np.arange(len(own))[:, None], positions[:, None]
         products = own[draws, np.maximum(at, np.arange(own.shape[1]))] - np.einsum(
@@ -49,23 +49,23 @@ class Stairs(NamedTuple):
         scale = (left > _REDUNDANT * own[draws, at]) / np.sqrt(np.maximum(left, 1e-300))
         part, taken = products * scale, self.cross[:, draws, at] * scale
         explained = self.explained + gram(taken[None])
-        return Stairs(self.steps, self.left - part**2, self.cross - part * taken, explained, (*self.parts, part))
+        return LevelShifts(self.steps, self.left - part**2, self.cross - part * taken, explained, (*self.parts, part))
 
 
-class Ratios:
-    """Twice the gain in log-likelihood over the steady model, as (draws, cuts)."""
+class BreakRatios:
+    """Twice the gain in log-likelihood over the model without a break, as (draws, cuts)."""
 
-    def __init__(self, steady: Steady, levels: Array) -> None:
-        self.steady, p = steady, steady.series
-        self._columns = steady.columns(levels)
-        upper = stacks.cholesky(flat_moments(self._columns) * steady.rows, steady.short_run)
+    def __init__(self, regression: NoBreakRegression, levels: Array) -> None:
+        self.regression, p = regression, regression.series
+        self._columns = regression.columns(levels)
+        upper = stacks.cholesky(flat_moments(self._columns) * regression.rows, regression.short_run)
         self._regressors = _skipping_redundant(upper[:-p, :-p].copy())
         self._fitted = upper[:-p, -p:]
-        self._spread = stacks.cholesky(gram(upper[steady.short_run :, -p:]))
+        self._spread = stacks.cholesky(gram(upper[regression.short_run :, -p:]))
         # Johansen's eigenvalues are those of this matrix, to which any added columns contribute a term of their own.
-        signal = stacks.solve_lower(self._spread, transposed(self._fitted[steady.short_run :]))
+        signal = stacks.solve_lower(self._spread, transposed(self._fitted[regression.short_run :]))
         self._explained = gram(transposed(signal))
-        self._misfit = _misfit(self._explained, steady.rank)
+        self._log_det_ratio = _log_det_ratio(self._explained, regression.rank)
 
     def steps(self, cuts: Cuts) -> Steps:
         sums = self._later_sums(self._constant, cuts)
@@ -81,34 +81,34 @@ class Ratios:
         net, cross = (each[:, 0][:, draws, pair] for each in (steps.net, steps.cross))
         return self._gain(steps.own[0, 0][draws, np.maximum(pair[:, None], pair)] - gram(net), cross)
 
-    def stairs(self, steps: Steps) -> "Stairs":
+    def shifts(self, steps: Steps) -> "LevelShifts":
         """No steps so far, to which any may be added."""
-        return Stairs(steps, (steps.own - gram(steps.net))[0, 0], steps.cross[:, 0], self._explained)
+        return LevelShifts(steps, (steps.own - gram(steps.net))[0, 0], steps.cross[:, 0], self._explained)
 
-    def one_more(self, stairs: "Stairs") -> Array:
-        """The steps of the stairs, and one more at each cut."""
-        return self._gain(stairs.left[None, None].copy(), stairs.cross[:, None], stairs.explained)
+    def one_more(self, shifts: "LevelShifts") -> Array:
+        """The steps so far, and one more at each cut."""
+        return self._gain(shifts.left[None, None].copy(), shifts.cross[:, None], shifts.explained)
 
     def relation(self, cuts: Cuts) -> Array:
         """A step in the level and every weight. That includes their common factor, and so the speed of adjustment."""
-        sums = self._later_sums(self.steady.changeable, cuts)
+        sums = self._later_sums(self.regression.changeable, cuts)
         net, cross = self._netted(sums)
-        return self._gain(sums[self.steady.changeable] - gram(net), cross)
+        return self._gain(sums[self.regression.changeable] - gram(net), cross)
 
     def drift(self, cuts: Cuts, weights_too: bool = False) -> Array:
         """The level, or the whole relation, moves in a straight line from the date to the end."""
-        moving, start = self.steady.changeable if weights_too else self._constant, cuts / self.steady.rows
+        moving, start = self.regression.changeable if weights_too else self._constant, cuts / self.regression.rows
         flat, linear, square = (self._later_sums(moving, cuts, power) for power in range(3))
         net, cross = self._netted(linear - start * flat)
         return self._gain((square - 2 * start * linear + start**2 * flat)[moving] - gram(net), cross)
 
     @property
     def _constant(self) -> slice:
-        return slice(self.steady.changeable.stop - 1, self.steady.changeable.stop)
+        return slice(self.regression.changeable.stop - 1, self.regression.changeable.stop)
 
     def _later_sums(self, chosen: slice, cuts: Cuts, power: int = 0) -> Array:
         """The stack (width, chosen, draws, cuts) of products, times time to that power, summed after each cut."""
-        rows = self.steady.rows
+        rows = self.regression.rows
         factors = self._columns[chosen] * (np.arange(1, rows + 1) / rows) ** power
         sums = np.empty((len(self._columns), *factors.shape[:2], len(cuts)))
         for column, into in zip(self._columns, sums, strict=True):
@@ -118,16 +118,20 @@ class Ratios:
 
     def _netted(self, sums: Array) -> tuple[Array, Array]:
         """The added columns' part in the span of the regressors, and what is left of their products with ΔX."""
-        p = self.steady.series
+        p = self.regression.series
         net = stacks.solve_lower(self._regressors, sums[:-p])
         return net, stacks.solve_lower(self._spread, sums[-p:] - product(transposed(self._fitted), net))
 
     def _gain(self, own: Array, cross: Array, so_far: Array | None = None) -> Array:
         # A column that copies a dummy of the user's adds nothing, and is skipped.
-        upper = _skipping_redundant(stacks.cholesky(own / self.steady.rows, len(own)) * np.sqrt(self.steady.rows))
+        upper = _skipping_redundant(
+            stacks.cholesky(own / self.regression.rows, len(own)) * np.sqrt(self.regression.rows)
+        )
         added = gram(stacks.solve_lower(upper, transposed(cross)))
         explained = added + (self._explained if so_far is None else so_far)
-        return np.maximum(self.steady.rows * (self._misfit - _misfit(explained, self.steady.rank)), 0)
+        return np.maximum(
+            self.regression.rows * (self._log_det_ratio - _log_det_ratio(explained, self.regression.rank)), 0
+        )
 
 
 def _skipping_redundant(upper: Array) -> Array:
@@ -137,7 +141,7 @@ def _skipping_redundant(upper: Array) -> Array:
     return upper
 
 
-def _misfit(explained: Array, rank: int) -> Array:
+def _log_det_ratio(explained: Array, rank: int) -> Array:
     """Σ ln(1 − λ) over the largest eigenvalues of a stack."""
     if len(explained) == 2:
         (a, b), (_, d) = explained

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.model import stacks
-from engine.model.reduced_rank import Partialled
+from engine.model.reduced_rank import PartialMoments
 from engine.model.stacks import Array
 from engine.model.system import System
 
@@ -40,7 +40,7 @@ def compare_lag_orders(systems: Sequence[System]) -> LagOrder:
     rows = systems[0].split - highest
     criteria = []
     for system in systems:
-        moments = Partialled.flat(system, system.observed(highest, system.split), highest)
+        moments = PartialMoments.flat(system, system.observed(highest, system.split), highest)
         log_det = stacks.log_det_of_factor(moments.u00).item() + 2 * np.log(system.scale).sum()
         parameters = p * (system.short_run + system.long_run)
         penalties = np.array([2, np.log(rows), 2 * np.log(np.log(rows))]) * parameters / rows

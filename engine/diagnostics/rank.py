@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from engine.diagnostics import rank_tables
-from engine.inference.bootstrap import Drawing, bootstrap
+from engine.inference.bootstrap import BootstrapOptions, bootstrap_test
 from engine.inference.experiment import Experiment
 from engine.inference.outcome import Outcome, TestKey
 from engine.inference.resampling import wild
 from engine.model.recursion import Recursion, fit_regime
-from engine.model.reduced_rank import Partialled, fit_rows
+from engine.model.reduced_rank import PartialMoments, fit_rows
 from engine.model.stacks import Array
 from engine.model.system import Stretch, System
 from engine.support.monitor import Monitor
@@ -33,7 +33,7 @@ class RankTests:
 def rank_tests(system: System, stretch: Stretch, significance: float) -> RankTests:
     """With an unrestricted constant, the p-value of the last step assumes that the series drift. Without a drift it
     finds full rank in about three samples out of ten, so full rank must also pass the paper's table for no drift."""
-    gains = Partialled.flat(system, system.observed(*stretch), stretch.start).log_likelihood_gains()[:, 0, 0]
+    gains = PartialMoments.flat(system, system.observed(*stretch), stretch.start).log_likelihood_gains()[:, 0, 0]
     largest = stretch.rows * gains
     trace, case = np.cumsum(largest[::-1])[::-1], system.deterministic
     trace_p = rank_tables.p_values(trace, case, trace=True)
@@ -56,7 +56,9 @@ def indicated_rank(p_values: Array, significance: float) -> int:
     return int(np.argmin(np.append(p_values <= significance, False)))
 
 
-def bootstrap_trace(system: System, stretch: Stretch, rank: int, drawing: Drawing, monitor: Monitor) -> Outcome:
+def bootstrap_trace(
+    system: System, stretch: Stretch, rank: int, bootstrap: BootstrapOptions, monitor: Monitor
+) -> Outcome:
     """The trace test of one rank, drawn from the stretch's fit at that rank (Cavaliere, Rahbek and Taylor, 2014)."""
     start, stop = stretch
     pi = np.zeros((system.series_count, system.long_run))
@@ -65,7 +67,9 @@ def bootstrap_trace(system: System, stretch: Stretch, rank: int, drawing: Drawin
         pi = alpha @ beta.T
 
     def statistic_of(levels: Array) -> Array:
-        return (stop - start) * Partialled.flat(system, levels, start).log_likelihood_gains()[rank:, :, 0].sum(axis=0)
+        return (stop - start) * PartialMoments.flat(system, levels, start).log_likelihood_gains()[rank:, :, 0].sum(
+            axis=0
+        )
 
     experiment = Experiment(
         statistic=float(statistic_of(system.observed(start, stop))[0]),
@@ -74,4 +78,4 @@ def bootstrap_trace(system: System, stretch: Stretch, rank: int, drawing: Drawin
         statistic_of=statistic_of,
         numbers_per_draw=system.numbers_per_draw(stretch.rows),
     )
-    return bootstrap(experiment, TestKey("calibrated", f"rank {rank}"), drawing, monitor)
+    return bootstrap_test(experiment, TestKey("calibrated", f"rank {rank}"), bootstrap, monitor)

@@ -8,7 +8,7 @@ import numpy as np
 from engine.inference.stretch_fit import StretchFit
 from engine.model import stacks
 from engine.model.normalisation import normalised
-from engine.model.reduced_rank import Partialled
+from engine.model.reduced_rank import PartialMoments
 from engine.model.stacks import Array
 from engine.model.system import Stretch, System
 
@@ -50,7 +50,7 @@ def estimate_relation(
     beta_variance[fixed] = np.nan
     pivot_scale = system.scale[list(pivots)]
 
-    def loss(restricted: Partialled) -> float:
+    def loss(restricted: PartialMoments) -> float:
         return likelihood_ratio(moments, restricted, rows, rank)
 
     alpha, beta = normalised(*system.in_user_units(alpha, beta), pivots)
@@ -67,18 +67,18 @@ def estimate_relation(
     )
 
 
-def likelihood_ratio(free: Partialled, restricted: Partialled, rows: int, rank: int) -> float:
+def likelihood_ratio(free: PartialMoments, restricted: PartialMoments, rows: int, rank: int) -> float:
     lost = free.log_likelihood_gains()[:rank].sum() - restricted.log_likelihood_gains()[:rank].sum()
     return max(0.0, rows * float(lost))
 
 
-def _given_change_of(moments: Partialled, series: int) -> Partialled:
+def _given_change_of(moments: PartialMoments, series: int) -> PartialMoments:
     """The other equations, conditional on this series' change."""
     column = moments.long_run + series
     order = [column, *np.delete(np.arange(len(moments.upper)), column)]
-    return Partialled(stacks.cholesky(stacks.gram(moments.upper[:, order]), keep_from=1), moments.long_run)
+    return PartialMoments(stacks.cholesky(stacks.gram(moments.upper[:, order]), keep_from=1), moments.long_run)
 
 
-def _without_row(system: System, moments: Partialled, row: int) -> Partialled:
+def _without_row(system: System, moments: PartialMoments, row: int) -> PartialMoments:
     """β is held to 0 in this row in the user's units, which for a restricted constant undoes the centring."""
     return moments.within(np.linalg.svd(system.beta_units[[row]])[2][1:].T)

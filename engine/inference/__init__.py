@@ -1,1 +1,1 @@
-"""Bootstrap tests, confidence bands and the choice of bandwidth."""
+"""What tests and paths share: the problem, its fits, resampling, and the runner of draws."""

@@ -20,7 +20,7 @@ _MAX_GROWTH = {"calibrated": 1e2, "published": 1e6}
 
 
 @dataclass(frozen=True)
-class Drawing:
+class BootstrapOptions:
     draws: int
     seed: int
     significance: float
@@ -30,7 +30,7 @@ class Drawing:
 def run_test(
     hypothesis: Hypothesis,
     problem: Problem,
-    drawing: Drawing,
+    bootstrap: BootstrapOptions,
     monitor: Monitor,
     on_partial: Callable[[Outcome], None] | None = None,
 ) -> Outcome:
@@ -40,14 +40,14 @@ def run_test(
         with np.errstate(all="ignore"), watched(monitor):
             experiment = hypothesis.build(problem)
     except InputError as error:
-        return Outcome(hypothesis.key, drawing.significance, no_verdict=str(error))
-    return bootstrap(experiment, hypothesis.key, drawing, monitor, on_partial)
+        return Outcome(hypothesis.key, bootstrap.significance, no_verdict=str(error))
+    return bootstrap_test(experiment, hypothesis.key, bootstrap, monitor, on_partial)
 
 
-def bootstrap(
+def bootstrap_test(
     experiment: Experiment,
     key: TestKey,
-    drawing: Drawing,
+    bootstrap: BootstrapOptions,
     monitor: Monitor,
     on_partial: Callable[[Outcome], None] | None = None,
 ) -> Outcome:
@@ -55,7 +55,7 @@ def bootstrap(
     root, log_growth = experiment.null_model.explosiveness()
     outcome = Outcome(
         key,
-        drawing.significance,
+        bootstrap.significance,
         experiment.statistic,
         scores=experiment.scores,
         score_rows=experiment.score_rows,
@@ -63,10 +63,12 @@ def bootstrap(
         log_growth=log_growth,
     )
     if obstacle := _obstacle(outcome):
-        return replace(outcome, draws=np.full(drawing.draws, np.nan), no_verdict=obstacle)
+        return replace(outcome, draws=np.full(bootstrap.draws, np.nan), no_verdict=obstacle)
     on_draws = (lambda so_far: on_partial(outcome.decided_by(so_far))) if on_partial else None
-    stream = Stream(drawing.seed, str(key))
-    return outcome.decided_by(draw_statistics(experiment, stream, drawing.draws, monitor, drawing.threads, on_draws))
+    stream = Stream(bootstrap.seed, str(key))
+    return outcome.decided_by(
+        draw_statistics(experiment, stream, bootstrap.draws, monitor, bootstrap.threads, on_draws)
+    )
 
 
 def _obstacle(outcome: Outcome) -> str:

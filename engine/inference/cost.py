@@ -6,7 +6,7 @@ _UNIT = 1e-9  # seconds for one operation of the counts below
 
 
 @dataclass(frozen=True)
-class Cost:
+class DrawCost:
     series: int
     width: int  # the columns of the regression
     rows: int
@@ -28,6 +28,10 @@ class Cost:
         """To fit every window."""
         sums = self.later_rows * self.width**2 * (0.35 + 0.03 * self.basis)
         return _UNIT * (sums + self.grid * (0.25 * self.width**3 + 30 * self.series**3))
+
+    def window_sums(self, rows: float, passes: int, windows: float) -> float:
+        """To form the products of the data's own columns so many times, and add them to so many windows."""
+        return _UNIT * rows * self.width**2 / 2 * (passes + 0.08 * windows)
 
     @property
     def bands(self) -> float:

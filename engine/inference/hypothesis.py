@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from enum import Enum, auto
 
-from engine.inference.cost import Cost
+from engine.inference.cost import DrawCost
 from engine.inference.experiment import Experiment
 from engine.inference.outcome import TestKey
 from engine.inference.problem import Problem
@@ -19,7 +19,7 @@ class Needs(Enum):
 
 
 @dataclass(frozen=True)
-class Reading:
+class Interpretation:
     answer: str  # a few words
     explanation: str
 
@@ -30,10 +30,10 @@ class Hypothesis:
     title: str
     null: str  # the null hypothesis, in a few words
     question: str
-    if_rejected: Reading
-    if_not_rejected: Reading
+    if_rejected: Interpretation
+    if_not_rejected: Interpretation
     build: Callable[[Problem], Experiment]  # may raise InputError, which leaves the test without a verdict
-    seconds_per_draw: Callable[[Cost], float]
+    seconds_per_draw: Callable[[DrawCost], float]
     needs: Needs = Needs.WINDOWS
     decides: bool = False  # the finding rests on it; the others are detail
     dates_a_break: bool = False  # the statistic is the largest local score, and that score's row is a date

@@ -1,6 +1,6 @@
-"""The models that the calibrated tests draw from.
+"""The null models of the calibrated tests, with α corrected for bias by a pilot bootstrap (Kilian, 1998).
 
-An estimated α overstates how fast deviations fade, the more so the slower they do. Draws from it are then tamer than
+An estimated α overstates how fast deviations fade, the more so the slower they do. Draws from it are then calmer than
 the data, and a test rejects too often. So a pilot bootstrap measures the bias, and the null model is slowed by as
 much. Each relation's eigenvalue is proportional to its speed, and free of units and normalisation, so the bias is
 measured there. The statistics themselves are untouched.
@@ -12,7 +12,7 @@ import numpy as np
 
 from engine.inference.resampling import Stream, draw_levels, wild
 from engine.model.recursion import Recursion, fit_regime
-from engine.model.reduced_rank import Fit, Partialled
+from engine.model.reduced_rank import Fit, PartialMoments
 from engine.model.stacks import Array
 from engine.model.system import System
 
@@ -27,15 +27,15 @@ def constant_model(system: System, start: int, rank: int) -> Recursion:
     def model_of(fit: Fit) -> Recursion:
         return Recursion(system.initial(start), (fit_regime(system, start, None, fit.pi[:, :, 0, 0]),))
 
-    def moments_of(levels: Array) -> Partialled:
-        return Partialled.flat(system, levels, start)
+    def moments_of(levels: Array) -> PartialMoments:
+        return PartialMoments.flat(system, levels, start)
 
     observed = system.observed(start)
     return model_of(moments_of(observed).fit(rank).slowed(speed_factors(observed, rank, model_of, moments_of)))
 
 
 def speed_factors(
-    observed: Array, rank: int, model_of: Callable[[Fit], Recursion], moments_of: Callable[[Array], Partialled]
+    observed: Array, rank: int, model_of: Callable[[Fit], Recursion], moments_of: Callable[[Array], PartialMoments]
 ) -> Array:
     """Returns, for each relation of the fit to `observed` levels, the factor (r,) by which its α is to be
     multiplied."""

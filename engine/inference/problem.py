@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import TypeVar, TypeVarTuple, cast
 
 import numpy as np
 
@@ -11,11 +11,12 @@ from engine.inference.smoothing import Smoothing
 from engine.inference.stretch_fit import StretchFit
 from engine.model.kernels import grid_points
 from engine.model.moments import Windows, grid_weights, window_moments
-from engine.model.reduced_rank import Fit, Partialled
+from engine.model.reduced_rank import Fit, PartialMoments
 from engine.model.stacks import Array
 from engine.model.system import Stretch, System
 
 T = TypeVar("T")
+Arguments = TypeVarTuple("Arguments")
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +27,7 @@ class Problem:
     pivots: tuple[int, ...]  # one series for each relation; no test depends on which
     smoothing: Smoothing | None = None  # None where the later rows allow no local fits
     known_weights: Array | None = None  # (p, r), standardised: relations that the user imposes on the answer
-    _shared: dict[Any, Any] = field(default_factory=dict, init=False)
+    _shared: dict[tuple[Callable[..., object], Hashable], object] = field(default_factory=dict, init=False)
     _without_windows: "Problem | None" = field(default=None, init=False)
 
     def with_windows(self, smoothing: Smoothing) -> "Problem":
@@ -39,17 +40,18 @@ class Problem:
         """What is shared through this one outlives a change of the bandwidth."""
         return self._without_windows or self
 
-    def shared(self, make: Callable[..., T], *arguments: Hashable) -> T:
+    def shared(self, make: Callable[["Problem", *Arguments], T], *arguments: *Arguments) -> T:
         """Returns make(self, *arguments), which is worked out only for the first that asks."""
         if (make, arguments) not in self._shared:
             self._shared[make, arguments] = make(self, *arguments)
-        return self._shared[make, arguments]
+        return cast(T, self._shared[make, arguments])
 
     def stretch_fit(self, stretch: Stretch) -> StretchFit:
         """Returns the answer's model of those rows, which has any trend inside the relation. Each is made only once."""
-        stretch = self.system.usable(stretch)
-        fit = StretchFit(self.system.with_trend_inside(), stretch, self.pivots, self.known_weights)
-        return self._shared.setdefault(stretch, fit)
+        return self.shared(Problem._stretch_fit, self.system.usable(stretch))
+
+    def _stretch_fit(self, stretch: Stretch) -> StretchFit:
+        return StretchFit(self.system.with_trend_inside(), stretch, self.pivots, self.known_weights)
 
     @property
     def rank(self) -> int:
@@ -80,7 +82,7 @@ class Problem:
     @cached_property
     def baseline(self) -> Fit:
         system = self.system
-        return Partialled.flat(system, system.observed(system.lags, system.split), system.lags).fit(self.rank)
+        return PartialMoments.flat(system, system.observed(system.lags, system.split), system.lags).fit(self.rank)
 
     @cached_property
     def local_factor(self) -> Array:
@@ -89,13 +91,13 @@ class Problem:
         moments = window_moments(
             system.columns(system.observed(system.split), system.split), Windows.averaging(self.weights)
         )
-        Partialled.of(system, moments)
+        PartialMoments.of(system, moments)
         return moments
 
     @cached_property
-    def local(self) -> Partialled:
+    def local(self) -> PartialMoments:
         short_run = self.system.short_run
-        return Partialled(self.local_factor[short_run:, short_run:], self.system.long_run)
+        return PartialMoments(self.local_factor[short_run:, short_run:], self.system.long_run)
 
     @cached_property
     def path(self) -> Fit:

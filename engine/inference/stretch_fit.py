@@ -1,4 +1,4 @@
-"""One constant model of a stretch of rows, and what its data say about how fast it really adjusts."""
+"""Johansen's estimates on a stretch of rows, and the grid bootstrap (Hansen, 1999) of their speed of adjustment."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,7 +9,7 @@ from engine.inference.resampling import wild
 from engine.inference.runner import auxiliary_draws
 from engine.model.lagged import sample_moments
 from engine.model.recursion import Recursion, fit_regime
-from engine.model.reduced_rank import Fit, Partialled, known_basis
+from engine.model.reduced_rank import Fit, PartialMoments, known_basis
 from engine.model.responses import Dynamics
 from engine.model.stacks import Array
 from engine.model.system import Stretch, System
@@ -35,20 +35,20 @@ class StretchFit:
 
     @cached_property
     def fit(self) -> Fit:
-        return self.fit_of(Partialled.flat(self.system, self.observed, self.stretch.start))
+        return self.fit_of(PartialMoments.flat(self.system, self.observed, self.stretch.start))
 
     @cached_property
     def basis(self) -> Array | None:
         return known_basis(self.known_weights, self.system.long_run)
 
-    def fit_of(self, moments: Partialled) -> Fit:
+    def fit_of(self, moments: PartialMoments) -> Fit:
         """Returns α and β from moments, with any known weights imposed."""
         return moments.fit_within(self.basis, self.rank)
 
-    def estimate(self, levels: Array) -> tuple[Partialled, Dynamics]:
+    def estimate(self, levels: Array) -> tuple[PartialMoments, Dynamics]:
         """Returns the moments and the whole normalised model of each draw of levels (draws, k + n, p)."""
         factor = sample_moments(self.system, levels, self.stretch.start)
-        moments = Partialled.of(self.system, factor)
+        moments = PartialMoments.of(self.system, factor)
         return moments, Dynamics.of(self.system, factor, self.fit_of(moments)).normalised_on(self.pivots)
 
     def in_user_units(self, levels: Array) -> Dynamics:
@@ -61,7 +61,7 @@ class StretchFit:
     def model(self, speeds: Array) -> Recursion:
         """Returns the model with each relation's α multiplied by its speed (r,), and the rest fitted again."""
         regime = fit_regime(self.system, *self.stretch, self.fit.slowed(speeds).pi[:, :, 0, 0])
-        return Recursion(self.system.initial(self.stretch.start), (regime.tamed(),))
+        return Recursion(self.system.initial(self.stretch.start), (regime.stabilised(),))
 
     def plausible_speeds(self, share: float) -> Array:
         """Returns the multiples (r,) of α under which only this share of samples would look as fast as the data.

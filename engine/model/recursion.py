@@ -10,8 +10,8 @@ from engine.model.stacks import Array
 from engine.model.system import System
 from engine.support.watching import check_cancelled
 
-_TAME_GROWTH = 1.0  # in logs, over the whole stretch
-_TAMING = 0.9
+_MAX_LOG_GROWTH = 1.0  # in logs, over the whole stretch
+_SHRINKAGE = 0.9
 _MAP_NUMBERS = 20_000_000  # 160 MB: the most that a regime's maps may hold
 _WORKING_NUMBERS = 2_000_000
 _RUN_NUMBERS = 48  # levels that one matrix product advances
@@ -63,16 +63,18 @@ class Regime:
         companion[:, -p:] = coefficients
         return -np.sort(-np.abs(np.linalg.eigvals(companion)))
 
-    def tamed(self) -> "Regime":
+    def stabilised(self) -> "Regime":
         """Returns the regime with all its coefficients shrunk, if need be, until it is not explosive.
 
         A short or wild stretch can give such a fit, and a question that must be answered needs draws all the same.
         """
         regime = self
         for _ in range(60):
-            if not np.isfinite(regime.pi).all() or len(self.drift) * np.log(regime.roots().max()) < _TAME_GROWTH:
+            if not np.isfinite(regime.pi).all() or len(self.drift) * np.log(regime.roots().max()) < _MAX_LOG_GROWTH:
                 break
-            regime = Regime(regime.pi * _TAMING, regime.gammas * _TAMING, regime.drift * _TAMING, self.residuals)
+            regime = Regime(
+                regime.pi * _SHRINKAGE, regime.gammas * _SHRINKAGE, regime.drift * _SHRINKAGE, self.residuals
+            )
         return regime
 
 

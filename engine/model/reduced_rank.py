@@ -39,17 +39,17 @@ class Fit:
 
 
 @dataclass(frozen=True, eq=False)
-class Partialled:
+class PartialMoments:
     upper: Array
     long_run: int  # p₁
 
     @classmethod
-    def flat(cls, system: System, levels: Array, start: int) -> "Partialled":
+    def flat(cls, system: System, levels: Array, start: int) -> "PartialMoments":
         """Returns the moments, with equal weights, of levels (draws, k + n, p) whose regression begins at `start`."""
         return cls.of(system, sample_moments(system, levels, start))
 
     @classmethod
-    def local(cls, system: System, levels: Array, windows: Windows) -> "Partialled":
+    def local(cls, system: System, levels: Array, windows: Windows) -> "PartialMoments":
         """Returns the moments in each window of levels (draws, k + N, p) after the intervention."""
         moments = np.empty((system.width, system.width, len(levels), windows.count))
         for piece in pieces(len(levels), system.width * system.post_rows):
@@ -57,14 +57,14 @@ class Partialled:
         return cls.of(system, moments)
 
     @classmethod
-    def of(cls, system: System, moments: Array) -> "Partialled":
+    def of(cls, system: System, moments: Array) -> "PartialMoments":
         """Returns the partialled moments of `system.columns`. They are overwritten by their Cholesky factor."""
         return cls(stacks.cholesky(moments, system.fixed, keep_from=system.short_run), system.long_run)
 
-    def pooled_with(self, other: "Partialled", own_share: float) -> "Partialled":
+    def pooled_with(self, other: "PartialMoments", own_share: float) -> "PartialMoments":
         """Returns the weighted mean of two sides' moments, each partialled by itself."""
         moments = own_share * gram(self.upper) + (1 - own_share) * gram(other.upper)
-        return Partialled(stacks.cholesky(moments), self.long_run)
+        return PartialMoments(stacks.cholesky(moments), self.long_run)
 
     @property
     def u11(self) -> Array:
@@ -78,14 +78,14 @@ class Partialled:
     def u00(self) -> Array:
         return self.upper[self.long_run :, self.long_run :]
 
-    def within(self, basis: Array | None) -> "Partialled":
+    def within(self, basis: Array | None) -> "PartialMoments":
         """Returns the moments with X replaced by basis′X, for β = basis · φ (Johansen, 1995, section 7.2.1)."""
         if basis is None:
             return self
         columns = np.concatenate(
             [product(self.upper[:, : self.long_run], basis[..., None, None]), self.upper[:, self.long_run :]], axis=1
         )
-        return Partialled(stacks.cholesky(gram(columns)), basis.shape[1])
+        return PartialMoments(stacks.cholesky(gram(columns)), basis.shape[1])
 
     def fit_within(self, basis: Array | None, rank: int) -> Fit:
         """Returns the best α and β with β in the span of the basis (p₁, ·), or unrestricted without one."""
@@ -111,13 +111,13 @@ class Partialled:
         theta = np.linalg.eigvalsh(stacks.matrices_last(np.where(finite, square, 0.0)))[..., ::-1]
         return np.where(finite, np.log1p(np.maximum(np.moveaxis(theta, -1, 0), 0)), np.nan)
 
-    def misfit(self, pi: Array) -> Array:
+    def unexplained(self, pi: Array) -> Array:
         """Returns E, the part of ΔX that a free Π would explain and this one does not."""
         return self.u10 - product(self.u11, transposed(pi))
 
     def omega(self, pi: Array) -> Array:
         """Returns Ω(Π), the residual covariance that this Π leaves."""
-        return gram(self.u00) + gram(self.misfit(pi))
+        return gram(self.u00) + gram(self.unexplained(pi))
 
     def log_det_omega(self, pi: Array) -> Array:
         """Returns ln|Ω(Π)|."""
@@ -138,7 +138,7 @@ def known_basis(weights: Array | None, long_run: int) -> Array | None:
 
 def fit_rows(system: System, start: int, stop: int | None, rank: int) -> tuple[Array, Array]:
     """Returns standardised α (p, r) and β (p₁, r) of the constant model on the observed rows start…stop."""
-    return Partialled.flat(system, system.observed(start, stop), start).fit(rank).single()
+    return PartialMoments.flat(system, system.observed(start, stop), start).fit(rank).single()
 
 
 def partialling_coefficients(factor: Array, short_run: int) -> Array:

@@ -10,7 +10,7 @@ import numpy as np
 
 from engine.model.normalisation import normalised
 from engine.model.recursion import level_coefficients
-from engine.model.reduced_rank import Fit, Partialled, residual_coefficients
+from engine.model.reduced_rank import Fit, PartialMoments, residual_coefficients
 from engine.model.stacks import Array, cholesky, matrices_first, matrices_last
 from engine.model.system import System
 
@@ -31,11 +31,11 @@ class Dynamics:
 
     @classmethod
     def of(cls, system: System, factor: Array, fit: Fit) -> "Dynamics":
-        """Returns the least-squares Γ and Ω that go with a fit. `factor` holds moments that `Partialled.of` has
+        """Returns the least-squares Γ and Ω that go with a fit. `factor` holds moments that `PartialMoments.of` has
         overwritten with their Cholesky factor."""
         short_run = system.short_run
         gammas = -residual_coefficients(factor, short_run, fit.pi)[system.fixed : short_run]
-        omega = Partialled(factor[short_run:, short_run:], system.long_run).omega(fit.pi)
+        omega = PartialMoments(factor[short_run:, short_run:], system.long_run).omega(fit.pi)
         return cls(*map(matrices_last, (fit.alpha, fit.beta, gammas.swapaxes(0, 1), omega)))
 
     @classmethod

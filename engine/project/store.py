@@ -13,9 +13,7 @@ from engine.project import from_format_1
 from engine.project.codec import Arrays
 from engine.project.layout.whole import PROJECT
 from engine.project.project import Project
-from engine.report.answer.sentences import headline
-from engine.report.cautions import cautions
-from engine.report.outline import all_figures, all_tables
+from engine.report.contents import report_of
 from engine.support.errors import InputError
 from engine.support.saving import atomic_write
 from engine.support.watching import check_cancelled
@@ -26,6 +24,7 @@ FORMAT_VERSION = 1 + len(_MIGRATIONS)
 MAX_UNPACKED_BYTES = 500_000_000
 _MAX_INDEX_BYTES = 20_000_000
 _INDEX = "project.json"
+_LONG_LISTINGS = ("Data", "Draws", "Responses")  # too slow to make on every opening
 
 
 def is_project(path: str | os.PathLike[str]) -> bool:
@@ -134,6 +133,8 @@ def _check_whole(project: Project) -> None:
     if project.results:
         if not (project.results.answer or project.results.earlier_verdict):
             raise ValueError("results without an answer")
-        for describe in (headline, cautions, all_tables, all_figures):
+        report = report_of(project.results)
+        for section in report.sections:
             check_cancelled()
-            describe(project.results)
+            if section.sheet not in _LONG_LISTINGS:
+                report.parts(section)

@@ -1,1 +1,1 @@
-"""Results -> tables, figures and sentences, each described once -> screen, workbook, clipboard or JSON."""
+"""Results as a report: `topics` describe it from `elements`, `contents` lists them, and `render` writes it out."""

@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from engine.analysis.run import prepare, with_answer
-from engine.analysis.workload import Schedule, stage_seconds
+from engine.analysis.run_time import stage_progress
 from engine.answer.finding import Answer, Finding
-from engine.report.blocks import Column, Kind, ReportTable, Value
-from engine.report.formats import percent
+from engine.report.elements.blocks import Column, Kind, ReportTable, Value
+from engine.report.elements.formats import percent
 from engine.settings import Settings
 from engine.simulation.cell import Cell, Suite, Trial, mean_of, numbered_table
 from engine.simulation.designs import DESIGNS, Design, Truth, draw_design
@@ -39,8 +39,8 @@ def _trial(cell: Cell, index: int, monitor: Monitor) -> Trial:
         results, specification = prepare(numbered_table(values), settings, monitor)
     except InputError:
         return {name: float(name == "refused") for name in _FINDINGS}
-    specification = replace(specification, drawing=replace(specification.drawing, threads=1))
-    answer = with_answer(results, specification, Schedule(stage_seconds(results), monitor)).answer
+    specification = replace(specification, bootstrap=replace(specification.bootstrap, threads=1))
+    answer = with_answer(results, specification, stage_progress(results, monitor)).answer
     assert answer
     trial = {name: float(name == answer.finding) for name in _FINDINGS}
     if change := answer.change:

@@ -7,7 +7,7 @@ import numpy as np
 
 from engine.data.table import Frequency, Table
 from engine.model.stacks import Array
-from engine.report.blocks import ReportTable
+from engine.report.elements.blocks import ReportTable
 from engine.support.monitor import Monitor
 
 MAX_SAMPLES = 100_000

@@ -18,7 +18,7 @@ _BURN_IN = 50
 _CORRELATION = 0.4
 
 
-class Course(NamedTuple):
+class CoefficientPath(NamedTuple):
     """A coefficient over time u, which is 0 in the baseline and rises to 1 after it."""
 
     before: float
@@ -39,12 +39,14 @@ class Design:
     related: bool = True
     rows: tuple[int, int] = (150, 100)
     relations: int = 1  # each ties a pair of series
-    speed: Course = Course(0.25)
-    level: Course = Course(0.0)  # c
-    weight_shift: Course = Course(0.0)  # added to C, about the second series' value at the date, so the gap cannot jump
-    short_run: Course = Course(0.3)  # γ
-    growth: Course = Course(0.0)  # m, along the common trend
-    shock_size: Course = Course(1.0)
+    speed: CoefficientPath = CoefficientPath(0.25)
+    level: CoefficientPath = CoefficientPath(0.0)  # c
+    weight_shift: CoefficientPath = CoefficientPath(
+        0.0
+    )  # added to C, about the second series' value at the date, so the gap cannot jump
+    short_run: CoefficientPath = CoefficientPath(0.3)  # γ
+    growth: CoefficientPath = CoefficientPath(0.0)  # m, along the common trend
+    shock_size: CoefficientPath = CoefficientPath(1.0)
     heavy_tails: bool = False
     moving_average: float = 0.0
     outliers: bool = False
@@ -63,24 +65,26 @@ DESIGNS = {
     "none-60": _unchanged("60 + 40 rows", rows=(60, 40)),
     "none-8": _unchanged("200 + 8 rows", rows=(200, 8)),
     "none-four": _unchanged("four series, rank 2", relations=2),
-    "none-slow": _unchanged("slow adjustment", speed=Course(0.08)),
+    "none-slow": _unchanged("slow adjustment", speed=CoefficientPath(0.08)),
     "none-tails": _unchanged("t(3) shocks", heavy_tails=True),
     "none-ma": _unchanged("MA(−0.5) shocks", moving_average=-0.5),
-    "none-calm": _unchanged("shocks × 0.3", shock_size=Course(1, 0.3)),
-    "none-storm": _unchanged("a stormy spell", shock_size=Course(1, 4, 0.4, 0.4 + 1 / 6)),
+    "none-calm": _unchanged("shocks × 0.3", shock_size=CoefficientPath(1, 0.3)),
+    "none-storm": _unchanged("a stormy spell", shock_size=CoefficientPath(1, 4, 0.4, 0.4 + 1 / 6)),
     "none-outliers": _unchanged("outliers", outliers=True),
-    "none-short-run": _unchanged("short run changes", short_run=Course(0.3, -0.2)),
-    "none-growth": _unchanged("growth stops", growth=Course(0.7, 0)),
-    "level-step": Design("Level up 5 at once", ("level",), level=Course(0, 5)),
-    "level-later": Design("Level up 8 in mid-period", ("level",), level=Course(0, 8, start=0.5)),
-    "level-drift": Design("Level drifts to 12", ("level",), level=Course(0, 12, drifts=True)),
-    "level-8": Design("Level up 8; 200 + 8 rows", ("level",), rows=(200, 8), level=Course(0, 8)),
-    "weights-step": Design("C falls by 0.5 at once", ("weights",), weight_shift=Course(0, -0.5)),
-    "weights-drift": Design("C drifts by 1", ("weights",), weight_shift=Course(0, -1, drifts=True)),
-    "speed": Design("α × 0.3", ("speed", "breakdown"), speed=Course(0.25, 0.075)),
-    "breakdown": Design("The relation ends", ("breakdown",), speed=Course(0.25, 0)),
-    "onset": Design("A relation begins", ("onset",), speed=Course(0, 0.25)),
-    "unrelated": Design("Independent random walks", related=False, speed=Course(0), short_run=Course(0)),
+    "none-short-run": _unchanged("short run changes", short_run=CoefficientPath(0.3, -0.2)),
+    "none-growth": _unchanged("growth stops", growth=CoefficientPath(0.7, 0)),
+    "level-step": Design("Level up 5 at once", ("level",), level=CoefficientPath(0, 5)),
+    "level-later": Design("Level up 8 in mid-period", ("level",), level=CoefficientPath(0, 8, start=0.5)),
+    "level-drift": Design("Level drifts to 12", ("level",), level=CoefficientPath(0, 12, drifts=True)),
+    "level-8": Design("Level up 8; 200 + 8 rows", ("level",), rows=(200, 8), level=CoefficientPath(0, 8)),
+    "weights-step": Design("C falls by 0.5 at once", ("weights",), weight_shift=CoefficientPath(0, -0.5)),
+    "weights-drift": Design("C drifts by 1", ("weights",), weight_shift=CoefficientPath(0, -1, drifts=True)),
+    "speed": Design("α × 0.3", ("speed", "breakdown"), speed=CoefficientPath(0.25, 0.075)),
+    "breakdown": Design("The relation ends", ("breakdown",), speed=CoefficientPath(0.25, 0)),
+    "onset": Design("A relation begins", ("onset",), speed=CoefficientPath(0, 0.25)),
+    "unrelated": Design(
+        "Independent random walks", related=False, speed=CoefficientPath(0), short_run=CoefficientPath(0)
+    ),
 }
 
 

@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.analysis.run import prepare
-from engine.inference.recommended.bands import with_bands
 from engine.inference.runner import serial_blas
 from engine.model.stacks import Array
-from engine.report.blocks import Column, Kind, ReportTable, Value
+from engine.paths.recommended.bands import with_bands
+from engine.report.elements.blocks import Column, Kind, ReportTable, Value
 from engine.settings import Settings
 from engine.simulation.cell import Cell, Suite, Trial, mean_of, measured, numbered_table
 from engine.support.errors import InputError

@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from engine.analysis.scanning import scan
-from engine.report.blocks import Column, Kind, ReportTable, Value
-from engine.report.formats import percent
+from engine.report.elements.blocks import Column, Kind, ReportTable, Value
+from engine.report.elements.formats import percent
 from engine.settings import Settings
 from engine.simulation.cell import Cell, Suite, Trial, mean_of, numbered_table
-from engine.simulation.designs import DESIGNS, Course, Design, draw_design
+from engine.simulation.designs import DESIGNS, CoefficientPath, Design, draw_design
 from engine.support.errors import InputError
 from engine.support.monitor import Monitor
 
@@ -26,14 +26,14 @@ _MEASURES = {
 }
 
 
-class _Stairs(Course):
+class _Stairs(CoefficientPath):
     """Up by `after` at once, and by as much again in mid-period."""
 
     def __call__(self, u: np.ndarray) -> np.ndarray:
         return (self.after or 0) * ((u > 0) * 1.0 + (u > 0.5))
 
 
-class _Zigzag(Course):
+class _Zigzag(CoefficientPath):
     """Up by `after` at once, back after a third of the period, and up again after two thirds."""
 
     def __call__(self, u: np.ndarray) -> np.ndarray:
@@ -56,7 +56,9 @@ _CASES = {
     # A change in the last 8 rows lies outside the dates that are searched.
     **{f"scan-{name}": _case(design) for name, design in DESIGNS.items() if name != "level-8"},
     "scan-two-up": _Case(replace(_THIRDS, title="Level up 8, and up 8 again", level=_Stairs(0, 8)), (83, 166)),
-    "scan-up-down": _Case(replace(_THIRDS, title="Level up 8, and back", level=Course(0, 8, stop=0.5)), (83, 166)),
+    "scan-up-down": _Case(
+        replace(_THIRDS, title="Level up 8, and back", level=CoefficientPath(0, 8, stop=0.5)), (83, 166)
+    ),
     "scan-three": _Case(
         Design("Level up 8, back and up", ("level",), rows=(64, 186), level=_Zigzag(0, 8)), (63, 125, 187)
     ),

@@ -6,8 +6,8 @@ import os
 import numpy as np
 
 from engine.about import CITATION, NAME, VERSION
-from engine.report.blocks import Column, Kind, ReportTable, Value
-from engine.report.formats import percent
+from engine.report.elements.blocks import Column, Kind, ReportTable, Value
+from engine.report.elements.formats import percent
 from engine.simulation.cell import Cell, Trial, mean_of, measured
 from engine.simulation.plan import PAPER_RATES
 from engine.simulation.scenarios import SCENARIOS
@@ -125,7 +125,7 @@ def study_tables(study: Study) -> dict[str, ReportTable]:
 
 
 def write_study(study: Study, path: str | os.PathLike[str]) -> None:
-    from engine.report.workbook.sheets import Sheet, new_workbook, save
+    from engine.report.render.workbook.sheets import Sheet, new_workbook, save
 
     book = new_workbook()
     for title, table in study_tables(study).items():

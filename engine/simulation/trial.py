@@ -4,16 +4,16 @@ import math
 
 import numpy as np
 
-from engine.inference.bands import confidence_bands
-from engine.inference.bandwidth import cross_validate
-from engine.inference.bootstrap import Drawing, run_test
-from engine.inference.catalogue import TESTS
-from engine.inference.hypotheses.smoothness import SMOOTHNESS
+from engine.hypotheses.catalogue import TESTS
+from engine.hypotheses.smoothness import SMOOTHNESS
+from engine.inference.bootstrap import BootstrapOptions, run_test
 from engine.inference.problem import Problem
 from engine.inference.runner import serial_blas
 from engine.inference.smoothing import complete_smoothing
 from engine.model.kernels import edge_points
 from engine.model.system import build_system
+from engine.paths.bands import confidence_bands
+from engine.paths.bandwidth import cross_validate
 from engine.settings import Settings
 from engine.simulation.cell import Cell, Trial
 from engine.simulation.plan import paper_smoothing
@@ -54,13 +54,13 @@ def _scenario_trial(cell: Cell, index: int, monitor: Monitor) -> Trial:
     else:
         smoothing = complete_smoothing(cell.size, cross_validate(system, rank, Settings.kernel, monitor).best)
     problem = Problem(system, tuple(range(rank)), smoothing)
-    drawing = Drawing(cell.draws, cell.seed_of(index), cell.significance, threads=1)
-    outcomes = {each.key: run_test(each, problem, drawing, monitor) for each in STUDIED}
+    bootstrap = BootstrapOptions(cell.draws, cell.seed_of(index), cell.significance, threads=1)
+    outcomes = {each.key: run_test(each, problem, bootstrap, monitor) for each in STUDIED}
     trial = {str(key): outcome.p_value for key, outcome in outcomes.items()} | {"bandwidth": smoothing.bandwidth}
     if scenario.break_at is not None:
         row = outcomes[SMOOTHNESS.key].peak_row
         trial["break error"] = math.nan if row is None else (row + 1 - cell.size) / cell.size - scenario.break_at
-    return trial | (_coverage(cell, problem, drawing.seed, monitor) if scenario.check_bands else {})
+    return trial | (_coverage(cell, problem, bootstrap.seed, monitor) if scenario.check_bands else {})
 
 
 def _coverage(cell: Cell, problem: Problem, seed: int, monitor: Monitor) -> Trial:

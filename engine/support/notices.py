@@ -1,5 +1,6 @@
 """What the program tells the user about a problem. Programs go by its kind, severity and remedy, never by its words."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from enum import IntEnum
 from typing import Any
@@ -38,3 +39,10 @@ class Notice:
 
     def after(self, start: str) -> "Notice":
         return replace(self, text=start + self.text)
+
+
+SHOWN_AT_FIRST = 3  # of a list of warnings
+
+
+def gravest_first(notices: Iterable[Notice]) -> list[Notice]:
+    return sorted(notices, key=lambda notice: (-notice.severity, notice.remedy is None))

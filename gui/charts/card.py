@@ -11,8 +11,8 @@ from PySide6.QtGui import QFontMetricsF, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from engine.data.periods import period_label
-from engine.report.blocks import Figure, Panel, Role
-from engine.report.formats import shown
+from engine.report.elements.blocks import Figure, Panel, Role
+from engine.report.elements.formats import shown
 from engine.support.errors import InputError
 from gui.charts import styles
 from gui.charts.export import KINDS, save_figure

@@ -13,8 +13,8 @@ from PySide6.QtGui import QColor, QFont, QFontMetricsF, QImage, QPageSize, QPain
 from PySide6.QtSvg import QSvgGenerator
 
 from engine.model.stacks import Array
-from engine.report.blocks import Figure, Panel, Role, unbroken
-from engine.report.scales import x_range, y_range
+from engine.report.elements.blocks import Figure, Panel, Role, unbroken
+from engine.report.elements.scales import x_range, y_range
 from engine.support.saving import atomic_write
 from gui.charts import styles
 from gui.charts.ticks import axis_ticks
@@ -61,23 +61,23 @@ def _write_png(figure: Figure, size: QSize, buffer: QBuffer) -> None:
 
 
 def _write_svg(figure: Figure, size: QSize, buffer: QBuffer) -> None:
-    drawing = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)  # the default, SVG Tiny, cannot clip
-    drawing.setOutputDevice(buffer)
-    drawing.setResolution(_UNITS_PER_INCH)
-    drawing.setSize(size)
-    drawing.setViewBox(QRectF(0, 0, size.width(), size.height()))
-    drawing.setTitle(figure.title)
-    drawing.setDescription(figure.caption)
-    _paint(figure, QPainter(drawing), size, 1)
+    bootstrap = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)  # the default, SVG Tiny, cannot clip
+    bootstrap.setOutputDevice(buffer)
+    bootstrap.setResolution(_UNITS_PER_INCH)
+    bootstrap.setSize(size)
+    bootstrap.setViewBox(QRectF(0, 0, size.width(), size.height()))
+    bootstrap.setTitle(figure.title)
+    bootstrap.setDescription(figure.caption)
+    _paint(figure, QPainter(bootstrap), size, 1)
 
 
 def _write_pdf(figure: Figure, size: QSize, buffer: QBuffer) -> None:
-    drawing = QPdfWriter(buffer)
+    bootstrap = QPdfWriter(buffer)
     inches = QSizeF(size) / _UNITS_PER_INCH
-    drawing.setPageSize(QPageSize(inches, QPageSize.Unit.Inch, "", QPageSize.SizeMatchPolicy.ExactMatch))
-    drawing.setPageMargins(QMarginsF())
-    drawing.setTitle(figure.title)
-    _paint(figure, QPainter(drawing), size, drawing.resolution() / _UNITS_PER_INCH)
+    bootstrap.setPageSize(QPageSize(inches, QPageSize.Unit.Inch, "", QPageSize.SizeMatchPolicy.ExactMatch))
+    bootstrap.setPageMargins(QMarginsF())
+    bootstrap.setTitle(figure.title)
+    _paint(figure, QPainter(bootstrap), size, bootstrap.resolution() / _UNITS_PER_INCH)
 
 
 def _across(figure: Figure) -> int:

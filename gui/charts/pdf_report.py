@@ -9,13 +9,12 @@ from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QPointF, Qt
 from PySide6.QtGui import QColor, QFont, QPageSize, QPainter, QPdfWriter, QPen, QTextLayout, QTextOption
 
 from engine.about import NAME
-from engine.analysis.results import Results
-from engine.report.blocks import Figure, Kind, ReportTable
-from engine.report.copying import one_line
-from engine.report.document.outline import footer, outline
-from engine.report.document.parts import TEXT_WIDTH, Grid, Look, Paragraph, Style, panel_height
-from engine.report.office.basics import INK, MUTED
-from engine.report.opening import question
+from engine.report.elements.blocks import Figure, Kind, ReportTable
+from engine.report.elements.sections import Paragraph, Report, Style
+from engine.report.render.copying import one_line
+from engine.report.render.document.layout import LOOKS, TEXT_WIDTH, Grid, Look, panel_height
+from engine.report.render.document.outline import outline
+from engine.report.render.office.basics import INK, MUTED
 from engine.support.monitor import Monitor, Progress
 from engine.support.saving import atomic_write
 from gui.charts.export import WIDTH, figure_height, paint_figure
@@ -38,10 +37,10 @@ class _Strip:
     header: "_Strip | None" = None  # repeated above it at the top of a page
 
 
-def write_pdf(results: Results, path: str | os.PathLike[str], monitor: Monitor) -> None:
+def write_pdf(report: Report, path: str | os.PathLike[str], monitor: Monitor) -> None:
     """An earlier file is replaced only once the new one is complete."""
     strips: list[_Strip] = []
-    for part in outline(results):
+    for part in outline(report):
         monitor.check()
         strips += (
             _rows(part)
@@ -55,8 +54,8 @@ def write_pdf(results: Results, path: str | os.PathLike[str], monitor: Monitor) 
     writer = QPdfWriter(buffer)
     writer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
     writer.setPageMargins(QMarginsF())
-    writer.setTitle(question(results))
-    writer.setCreator(f"{NAME} {results.version}")
+    writer.setTitle(report.opening.question)
+    writer.setCreator(f"{NAME} {report.version}")
     with QPainter(writer) as painter:
         painter.scale(writer.resolution() / 72, writer.resolution() / 72)
         for number, page in enumerate(pages):
@@ -64,7 +63,7 @@ def write_pdf(results: Results, path: str | os.PathLike[str], monitor: Monitor) 
             if number:
                 writer.newPage()
             foot = _Text(
-                f"{footer(results)} · page {number + 1}", Style.NOTE.value, TEXT_WIDTH, Qt.AlignmentFlag.AlignHCenter
+                f"{report.footer} · page {number + 1}", LOOKS[Style.NOTE], TEXT_WIDTH, Qt.AlignmentFlag.AlignHCenter
             )
             for top, paint in (*page, (_PAGE_HEIGHT - 40, foot.paint)):
                 painter.save()
@@ -136,7 +135,7 @@ class _Text:
 
 
 def _lines(paragraph: Paragraph) -> Iterator[_Strip]:
-    look, bulleted = paragraph.style.value, paragraph.style is Style.BULLET
+    look, bulleted = LOOKS[paragraph.style], paragraph.style is Style.BULLET
     text = _Text(paragraph.text, look, TEXT_WIDTH, indent=look.hanging * bulleted)
     if bulleted:
         yield _Strip(0, _Text("•", look, TEXT_WIDTH).paint, keeps=True)

@@ -8,8 +8,8 @@ from PySide6.QtCore import QLineF, QPointF, Qt
 from PySide6.QtGui import QColor, QFont, QPainter, QPainterPath
 
 from engine.data.table import Frequency
-from engine.report.blocks import Panel, Role
-from engine.report.scales import x_range, y_range
+from engine.report.elements.blocks import Panel, Role
+from engine.report.elements.scales import x_range, y_range
 from gui.charts import styles
 from gui.charts.frame import Frame
 from gui.widgets.theme import Theme

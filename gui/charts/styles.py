@@ -8,7 +8,7 @@ from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen
 
 from engine.model.stacks import Array
-from engine.report.blocks import OTHER_COLOURS, Figure, Line, Marker, Panel, Role
+from engine.report.elements.blocks import OTHER_COLOURS, Figure, Line, Marker, Panel, Role
 from gui.widgets.theme import Theme
 
 _MANY_POINTS = 250  # beyond this a thick line hides detail, and is slow to draw

@@ -7,8 +7,8 @@ import numpy as np
 
 from engine.data.periods import period_label
 from engine.data.table import Frequency
-from engine.report.formats import large_unit
-from engine.report.scales import round_step
+from engine.report.elements.formats import large_unit
+from engine.report.elements.scales import round_step
 
 Ticks = list[tuple[float, str]]
 _FIRST_DAY, _LAST_DAY = -719_000, 2_900_000  # the years 1 to 9909

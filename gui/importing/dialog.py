@@ -22,9 +22,10 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from engine.data.aliases import renamed
 from engine.data.formats.opening import EXTENSIONS, Pasted, Source
 from engine.data.options import ALLOWED, ImportChoices, ImportOptions
-from engine.data.reader import Preview, preview, renamed
+from engine.data.reader import Preview, preview
 from engine.data.source import SourceReading
 from engine.data.table import Table
 from engine.support.errors import InputError

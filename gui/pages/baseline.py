@@ -2,12 +2,13 @@
 
 from engine.data.sample import Sample
 from engine.diagnostics.baseline import Baseline
-from engine.report.baseline_tables import BaselineTables, lag_sentence, rank_sentence
-from engine.report.cautions import baseline_cautions
-from engine.report.equations import equations, known_relation_notice, spread_equations
-from engine.report.formats import CASE_TITLES
-from engine.report.path_figures import recursive_figure
+from engine.report.elements.equations import equations, known_relation_notice, spread_equations
+from engine.report.elements.formats import CASE_TITLES
+from engine.report.topics.baseline.figures import recursive_figure
+from engine.report.topics.baseline.tables import BaselineTables, lag_sentence, rank_sentence
+from engine.report.topics.baseline.warnings import baseline_warnings
 from engine.settings import LAG_CRITERIA, MAX_LAGS, MAX_SERIES, Settings
+from engine.support.notices import gravest_first
 from gui.charts.card import FigureCard
 from gui.pages.page import Page, Workspace
 from gui.pages.preparation import periods_typed
@@ -111,7 +112,7 @@ class BaselinePage(Page):
             assumed = baseline.rank_tests.rank != len(baseline.relation.pivots)
             self._summary_title.setText("The relation in the baseline" + ", if one is assumed" * assumed)
         self.offer.show_notice(known_relation_notice(*examined) if examined else None)
-        self.cautions.show_notices(baseline_cautions(*examined) if examined else ())
+        self.cautions.show_notices(gravest_first(baseline_warnings(*examined)) if examined else ())
         self.main.show_tables(BaselineTables(*examined).main() if examined else [])
 
     def _draw_checks(self, examined: Examined | None) -> None:

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QGridLayout
 
 from engine.analysis.results import Results
 from engine.classical.battery import Classical
-from engine.report.classical import classical_tables, classical_verdicts, eigenvalue_figure
+from engine.report.topics.classical import classical_tables, classical_verdicts, eigenvalue_figure
 from engine.support.notices import Remedy
 from gui.charts.card import FigureCard
 from gui.pages.page import Workspace

@@ -10,11 +10,10 @@ from engine.analysis.dates import divided_at_every_date
 from engine.analysis.scanning import Scan
 from engine.data.sample import Sample, select_rows
 from engine.data.table import Frequency, Table
-from engine.report.blocks import days
-from engine.report.dating.scan import scan_figure
-from engine.report.overlay import overlaid_figure
-from engine.report.path_figures import series_figure
-from engine.report.sample_tables import dropped_table, intervention_sentence, sides_sentence, table_as_read
+from engine.report.elements.blocks import days
+from engine.report.topics.dating.scan import scan_figure
+from engine.report.topics.sample.figures import overlaid_figure, series_figure
+from engine.report.topics.sample.tables import dropped_table, intervention_sentence, sides_sentence, table_as_read
 from engine.settings import Settings
 from engine.support.errors import InputError
 from engine.support.notices import Notice

@@ -2,15 +2,15 @@
 
 from collections.abc import Callable
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QGridLayout, QProgressBar, QPushButton
 
 from engine.analysis.scanning import Scan, scan, scan_settings
-from engine.report.dating.scan import breaks_table, scan_details, scan_headline, scan_methods
-from engine.report.formats import duration
+from engine.report.elements.formats import duration
+from engine.report.render.writers import writer_for
+from engine.report.topics.dating.scan import breaks_table, scan_details, scan_headline, scan_methods, scan_report
 from engine.settings import Settings
 from engine.support.errors import OUT_OF_MEMORY, InputError
 from engine.support.monitor import Monitor, Progress
@@ -127,11 +127,13 @@ class DateFinder(QObject):
             self._run(partial(scan, project.table, project.settings), self._document.set_scan, "Searching for a date")
 
     def _export(self) -> None:
-        from engine.report.workbook.scan import write_scan_workbook  # openpyxl is slow to load
-
         found, name = self.current, f"{self._document.title} scan"
         if found and (path := self._workspace.files.choose_target("Export the search", name, _WORKBOOK)):
-            self._run(partial(write_scan_workbook, found, Path(path)), lambda _: None, "Writing the workbook")
+            self._run(
+                lambda monitor: writer_for(path)(scan_report(found), path, monitor),
+                lambda _: None,
+                "Writing the workbook",
+            )
 
     def _run(self, work: Callable[[Monitor], Any], on_result: Callable[[Any], None], stage: str) -> None:
         def finish(result: Any) -> None:

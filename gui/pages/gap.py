@@ -5,9 +5,9 @@ from PySide6.QtWidgets import QSizePolicy
 
 from engine.analysis.results import Results
 from engine.analysis.run import first_look
-from engine.answer.sketch import Sketch
+from engine.answer.preview import Preview
 from engine.project.project import Project
-from engine.report.answer.sketch import sketch_figure, sketch_table
+from engine.report.topics.answer.preview import preview_figure, preview_table
 from engine.support.notices import Notice
 from gui.charts.card import FigureCard
 from gui.pages.page import Workspace
@@ -51,10 +51,10 @@ class GapView(QObject):
             return
         self.jobs.start(lambda monitor: first_look(project.table, project.settings, monitor), self._show, self._refuse)
 
-    def _show(self, look: tuple[Results, Sketch] | None, notice: Notice | None = None) -> None:
+    def _show(self, look: tuple[Results, Preview] | None, notice: Notice | None = None) -> None:
         self.notice.show_notice(notice)
-        self.chart.show_figure(sketch_figure(*look) if look else None)
-        self.table.show_table(sketch_table(*look) if look else None)
+        self.chart.show_figure(preview_figure(*look) if look else None)
+        self.table.show_table(preview_table(*look) if look else None)
         self.refresh()
 
     def _refuse(self, error: Exception) -> None:

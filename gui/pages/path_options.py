@@ -9,8 +9,8 @@ from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QCheckBox, QRadioButton, QSlider, QVBoxLayout, QWidget
 
 from engine.analysis.results import Results
-from engine.report.formats import percent
-from engine.report.path_view import PAPERS_NAME
+from engine.report.elements.formats import percent
+from engine.report.topics.paths.view import PAPERS_NAME
 from engine.settings import (
     KERNELS,
     MAX_BANDWIDTH,
@@ -117,7 +117,7 @@ def bandwidth_options(document: Document) -> Options:
     return options
 
 
-def drawing_options(document: Document) -> Options:
+def draw_options(document: Document) -> Options:
     options = Options(document)
     tip = "The number of artificial samples behind each p-value. More draws take longer and give a more exact p-value."
     options.number("draws", "Bootstrap draws", tip, Number(MIN_DRAWS, MAX_DRAWS, step=1000))

@@ -6,21 +6,26 @@ from itertools import zip_longest
 from PySide6.QtWidgets import QCheckBox
 
 from engine.analysis.results import Results
-from engine.inference.catalogue import TESTS
-from engine.inference.paths import Paths
-from engine.report.answer.figures import gap_figure
-from engine.report.answer.sentences import statement
-from engine.report.evidence_figures import cross_validation_figure, histograms_figure, scores_figure, sensitivity_figure
-from engine.report.path_figures import PathFigures
-from engine.report.path_sentences import doubts, path_summary
-from engine.report.result_tables import sensitivity_table, tests_table
-from engine.report.verdicts import sensitivity_sentence
+from engine.hypotheses.catalogue import TESTS
+from engine.paths.local import Paths
+from engine.report.topics.answer.figures import gap_figure
+from engine.report.topics.answer.sentences import statement
+from engine.report.topics.paths.figures import PathFigures
+from engine.report.topics.paths.sentences import doubts, path_summary
+from engine.report.topics.tests.figures import (
+    cross_validation_figure,
+    histograms_figure,
+    scores_figure,
+    sensitivity_figure,
+)
+from engine.report.topics.tests.tables import sensitivity_table, tests_table
+from engine.report.topics.tests.verdicts import sensitivity_sentence
 from engine.support.notices import Notice
 from gui.charts.card import FigureCard
 from gui.pages.classical import ClassicalTab
 from gui.pages.data import date_options
 from gui.pages.page import STALE, Page, Workspace
-from gui.pages.path_options import PathChoice, advanced_options, bandwidth_options, drawing_options
+from gui.pages.path_options import PathChoice, advanced_options, bandwidth_options, draw_options
 from gui.pages.responses import ResponsesTab
 from gui.widgets.basics import Banner, Card, Column, Fold, button, tooltip
 from gui.widgets.notices import NoticeBanner
@@ -40,7 +45,7 @@ class PathsPage(Page):
             return FigureCard(workspace.files.choose_target, height)
 
         self.date, self.bandwidth = date_options(document, "Intervention date"), bandwidth_options(document)
-        self.drawing, self.advanced = drawing_options(document), advanced_options(document)
+        self.bootstrap, self.advanced = draw_options(document), advanced_options(document)
         self.kernel = card(92)
         self.kernel.strip()
         self.beta, self.error, self.alpha, self.half_life, self.pi = card(210), card(), card(), card(), card(170)
@@ -67,7 +72,7 @@ class PathsPage(Page):
             [
                 Card(self.date, self.view),
                 Card(self.bandwidth, self.kernel),
-                Card(self.drawing),
+                Card(self.bootstrap),
                 Card(Fold("Advanced", self.advanced)),
             ],
             [self.problem, self.no_paths, self.stale],
@@ -87,7 +92,7 @@ class PathsPage(Page):
         computations, document = self.computations, self.document
         shown = computations.shown
         chosen = asdict(shown.chosen) if shown else None
-        for options in (self.date, self.bandwidth, self.drawing, self.advanced):
+        for options in (self.date, self.bandwidth, self.bootstrap, self.advanced):
             options.show_settings(chosen)
         self.problem.show_notice(computations.problem)
         self.no_paths.show_notice(_why_no_paths(shown) if shown else computations.no_preview)

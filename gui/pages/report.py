@@ -5,22 +5,20 @@ from PySide6.QtWidgets import QApplication, QGridLayout, QHBoxLayout, QVBoxLayou
 
 from engine.analysis.results import Results
 from engine.analysis.run import ASSUME_A_RELATION
-from engine.report.answer.sentences import statement
-from engine.report.answer.tables import estimates_table, existence_table
-from engine.report.cautions import cautions
-from engine.report.dating.changes import changes_table
-from engine.report.equations import known_relation_notice, spread_equations
-from engine.report.methods import methods_paragraph, references
-from engine.report.opening import about_the_data, opening_figure, opening_table
-from engine.report.result_tables import paths_table, tests_table
-from engine.report.sample_tables import settings_table
-from engine.report.verdicts import Verdict, detail_verdicts, paper_verdicts, sensitivity_sentence
+from engine.report.contents import cautions, methods_paragraphs, references, report_of
+from engine.report.elements.equations import known_relation_notice, spread_equations
+from engine.report.topics.answer.opening import about_the_data, opening_figure, opening_table
+from engine.report.topics.answer.sentences import statement
+from engine.report.topics.dating.changes import changes_table
+from engine.report.topics.tests.tables import tests_table
+from engine.report.topics.tests.verdicts import Verdict, detail_verdicts, paper_verdicts, sensitivity_sentence
 from engine.support.notices import Notice
 from gui.charts.card import FigureCard
 from gui.pages.page import STALE, Page, Workspace
 from gui.widgets import dialogs
 from gui.widgets.basics import Banner, Card, Column, Fold, button, caption, clear, heading, label, link, row
 from gui.widgets.notices import NoticeBanner, Warnings
+from gui.widgets.options import Choice
 from gui.widgets.tables import TableCard, TableStack
 
 _EARLIER = "These results were saved by an earlier version, which did not say what changed or by how much."
@@ -54,7 +52,10 @@ class ReportPage(Page):
         self._robustness = label()
         self.check = link("Check whether it holds with other settings", "", workspace.run_sensitivity)
         self.tests, self.details, self.methods = TableStack(), TableStack(), label()
-        self.details_fold = Fold("All estimates, settings and paths, as tables", self.details)
+        self.sheet = Choice()
+        self.sheet.setAccessibleName("Tables shown")
+        self.sheet.activated.connect(self.refresh)
+        self.details_fold = Fold("Every table of the report", Card(self.sheet, self.details, look=""))
         self.details_fold.toggle.toggled.connect(self.refresh)
         self.copy_methods = link(
             "Copy",
@@ -137,7 +138,7 @@ class ReportPage(Page):
             self.draw(self._draw_tests, results)
             self.draw(self._draw_rest, None if live else results)
             if self.details_fold.toggle.isChecked():
-                self.draw(self._draw_details, None if live else results)
+                self.draw(self._draw_details, None if live else results, self.sheet.currentIndex())
 
     def _draw_answer(self, _: object) -> None:
         results = self._shown
@@ -174,11 +175,20 @@ class ReportPage(Page):
         self._robustness.setText(sensitivity_sentence(results) if results else "")
         self._robustness.setVisible(bool(self._robustness.text()))
         self.check.setVisible(not self._robustness.text())
-        self.methods.setText(f"{methods_paragraph(results)}\n\n" + "\n".join(references(results)) if results else "")
+        self.methods.setText(
+            "\n\n".join([*methods_paragraphs(results), "\n".join(references(results))]) if results else ""
+        )
 
-    def _draw_details(self, results: Results | None) -> None:
-        tables = (estimates_table, existence_table, settings_table, paths_table) if results else ()
-        self.details.show_tables([table for describe in tables if results and (table := describe(results))])
+    def _draw_details(self, results: Results | None, _: int) -> None:
+        if not results:
+            self.details.show_tables([])
+            return
+        report, chosen = report_of(results), self.sheet.currentText()
+        titles = [title for title in report.sheets if next(report.tables(title), None)]
+        self.sheet.clear()
+        self.sheet.addItems(titles)
+        self.sheet.setCurrentText(chosen or "Estimates")
+        self.details.show_tables(list(report.tables(self.sheet.currentText())))
 
     def _open_exported(self) -> None:
         if path := self.workspace.files.exported:

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QSlider
 
 from engine.analysis.results import Results
 from engine.answer.finding import Finding
-from engine.report.responses import ResponseViews
+from engine.report.topics.responses import ResponseViews
 from gui.charts.card import FigureCard
 from gui.widgets import theme
 from gui.widgets.basics import Banner, Card, Column, label, row, tooltip

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QCheckBox, QProgressBar
 
 from engine.about import VERSION
 from engine.inference.runner import usable_cores
-from engine.report.formats import duration
+from engine.report.elements.formats import duration
 from engine.settings import MAX_DRAWS, MAX_SEED, MIN_DRAWS
 from engine.simulation.cell import MAX_SAMPLES
 from engine.simulation.checkpoint import Checkpoint

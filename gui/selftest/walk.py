@@ -16,7 +16,7 @@ from PySide6.QtWidgets import QApplication
 
 from engine.about import NAME, VERSION
 from engine.project.store import SUFFIX, open_project
-from engine.report.outline import all_figures
+from engine.report.topics.paths.figures import PathFigures
 from engine.simulation.checkpoint import Checkpoint
 from engine.simulation.plan import Plan
 from engine.simulation.study import run_study
@@ -113,7 +113,7 @@ class _Walk:
             self._wait(lambda: not files.busy, f"the report as {suffix}")
             _require(files.exported == self.folder / f"report{suffix}", f"the report as {suffix}")
         for suffix in KINDS:
-            save_figure(all_figures(results)[2], self.folder / f"figure{suffix}")
+            save_figure(PathFigures(results).beta(), self.folder / f"figure{suffix}")
             _require((self.folder / f"figure{suffix}").stat().st_size > 2000, f"a figure as {suffix}")
         _require(files.save_to(self.folder / f"example{SUFFIX}"), "saving the project")
         _require(open_project(self.folder / f"example{SUFFIX}").results, "the project's results")

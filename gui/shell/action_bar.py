@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QHBoxLayout, QProgressBar, QSizePolicy
 
-from engine.report.formats import duration
+from engine.report.elements.formats import duration
 from engine.support.monitor import Progress
 from gui.widgets.basics import button, label, set_look, tooltip
 

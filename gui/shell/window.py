@@ -7,10 +7,9 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QGuiApplicat
 from PySide6.QtWidgets import QHBoxLayout, QListWidget, QMainWindow, QMessageBox, QStackedWidget, QVBoxLayout, QWidget
 
 from engine.about import NAME
-from engine.analysis.sensitivity import sensitivity_seconds
-from engine.analysis.workload import LONG_JOB_SECONDS, expected_seconds
-from engine.report.answer.sentences import statement
-from engine.report.formats import duration
+from engine.analysis.run_time import LONG_JOB_SECONDS, run_time
+from engine.report.elements.formats import duration
+from engine.report.topics.answer.sentences import statement
 from engine.support.user_folder import log_unexpected
 from gui.pages.directory import build_page
 from gui.pages.page import STEPS, Page, Workspace
@@ -185,14 +184,12 @@ class MainWindow(QMainWindow):
 
     def _seconds_ahead(self, sensitivity: bool) -> float:
         """From the preview, which knows the automatic choices, unless there is none or it lags behind."""
-        preview, ahead = self.computations.shown, self.computations.forecast
+        preview, ahead = self.computations.shown, self.computations.run_time
         if not ahead:
             return 0
         if preview and preview.settings == self.document.settings and not self.computations.is_large:
-            run, variations = expected_seconds(preview), sensitivity_seconds(preview)
-        else:
-            run, variations = ahead.run, ahead.sensitivity
-        return variations + (0 if self.document.current_results else run) if sensitivity else run
+            ahead = run_time(preview.sample, preview.chosen)
+        return ahead.sensitivity + (0 if self.document.current_results else ahead.run) if sensitivity else ahead.run
 
     def _worth_waiting(self, seconds: float) -> bool:
         if seconds <= LONG_JOB_SECONDS:
@@ -242,7 +239,7 @@ class MainWindow(QMainWindow):
             return problem.text
         if results := self.document.current_results:
             return statement(results).finding
-        ahead = self.computations.forecast
+        ahead = self.computations.run_time
         if self.computations.examining and ahead and ahead.baseline > LONG_JOB_SECONDS:
             return f"The checks of the baseline take about {duration(ahead.baseline)}. You can go on working meanwhile."
         if no_preview := self.computations.no_preview:

@@ -8,16 +8,15 @@ from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from engine.analysis.forecast import Forecast, forecast
 from engine.analysis.results import Results
-from engine.analysis.run import Prepared, examine_baseline, get_ahead, prepare, run_analysis
+from engine.analysis.run import Prepared, examine_baseline, precompute, prepare, run_analysis
+from engine.analysis.run_time import LONG_JOB_SECONDS, RunTime, run_time
 from engine.analysis.sensitivity import with_sensitivity
-from engine.analysis.workload import LONG_JOB_SECONDS
 from engine.data.sample import Sample, select_rows
 from engine.data.table import Table
 from engine.diagnostics.baseline import Baseline
 from engine.inference.smoothing import SMOOTHING_SETTINGS
-from engine.report.formats import duration
+from engine.report.elements.formats import duration
 from engine.settings import Settings
 from engine.support.errors import OUT_OF_MEMORY, InputError
 from engine.support.monitor import Monitor, Progress
@@ -26,7 +25,7 @@ from gui.state.document import Document
 from gui.state.jobs import JobRunner
 
 LONG_PREVIEW_SECONDS = 5  # a longer one is left to the run, which would otherwise repeat it
-_SECONDS_TO_GET_AHEAD = 20  # of a longer run, nothing is done unasked
+_SECONDS_TO_PRECOMPUTE = 20  # of a longer run, nothing is done unasked
 _REST = 250  # milliseconds without a change
 _AFTER_THE_BASELINE = ("method", "bands", "band_coverage", *SMOOTHING_SETTINGS)
 
@@ -41,7 +40,7 @@ class Computations(QObject):
         self._previewer, self._examiner, self._runner = (JobRunner(self) for _ in range(3))
         self._loader, self._ahead, self._rested = JobRunner(self), JobRunner(self), QTimer(self)
         self._rested.setSingleShot(True)
-        self._rested.timeout.connect(self._get_ahead)
+        self._rested.timeout.connect(self._precompute)
         self._postponed = QTimer(self)
         self._postponed.setSingleShot(True)
         self._postponed.timeout.connect(self._update_preview)
@@ -60,7 +59,7 @@ class Computations(QObject):
         self.preview_problem: Notice | None = None
         self.examined: tuple[Sample, Settings, Baseline] | None = None
         self.baseline_problem: Notice | None = None
-        self.forecast: Forecast | None = None  # known as soon as there is a sample with a date
+        self.run_time: RunTime | None = None  # known as soon as there is a sample with a date
         self.live: Results | None = None
         self.progress: Progress | None = None
         self.notice = ""  # how the last run ended, if not with results
@@ -81,20 +80,20 @@ class Computations(QObject):
     @property
     def is_large(self) -> bool:
         """Whether the problem is too large for a preview."""
-        return self.forecast is not None and self.forecast.paths > LONG_PREVIEW_SECONDS
+        return self.run_time is not None and self.run_time.paths > LONG_PREVIEW_SECONDS
 
     @property
     def _one_at_a_time(self) -> bool:
         """Whether a run and a study of the baseline would need too much memory side by side."""
-        return self.is_large or (self.forecast is not None and self.forecast.baseline > LONG_JOB_SECONDS)
+        return self.is_large or (self.run_time is not None and self.run_time.baseline > LONG_JOB_SECONDS)
 
     @property
     def no_preview(self) -> Notice | None:
-        if not (self.forecast and self.is_large) or self.shown or self.running:
+        if not (self.run_time and self.is_large) or self.shown or self.running:
             return None
         return Notice(
             "This model is too large for a preview: the paths appear when you run the tests. "
-            f"That will take about {duration(self.forecast.run)}.",
+            f"That will take about {duration(self.run_time.run)}.",
             "no preview",
         )
 
@@ -190,12 +189,12 @@ class Computations(QObject):
         project = self.document.project
         if project and project.settings != self._followed:
             self._followed, self.sample, self.sample_problem, self.notice = project.settings, None, None, ""
-            self.forecast = None
+            self.run_time = None
             self._ahead.cancel()
             try:
                 self.sample = select_rows(project.table, project.settings)
                 self.sample = self.sample.split_at(project.settings.date)
-                self.forecast = forecast(project.table, project.settings)
+                self.run_time = run_time(self.sample, project.settings)
             except InputError as error:
                 self.sample_problem = error.notice
             self._request_preview()
@@ -237,11 +236,11 @@ class Computations(QObject):
     def _prepared_now(self) -> Prepared | None:
         return self._prepared if self._prepared and self._prepared[0].settings == self.document.settings else None
 
-    def _get_ahead(self) -> None:
+    def _precompute(self) -> None:
         """While the user reaches for Run. An error is left for the run to meet and explain."""
-        prepared, short = self._prepared_now, self.forecast and self.forecast.run < _SECONDS_TO_GET_AHEAD
+        prepared, short = self._prepared_now, self.run_time and self.run_time.run < _SECONDS_TO_PRECOMPUTE
         if prepared and short and not (self.running or self.document.current_results):
-            self._ahead.start(lambda monitor: get_ahead(prepared[1], monitor), lambda _: None, lambda _: None)
+            self._ahead.start(lambda monitor: precompute(prepared[1], monitor), lambda _: None, lambda _: None)
 
     def _start(self, work: Callable[[Monitor], Results]) -> None:
         def keep(results: Results) -> None:
@@ -262,7 +261,7 @@ class Computations(QObject):
         if self._one_at_a_time:
             self._examiner.cancel()
             self._examining = None
-        left = self.forecast.run if self.forecast and self.is_large else None
+        left = self.run_time.run if self.run_time and self.is_large else None
         self.progress, self.notice, self._run = Progress("Estimating", seconds_left=left), "", work
         self._runner.start(work, keep, lambda error: self._finish(self.explain(error).text), advance)
         self.changed.emit()

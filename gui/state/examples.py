@@ -10,7 +10,7 @@ from engine import read
 from engine.data.table import Frequency, Table
 from engine.project.project import Project
 from engine.settings import Settings
-from engine.simulation.designs import DESIGNS, Course, draw_design
+from engine.simulation.designs import DESIGNS, CoefficientPath, draw_design
 from resources import EXAMPLES as FOLDER
 
 _MONTHS = 240  # on each side of the date
@@ -57,7 +57,7 @@ EXAMPLES = (
         "The gap between two prices jumps once, and you are not told when. Press Find the date.",
         "level-step",
         date="",
-        level=Course(0, 8, start=0.25),  # from January 2010
+        level=CoefficientPath(0, 8, start=0.25),  # from January 2010
     ),
     _simulated("No change (simulated)", "Nothing changes. See how large a change the data can rule out.", "none"),
 )

@@ -1,7 +1,6 @@
 """Opening, saving and exporting, with the questions that go with them."""
 
 from collections.abc import Callable, Sequence
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -9,14 +8,16 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QApplication, QWidget
 
 from engine.about import NAME
-from engine.analysis.results import Results
-from engine.data.formats.opening import Source
+from engine.data.formats.opening import EXTENSIONS, Pasted, Source
 from engine.data.options import ImportChoices
-from engine.data.reader import EXTENSIONS, Pasted, Unclear, load, load_pasted
+from engine.data.questions import Unclear
+from engine.data.reader import load, load_pasted
 from engine.data.table import Table
 from engine.project.project import Project
 from engine.project.store import SUFFIX, is_project, open_project, save_project
-from engine.report.writers import WRITERS, Writer, is_another_document
+from engine.report.contents import report_of
+from engine.report.elements.sections import Report
+from engine.report.render.writers import WRITERS, Writer, is_another_document
 from engine.support.errors import OUT_OF_MEMORY, InputError
 from engine.support.monitor import Monitor, Progress
 from engine.support.saving import fingerprint, same_file
@@ -34,10 +35,10 @@ _NOT_OPENED = "That could not be opened."
 _STILL_RUNNING = "The tests are still running."
 
 
-def _pdf(results: Results, path: Path, monitor: Monitor) -> None:
+def _pdf(report: Report, path: Path, monitor: Monitor) -> None:
     from gui.charts.pdf_report import write_pdf  # the charts' library is slow to load
 
-    write_pdf(results, path, monitor)
+    write_pdf(report, path, monitor)
 
 
 EXPORTS: dict[str, tuple[str, Writer]] = {**WRITERS, ".pdf": ("PDF document", _pdf)}  # those that need Qt belong here
@@ -196,7 +197,12 @@ class FileActions(QObject):
         def note(_: None) -> None:
             self.exported = path if results is self.document.current_results else None
 
-        self._start("Writing the report", partial(write, results, path), note, "The report was not written.")
+        self._start(
+            "Writing the report",
+            lambda monitor: write(report_of(results), path, monitor),
+            note,
+            "The report was not written.",
+        )
         self._exporting = True
 
     def choose_target(self, title: str, name: str, kinds: dict[str, str]) -> Path | None:

@@ -5,8 +5,7 @@ from collections.abc import Callable, Sequence
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QPushButton, QWidget
 
-from engine.report.cautions import SHOWN_AT_FIRST
-from engine.support.notices import Notice, Remedy
+from engine.support.notices import SHOWN_AT_FIRST, Notice, Remedy
 from gui.widgets.basics import Banner, Card, Fold, button, clear, heading, label, literal, tooltip
 
 Apply = Callable[[Remedy], None]

@@ -6,7 +6,7 @@ from PySide6.QtCore import QAbstractTableModel, QSortFilterProxyModel, Qt
 from PySide6.QtWidgets import QHeaderView, QLineEdit, QTableView, QVBoxLayout, QWidget
 
 from engine.data.sample import series_names
-from engine.report.formats import shortened
+from engine.report.elements.formats import shortened
 from engine.settings import Settings
 from engine.support.wording import listed
 from gui.state.document import Document

@@ -8,9 +8,9 @@ from PySide6.QtCore import QAbstractTableModel, QLocale, QMimeData, QModelIndex,
 from PySide6.QtGui import QColor, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QMenu, QTableView, QVBoxLayout, QWidget
 
-from engine.report.blocks import Kind, ReportTable
-from engine.report.copying import as_html, as_latex, as_tabs, one_line
-from engine.report.formats import shown
+from engine.report.elements.blocks import Kind, ReportTable
+from engine.report.elements.formats import shown
+from engine.report.render.copying import as_html, as_latex, as_tabs, one_line
 from gui.widgets import theme
 from gui.widgets.basics import Card, caption, heading, link, row, tooltip
 

@@ -14,10 +14,10 @@ import numpy as np
 
 from engine import Settings
 from engine.analysis.run import prepare, run_analysis
-from engine.analysis.workload import expected_seconds
+from engine.analysis.run_time import run_time
+from engine.hypotheses.catalogue import hypotheses_of
+from engine.hypotheses.published import PAPER_CONSTANCY
 from engine.inference import runner
-from engine.inference.catalogue import hypotheses_of
-from engine.inference.hypotheses.published import PAPER_CONSTANCY
 from engine.inference.runner import serial_blas, usable_cores
 from engine.support.monitor import Monitor
 from tests.samples import cointegrated, outcome, problem_of, table_of, write_csv
@@ -112,7 +112,8 @@ def one_analysis(baseline, post, series, draws, bandwidth, cores=None):
     settings = Settings(date=str(table.dates[baseline - 1]), lags=LAGS, rank=1, draws=draws, bandwidth=bandwidth)
     seconds = best_seconds(lambda: run_analysis(table, settings, Monitor()), 1)
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    return seconds, peak, expected_seconds(prepare(table, settings, Monitor())[0])
+    prepared = prepare(table, settings, Monitor())[0]
+    return seconds, peak, run_time(prepared.sample, prepared.chosen).run
 
 
 def growth():

@@ -13,17 +13,18 @@ from pathlib import Path
 import numpy as np
 
 from engine.analysis.advice import advise
-from engine.analysis.forecast import forecast
 from engine.analysis.run import prepare
+from engine.analysis.run_time import run_time
 from engine.answer.finding import find_answer
+from engine.data.sample import make_sample
 from engine.diagnostics.rank import bootstrap_trace
 from engine.diagnostics.residuals import check_residuals
 from engine.diagnostics.stability import check_stability
-from engine.inference.bands import confidence_bands
-from engine.inference.bootstrap import Drawing, run_test
-from engine.inference.recommended.bands import with_bands
-from engine.inference.responses import regime_responses
+from engine.inference.bootstrap import BootstrapOptions, run_test
 from engine.inference.runner import serial_blas
+from engine.paths.bands import confidence_bands
+from engine.paths.recommended.bands import with_bands
+from engine.paths.responses import regime_responses
 from engine.settings import MAX_EXOGENOUS, MAX_GRID, MAX_LAGGED_COLUMNS, MAX_ROWS, MAX_SERIES, Settings
 from engine.support.errors import Cancelled
 from engine.support.monitor import Monitor
@@ -79,24 +80,28 @@ def main():
         bandwidth=args.bandwidth,
         kernel=args.kernel,
     )
-    print(forecast(table, settings))
+    print(run_time(make_sample(table, settings), settings))
     results, specification = measure("Paths", lambda monitor: prepare(table, settings, monitor), np.inf)
-    problem, system, drawing = specification.problem, specification.problem.system, Drawing(1, 1, 0.05, threads=1)
+    problem, system, bootstrap = (
+        specification.problem,
+        specification.problem.system,
+        BootstrapOptions(1, 1, 0.05, threads=1),
+    )
     steps = {
         "Advice": lambda _: advise(table, specification.model, settings),
         **{
-            each.title: lambda monitor, each=each: run_test(each, problem, drawing, monitor)
+            each.title: lambda monitor, each=each: run_test(each, problem, bootstrap, monitor)
             for each in specification.hypotheses
         },
-        "Estimates": lambda _: find_answer(problem, specification.grounds, None, None),
+        "Estimates": lambda _: find_answer(problem, specification.inputs, None, None),
         "Bands": lambda monitor: confidence_bands(problem, 0.9, 1, monitor),
         "Recommended path's bands": lambda monitor: with_bands(results.recommended, problem, 0.9, 1, monitor),
         "Responses": lambda _: regime_responses(problem, True, 0.9),
         "Residual checks": lambda _: check_residuals(system, system.before, 2),
         "Bootstrap rank test": lambda monitor: bootstrap_trace(
-            system, system.before, 1, replace(drawing, draws=3), monitor
+            system, system.before, 1, replace(bootstrap, draws=3), monitor
         ),
-        "Stability of the baseline": lambda monitor: check_stability(system, problem.pivots, drawing, monitor),
+        "Stability of the baseline": lambda monitor: check_stability(system, problem.pivots, bootstrap, monitor),
     }
     for title, step in steps.items():
         measure(title, step, args.seconds)

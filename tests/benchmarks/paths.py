@@ -13,11 +13,11 @@ sys.path.insert(0, "")
 
 import numpy as np
 
-from engine.inference.bands import confidence_bands
-from engine.inference.recommended.bands import with_bands
-from engine.inference.recommended.path import recommended_path
-from engine.inference.responses import regime_responses
 from engine.inference.runner import serial_blas, watched
+from engine.paths.bands import confidence_bands
+from engine.paths.recommended.bands import with_bands
+from engine.paths.recommended.path import recommended_path
+from engine.paths.responses import regime_responses
 from engine.support.errors import Cancelled
 from engine.support.monitor import Monitor
 from tests.samples import cointegrated, problem_of

@@ -13,22 +13,22 @@ from engine import InputError, analyse
 from engine.analysis.run import run_analysis
 from engine.analysis.sensitivity import with_sensitivity
 from engine.cli import main
+from engine.hypotheses.catalogue import TESTS
+from engine.hypotheses.constancy import CONSTANCY
+from engine.hypotheses.level_shift import LEVEL_SHIFT
 from engine.inference import runner
-from engine.inference.catalogue import TESTS
-from engine.inference.hypotheses.constancy import CONSTANCY
-from engine.inference.hypotheses.level_shift import LEVEL_SHIFT
 from engine.project.project import Project
 from engine.project.store import open_project, save_project
-from engine.report.answer.sentences import headline
-from engine.report.cautions import cautions
-from engine.report.outline import all_figures, all_tables
-from engine.report.path_figures import PathFigures
-from engine.report.path_sentences import doubts
-from engine.report.path_view import PathView
-from engine.report.verdicts import sensitivity_sentence
+from engine.report.contents import cautions
+from engine.report.topics.answer.sentences import headline
+from engine.report.topics.paths.figures import PathFigures
+from engine.report.topics.paths.sentences import doubts
+from engine.report.topics.paths.view import PathView
+from engine.report.topics.tests.verdicts import sensitivity_sentence
 from engine.settings import DETERMINISTIC_CASES, KERNELS
 from engine.support.monitor import Monitor
 from engine.support.notices import Notice
+from tests.report_cases import all_figures, all_tables
 from tests.samples import cointegrated, quick, quick_results, scenario_table, table_of
 
 
@@ -230,5 +230,7 @@ def test_the_answer_is_the_same_on_one_core_and_on_several(monkeypatch):
         monkeypatch.setattr(runner, "usable_cores", lambda cores=cores: cores)
         results = analyse(scenario_table("3"), quick())
         later = results.answer.regimes[1]
-        found.append([*results.answer.fan.pointwise.ravel(), *later.gap.at(0), *(t.statistic for t in results.tests)])
+        found.append(
+            [*results.answer.gap_range.pointwise.ravel(), *later.gap.at(0), *(t.statistic for t in results.tests)]
+        )
     assert found[0] == found[1]

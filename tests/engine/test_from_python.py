@@ -1,4 +1,5 @@
 import datetime
+import json
 from dataclasses import FrozenInstanceError, fields, replace
 
 import numpy as np
@@ -6,7 +7,8 @@ import pandas as pd
 import pytest
 
 from engine import InputError, Settings, analyse, read, write_report
-from tests.samples import quick, scenario_table
+from engine.cli import main
+from tests.samples import quick, scenario_table, write_csv
 
 
 @pytest.mark.parametrize(
@@ -78,3 +80,11 @@ def test_a_data_frame_gives_the_numbers_of_its_table():
     assert [test.statistic for test in results.tests] == [test.statistic for test in analyse(table, settings).tests]
     with pytest.raises(InputError, match="second argument"):
         write_report(results, None)
+
+
+def test_as_dict_is_what_the_json_option_writes(tmp_path):
+    path, written = write_csv(scenario_table(), tmp_path / "data.csv"), tmp_path / "out.json"
+    assert main(["run", str(path), "--date", "2001-10-05", "--draws", "39", "--json", str(written)]) == 0
+    document = analyse(read(path), Settings(date="2001-10-05", draws=39)).as_dict()
+    assert document == json.loads(written.read_text())
+    assert type(document["answer"]["finding"]) is str

@@ -4,10 +4,10 @@ import tracemalloc
 import numpy as np
 import pytest
 
-from engine.analysis.forecast import forecast
 from engine.analysis.run import prepare
-from engine.analysis.workload import expected_seconds
+from engine.analysis.run_time import run_time
 from engine.cli.announcing import announcer
+from engine.data.sample import make_sample
 from engine.inference import runner
 from engine.inference.experiment import Experiment
 from engine.inference.resampling import Stream, wild
@@ -109,11 +109,12 @@ def test_an_interrupt_stops_the_draws_under_way():
 
 
 @pytest.mark.parametrize("changes", [{}, {"lags": 5, "bandwidth": 0.05, "draws": 9999}, {"method": "published"}])
-def test_the_forecast_is_near_the_estimate_that_knows_the_model(changes):
+def test_the_run_time_is_near_the_estimate_that_knows_the_model(changes):
     table = table_of(cointegrated(3000, 4, 1))
     settings = Settings(date=str(table.dates[1000]), **changes)
-    known = expected_seconds(prepare(table, settings, Monitor())[0])
-    assert known / 2.5 < forecast(table, settings).run < known * 2.5
+    prepared = prepare(table, settings, Monitor())[0]
+    known = run_time(prepared.sample, prepared.chosen).run
+    assert known / 2.5 < run_time(make_sample(table, settings), settings).run < known * 2.5
 
 
 def test_a_long_job_is_announced_before_it_starts_and_a_short_one_never(capsys):

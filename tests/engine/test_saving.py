@@ -14,7 +14,8 @@ from engine import InputError, cli, write_report
 from engine.cli.outputs import check_outputs
 from engine.project.project import Project
 from engine.project.store import open_project, save_project
-from engine.report.workbook.analysis import write_workbook
+from engine.report.contents import report_of
+from engine.report.render.workbook.book import write_workbook
 from engine.support import saving
 from engine.support.errors import Cancelled
 from engine.support.monitor import Monitor
@@ -73,7 +74,7 @@ def test_cancel_in_the_last_step_keeps_the_earlier_workbook(tmp_path, results):
     (path := tmp_path / "report.xlsx").write_bytes(b"old")
     monitor = Monitor(lambda progress: progress.stage.startswith("Saving") and monitor.cancel())
     with pytest.raises(Cancelled), watched(monitor):
-        write_workbook(results, path, monitor)
+        write_workbook(report_of(results), path, monitor)
     assert (path.read_bytes(), list(tmp_path.iterdir())) == (b"old", [path])
 
 

@@ -11,8 +11,8 @@ from PySide6.QtWidgets import QApplication, QLabel
 
 from engine import Settings, analyse, read
 from engine.data.table import Frequency, Table
-from engine.inference.catalogue import TESTS
-from engine.report.answer.sentences import statement
+from engine.hypotheses.catalogue import TESTS
+from engine.report.topics.answer.sentences import statement
 from engine.support.notices import Notice
 from gui.importing.dialog import ImportDialog
 from gui.pages.page import STEPS
@@ -250,7 +250,7 @@ def test_advanced_options_are_folded_away_and_reach_the_analysis(qtbot, window):
 
 def test_an_impossible_setting_is_refused_and_the_control_goes_back(qtbot, window):
     load(qtbot, window)
-    options = go_to(window, "paths").drawing
+    options = go_to(window, "paths").bootstrap
     QTest.keyClick(options.controls["level"], Qt.Key.Key_Up)
     assert (window.document.settings.level, options.controls["level"].currentText()) == (0.05, "5%")
     assert any("at least 99 draws" in label.text() for label in options.findChildren(QLabel))

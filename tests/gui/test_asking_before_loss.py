@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication
 from engine.analysis.results import Sensitivity, Variation
 from engine.project.project import Project
 from engine.project.store import open_project, save_project
-from engine.report.workbook import analysis as workbook
+from engine.report.render.workbook import book as workbook
 from engine.support.watching import check_cancelled
 from gui.importing.dialog import ImportDialog
 from gui.state import computations, file_actions

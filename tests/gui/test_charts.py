@@ -6,7 +6,7 @@ from PySide6.QtCore import QPointF
 from PySide6.QtGui import QImage
 
 from engine.data.table import Frequency
-from engine.report.blocks import Figure, Line, Marker, Panel, Role
+from engine.report.elements.blocks import Figure, Line, Marker, Panel, Role
 from gui.charts.card import FigureCard
 from gui.charts.export import save_figure
 from gui.charts.styles import legend_entries

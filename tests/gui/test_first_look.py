@@ -5,7 +5,7 @@ import pytest
 from PySide6.QtTest import QTest
 
 from engine import analyse
-from engine.report.answer.figures import gap_figure
+from engine.report.topics.answer.figures import gap_figure
 from gui.state import computations
 from tests.gui.driving import LEFT, go_to, load, point_on, run, settle
 

@@ -129,9 +129,9 @@ def test_tables_are_copied_and_charts_are_saved_on_white(qtbot, window, user, tm
         600,
         "#ffffff",
     )
-    drawing = (tmp_path / "alpha.svg").read_text(encoding="utf-8")
-    assert "<polyline" in drawing
-    assert ">α: " in drawing
+    bootstrap = (tmp_path / "alpha.svg").read_text(encoding="utf-8")
+    assert "<polyline" in bootstrap
+    assert ">α: " in bootstrap
     assert (tmp_path / "alpha.pdf").read_bytes().startswith(b"%PDF")
 
 

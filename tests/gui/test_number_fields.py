@@ -84,7 +84,7 @@ def test_the_window_shows_a_large_seed_and_takes_a_number_on_leaving_the_field(q
     assert page.advanced.controls["seed"].text() == str(2**40)
     window.activateWindow()
     qtbot.waitUntil(window.isActiveWindow)
-    (draws := page.drawing.controls["draws"]).setFocus()
+    (draws := page.bootstrap.controls["draws"]).setFocus()
     draws.selectAll()
     QTest.keyClicks(draws, "10.000")
     QTest.keyClick(draws, Qt.Key.Key_Tab)

@@ -7,9 +7,9 @@ from PySide6.QtWidgets import QApplication
 
 from engine.data.table import Table
 from engine.project.project import Project
-from engine.report.answer.sentences import statement
-from engine.report.answer.tables import estimates_table
-from engine.report.methods import references
+from engine.report.contents import references, report_of
+from engine.report.topics.answer.sentences import statement
+from engine.report.topics.answer.tables import estimates_table
 from gui.charts.pdf_report import write_pdf
 from gui.state.jobs import JobRunner
 from tests.gui.driving import PATIENCE, click, settle
@@ -62,7 +62,7 @@ def test_a_copied_table_has_the_decimal_mark_of_the_system(qtbot, window, monkey
 @pytest.mark.parametrize("case", ["one relation", "six relations", "unrelated", "format-1"])
 def test_the_pdf_is_written_by_a_worker_thread(qtbot, tmp_path, case):
     results, path, outcomes, jobs = results_of(case), tmp_path / "résumé.pdf", [], JobRunner()
-    jobs.start(lambda monitor: write_pdf(results, path, monitor), outcomes.append, outcomes.append)
+    jobs.start(lambda monitor: write_pdf(report_of(results), path, monitor), outcomes.append, outcomes.append)
     qtbot.waitUntil(lambda: bool(outcomes), timeout=PATIENCE)
     jobs.shutdown()
     assert outcomes == [None]

@@ -1,12 +1,12 @@
 """The finding, and the estimates of each regime."""
 
+from engine.answer.cointegration import Cointegration
 from engine.answer.estimates import RegimeEstimates, RelationEstimates
-from engine.answer.existence import Existence
-from engine.answer.finding import Answer, Fan, Finding, Footing
+from engine.answer.finding import Answer, Finding, GapRange, RelationEvidence
 from engine.answer.interval import Interval
 from engine.answer.kinds import Change
 from engine.model.system import Stretch
-from engine.project.codec import NUMBER, NUMBERS, TEXT, WHOLE, converted, list_of, optional, record
+from engine.project.codec import NUMBER, NUMBERS, TEXT, WHOLE, converted, held_in, list_of, optional, record
 from engine.project.layout.outcomes import KEY
 
 INTERVAL = record(Interval, estimate=NUMBERS, low=NUMBERS, high=NUMBERS)
@@ -22,16 +22,22 @@ REGIME = record(
     gap_shocks=optional(INTERVAL),
     shocks=optional(INTERVAL),
 )
+_COINTEGRATION = record(
+    Cointegration,
+    before=NUMBER,
+    after=NUMBER,
+    together=NUMBER,
+    anywhere=NUMBER,
+    lone_series=held_in("stationary_series", optional(WHOLE)),
+)
 ANSWER = record(
     Answer,
     finding=converted(TEXT, str, Finding),
     deciding=optional(KEY),
-    footing=converted(TEXT, str, Footing),
-    existence=record(
-        Existence, before=NUMBER, after=NUMBER, together=NUMBER, anywhere=NUMBER, lone_series=optional(WHOLE)
-    ),
+    footing=held_in("relation_evidence", converted(TEXT, str, RelationEvidence)),
+    existence=held_in("cointegration", _COINTEGRATION),
     gaps=NUMBERS,
-    fan=optional(record(Fan, rows=NUMBERS, pointwise=NUMBERS)),
+    fan=held_in("gap_range", optional(record(GapRange, rows=NUMBERS, pointwise=NUMBERS))),
     change=optional(CHANGE),
     regimes=list_of(REGIME),
 )

@@ -5,10 +5,10 @@ from engine.diagnostics.lag_order import LagOrder
 from engine.diagnostics.rank import RankTests
 from engine.diagnostics.relation import Relation
 from engine.diagnostics.residuals import ResidualChecks
-from engine.diagnostics.simpler import Simpler
+from engine.diagnostics.restrictions import Restrictions
 from engine.diagnostics.stability import Stability
 from engine.diagnostics.unit_roots import UnitRoots
-from engine.project.codec import FLAG, NUMBER, NUMBERS, WHOLE, added, list_of, optional, record
+from engine.project.codec import FLAG, NUMBER, NUMBERS, WHOLE, added, held_in, list_of, optional, record
 from engine.project.layout.inputs import NOTICE
 from engine.project.layout.outcomes import OUTCOMES
 
@@ -35,8 +35,8 @@ _RELATION = record(
     half_life=NUMBERS,
     known_ratio=added(NUMBER),
 )
-_SIMPLER = record(
-    Simpler,
+_RESTRICTIONS = record(
+    Restrictions,
     round_weights=optional(NUMBERS),
     round_p=NUMBER,
     spread_weights=optional(NUMBERS),
@@ -65,7 +65,7 @@ BASELINE = record(
     lags=WHOLE,
     rank_tests=_RANK_TESTS,
     relation=_RELATION,
-    simpler=added(optional(_SIMPLER)),
+    simpler=held_in("restrictions", added(optional(_RESTRICTIONS))),
     advice=added(list_of(NOTICE)),
     rank_grid=added(optional(NUMBERS)),
     residuals=optional(_RESIDUALS),

@@ -3,15 +3,15 @@
 from engine.analysis.scanning import Scan
 from engine.classical.battery import Classical
 from engine.classical.constancy import Eigenvalues
-from engine.classical.family import Family
+from engine.classical.joint_test import JointTest
 from engine.dating.breaks import Break
 from engine.dating.given import DatedChange, Dating
-from engine.dating.search import Evidence
-from engine.project.codec import FLAG, NUMBER, NUMBERS, TEXT, WHOLE, converted, list_of, optional, record
+from engine.dating.search import BreakEvidence
+from engine.project.codec import FLAG, NUMBER, NUMBERS, TEXT, WHOLE, converted, held_in, list_of, optional, record
 from engine.project.layout.answer import CHANGE
 from engine.project.layout.inputs import NOTICE, SAMPLE, SETTINGS
 from engine.project.layout.outcomes import OUTCOME
-from engine.report.dating.scan import breaks_table, scan_figure, scan_headline
+from engine.report.topics.dating.scan import breaks_table, scan_figure, scan_headline
 
 
 def _whole(scan: Scan) -> Scan:
@@ -30,7 +30,7 @@ _SCAN = record(
     rank=WHOLE,
     version=TEXT,
     test=OUTCOME,
-    evidence=record(Evidence, rows=NUMBERS, step=NUMBERS, drift=NUMBERS, several_rows=NUMBERS, several=NUMBER),
+    evidence=record(BreakEvidence, rows=NUMBERS, step=NUMBERS, drift=NUMBERS, several_rows=NUMBERS, several=NUMBER),
     breaks=list_of(_BREAK),
     best_row=WHOLE,
     relation_p=NUMBER,
@@ -41,16 +41,16 @@ DATING = record(
     search=optional(OUTCOME),
     changes=list_of(record(DatedChange, test=OUTCOME, change=optional(CHANGE))),
     jumped=FLAG,
-    elsewhere=optional(NOTICE),
+    elsewhere=held_in("better_date", optional(NOTICE)),
 )
-_FAMILY = record(Family, statistics=NUMBERS, p_values=NUMBERS, p_value=NUMBER, rows=NUMBERS, no_verdict=TEXT)
+_JOINT_TEST = record(JointTest, statistics=NUMBERS, p_values=NUMBERS, p_value=NUMBER, rows=NUMBERS, no_verdict=TEXT)
 CLASSICAL = record(
     Classical,
-    gregory_hansen=_FAMILY,
-    zivot_andrews=_FAMILY,
-    rank_with_break=_FAMILY,
-    bierens_martins=_FAMILY,
-    chow=_FAMILY,
-    fluctuation=_FAMILY,
+    gregory_hansen=_JOINT_TEST,
+    zivot_andrews=_JOINT_TEST,
+    rank_with_break=_JOINT_TEST,
+    bierens_martins=_JOINT_TEST,
+    chow=_JOINT_TEST,
+    fluctuation=_JOINT_TEST,
     eigenvalues=record(Eigenvalues, rows=NUMBERS, values=NUMBERS),
 )

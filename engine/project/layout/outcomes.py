@@ -1,6 +1,6 @@
 """A test with its draws and its verdict."""
 
-from engine.inference.catalogue import TESTS
+from engine.hypotheses.catalogue import TESTS
 from engine.inference.outcome import Outcome, TestKey
 from engine.project.codec import NUMBER, NUMBERS, TEXT, Codec, converted, expect, list_of, record
 

@@ -1,10 +1,10 @@
 """Both paths with their bands, and the responses."""
 
-from engine.inference.bands import Bands
-from engine.inference.paths import Paths
-from engine.inference.recommended.path import Movement, PathBands, RecommendedPath
-from engine.inference.responses import RegimeResponses, Responses
 from engine.model.responses import Dynamics
+from engine.paths.bands import Bands
+from engine.paths.local import Paths
+from engine.paths.recommended.path import Movement, PathBands, RecommendedPath
+from engine.paths.responses import RegimeResponses, Responses
 from engine.project.codec import FLAGS, NUMBER, NUMBERS, WHOLE, added, list_of, optional, record
 
 PATHS = record(

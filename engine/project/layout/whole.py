@@ -1,7 +1,7 @@
 """The results, and the project that holds them."""
 
 from engine.analysis.results import Results, Sensitivity, Variation
-from engine.inference.bandwidth import CrossValidation
+from engine.paths.bandwidth import CrossValidation
 from engine.project.codec import NUMBER, NUMBERS, TEXT, added, list_of, optional, record
 from engine.project.layout.answer import ANSWER
 from engine.project.layout.baseline import BASELINE

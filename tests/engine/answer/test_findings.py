@@ -9,24 +9,24 @@ import pytest
 
 from engine import InputError, Settings, analyse
 from engine.analysis.run import prepare, with_answer
-from engine.analysis.workload import Schedule, stage_seconds
+from engine.analysis.run_time import stage_progress
 from engine.cli import main
 from engine.data.table import Frequency, Table
-from engine.report.answer.figures import gap_figure
-from engine.report.answer.sentences import headline, statement
-from engine.report.answer.tables import estimates_table
-from engine.report.cautions import cautions
-from engine.report.equations import known_relation_notice, spread_equations
-from engine.report.outline import all_figures, all_tables
+from engine.report.contents import cautions
+from engine.report.elements.equations import known_relation_notice, spread_equations
+from engine.report.topics.answer.figures import gap_figure
+from engine.report.topics.answer.sentences import headline, statement
+from engine.report.topics.answer.tables import estimates_table
 from engine.support.flags import with_flags
 from engine.support.monitor import Monitor
+from tests.report_cases import all_figures, all_tables
 from tests.samples import cointegrated, design_table, quick, table_of, write_csv
 
 
 def answered(table, settings):
     """Without the detail, which is most of the time."""
     results, specification = prepare(table, settings, Monitor())
-    return with_answer(results, specification, Schedule(stage_seconds(results), Monitor()))
+    return with_answer(results, specification, stage_progress(results, Monitor()))
 
 
 def monthly(values, names=("a", "b")):

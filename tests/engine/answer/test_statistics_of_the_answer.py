@@ -13,10 +13,10 @@ from scipy.stats import norm, t
 from engine import analyse
 from engine.answer.autoregression import Autoregression, shock_size
 from engine.answer.estimates import estimate_regimes
-from engine.inference.hypotheses.departure import Continuation
-from engine.inference.hypotheses.overall import likelihood_ratios
+from engine.hypotheses.departure import BaselineForecast
+from engine.hypotheses.overall import likelihood_ratios
 from engine.inference.resampling import Stream, circular_blocks
-from engine.inference.sides import Sides
+from engine.inference.two_regimes import TwoRegimeRegression
 from engine.inference.volatility import root_weights
 from engine.model.system import Stretch
 from tests.engine import reference
@@ -43,7 +43,7 @@ def plain_misfit(x, k, rank, weights, added):
 def test_the_ratios_for_a_new_level_equal_plain_regressions(p, rank, k):
     x = cointegrated(300, p, rank, seed=p) * np.arange(1, p + 1)
     x[200:230] += 3 * np.random.default_rng(0).standard_normal((30, p))
-    sides = Sides(problem_of(x, SPLIT, k, rank, bandwidth=1))
+    sides = TwoRegimeRegression(problem_of(x, SPLIT, k, rank, bandwidth=1))
     weights, u = sides._root_weights, np.maximum(np.arange(300) + 1 - SPLIT, 0) / 130
     assert weights[215 - k] < 0.6 * np.median(weights)
     unchanged = plain_misfit(x, k, rank, weights, np.empty((300, 0)))
@@ -55,7 +55,7 @@ def test_the_ratios_for_a_new_level_equal_plain_regressions(p, rank, k):
 def test_the_overall_tests_null_model_has_one_level_and_each_sides_growth(case):
     x = design_table("level-step")[0].values
     x[:150] += np.outer(np.arange(-149, 1), [0.5, 0.6])
-    sides = Sides(problem_of(x, 150, case=case, bandwidth=1))
+    sides = TwoRegimeRegression(problem_of(x, 150, case=case, bandwidth=1))
     fit = sides.moments(sides.observed).unchanged
     model, beta = sides.model_of(fit), fit.single()[1][:, 0]
     calm = model.simulate(np.zeros((1, 248, 2)))[0]
@@ -67,18 +67,20 @@ def test_the_overall_tests_null_model_has_one_level_and_each_sides_growth(case):
 
 def test_the_departure_is_the_plain_mean_square_from_the_baselines_relation():
     x = cointegrated(234, 3, 2) * [1, 10, 100]
-    carried_on = Continuation(problem_of(x, SPLIT, 2, 2, bandwidth=1))
+    forecast = BaselineForecast(problem_of(x, SPLIT, 2, 2, bandwidth=1))
     gaps = x @ reference.johansen(reference.moments(*reference.regressors(x, range(2, SPLIT), 2)), 2)[1]
     gaps -= gaps[:SPLIT].mean(axis=0)
     squares = [gap @ np.linalg.solve(np.cov(gaps[:SPLIT].T, ddof=0), gap) / 2 for gap in gaps[SPLIT:]]
-    found = np.exp(carried_on.log_mean_squares(carried_on.gaps(carried_on.observed))[0])
+    found = np.exp(forecast.log_mean_squares(forecast.gaps(forecast.observed))[0])
     assert_allclose(found, [np.mean(squares[:rows]) for rows in (1, 8, 64)], rtol=1e-7)
 
 
 def test_nothing_after_the_date_reaches_the_departures_draws():
     x = cointegrated(300, 2, 1)
     stormy = np.vstack([x[:SPLIT], 50 * x[SPLIT:] + 1000])
-    calm_fan, stormy_fan = (Continuation(problem_of(each, SPLIT, bandwidth=1)).reach(0.9)[1] for each in (x, stormy))
+    calm_fan, stormy_fan = (
+        BaselineForecast(problem_of(each, SPLIT, bandwidth=1)).reach(0.9)[1] for each in (x, stormy)
+    )
     assert_allclose(stormy_fan, calm_fan, rtol=1e-6)
     assert_allclose(calm_fan, norm.ppf(0.95), rtol=0.2)
 
@@ -119,8 +121,8 @@ def test_estimates_of_any_stretches_are_their_plain_fits_in_the_users_units(case
     x = (cointegrated(900, 3, 1) + np.array([0, 0, 50])) * [1, 10, 100]
     x[600:, 0] += 7
     problem = problem_of(x, 300, 2, 1, case, bandwidth=1)
-    carried_on, stretches = Continuation(problem), [Stretch(0, 300), Stretch(300, 600), Stretch(600, 900)]
-    regimes = estimate_regimes(problem, stretches, [True] * 3, carried_on.gaps(carried_on.observed)[0], 0.9)
+    forecast, stretches = BaselineForecast(problem), [Stretch(0, 300), Stretch(300, 600), Stretch(600, 900)]
+    regimes = estimate_regimes(problem, stretches, [True] * 3, forecast.gaps(forecast.observed)[0], 0.9)
     for regime in regimes:
         rows, found = range(max(2, regime.stretch.start), regime.stretch.stop), regime.relation
         alpha, beta, _ = reference.johansen(reference.moments(*reference.regressors(x, rows, 2, case)), 1)
@@ -158,7 +160,11 @@ def test_the_answer_is_free_of_units_and_origins(first, second, origin):
         analyse(replace(table, values=values), given_settings).answer
         for values in (table.values, (table.values + origin) * [first, second])
     )
-    assert (rescaled.finding, rescaled.change, rescaled.existence) == (plain.finding, plain.change, plain.existence)
+    assert (rescaled.finding, rescaled.change, rescaled.cointegration) == (
+        plain.finding,
+        plain.change,
+        plain.cointegration,
+    )
     assert_allclose(rescaled.regimes[1].gap.at(0), first * np.array(plain.regimes[1].gap.at(0)), rtol=1e-5)
-    assert_allclose(rescaled.fan.pointwise, first * plain.fan.pointwise, rtol=1e-5)
+    assert_allclose(rescaled.gap_range.pointwise, first * plain.gap_range.pointwise, rtol=1e-5)
     assert_allclose(*(each.regimes[1].relation.half_life.at(0) for each in (rescaled, plain)), rtol=1e-5)

@@ -7,13 +7,13 @@ from arch.unitroot import ADF, ZivotAndrews
 from engine import Settings, read
 from engine.analysis.classical import classical_tests
 from engine.analysis.run import prepare, with_answer
-from engine.analysis.workload import Schedule, stage_seconds
+from engine.analysis.run_time import stage_progress
 from engine.classical.constancy import WholeSample
 from engine.classical.gregory_hansen import statistics_at
 from engine.classical.zivot_andrews import smallest_t_ratios
-from engine.inference.bootstrap import Drawing
+from engine.inference.bootstrap import BootstrapOptions
 from engine.model.system import Stretch, build_system
-from engine.report.classical import classical_json, classical_tables, classical_verdicts
+from engine.report.topics.classical import classical_json, classical_tables, classical_verdicts
 from engine.support.errors import Cancelled
 from engine.support.monitor import Monitor
 from tests.samples import cointegrated, table_of
@@ -22,7 +22,7 @@ from tests.shifts import shifted
 
 def run(table, monitor=None, **options):
     results, specification = prepare(table, Settings(**{"draws": 19, **options}), Monitor())
-    results = with_answer(results, specification, Schedule(stage_seconds(results), Monitor()))
+    results = with_answer(results, specification, stage_progress(results, Monitor()))
     return results, classical_tests(specification, results, monitor or Monitor())
 
 
@@ -93,7 +93,7 @@ def plain_squares(changes, short, levels):
 
 def test_chow_and_bierens_martins_equal_plain_regressions_far_from_the_origin():
     values = cointegrated(120, 2, 1) + 3000
-    whole = WholeSample(build_system(values, 70, 2), 1, Drawing(19, 1, 0.05))
+    whole = WholeSample(build_system(values, 70, 2), 1, BootstrapOptions(19, 1, 0.05))
     changes, last = np.diff(values, axis=0), values[1:-1]
     parts = changes[1:], np.column_stack([np.ones(118), changes[:-1]]), last
     steady = np.linalg.slogdet(plain_squares(*parts))[1]

@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 from engine.data.periods import parse_period
-from engine.data.reader import Question, read
+from engine.data.questions import Question
+from engine.data.reader import read
 from tests.engine.data.helper import noted
 
 FOLDER = Path(__file__).parent / "forms"

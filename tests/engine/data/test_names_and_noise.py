@@ -4,7 +4,8 @@ import datetime
 
 import pytest
 
-from engine.data.reader import Question, read
+from engine.data.questions import Question
+from engine.data.reader import read
 from tests.engine.data.helper import noted, read_text, series, write_workbook
 
 ROWS = "2020-01,1.5,7\n2020-02,2.5,3\n2020-03,3.5,8\n"

@@ -13,7 +13,8 @@ import pytest
 
 from engine.data import limits
 from engine.data.formats import archives, workbook
-from engine.data.reader import Unclear, read
+from engine.data.questions import Unclear
+from engine.data.reader import read
 from engine.support.errors import InputError
 from tests.engine.data import writers
 from tests.engine.data.helper import labels, noted, series, write_workbook

@@ -5,7 +5,7 @@ import pytest
 from babel.dates import format_date
 
 from build_scripts import calendar_words
-from engine.data.reader import Question, Unclear
+from engine.data.questions import Question, Unclear
 from tests.engine.data.helper import labels, noted, read_text, series
 
 MONTHS = pd.date_range("2019-01", periods=14, freq="MS")

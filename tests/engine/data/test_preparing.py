@@ -17,7 +17,7 @@ from engine.data.preparing import Preparation, prepared
 from engine.data.sample import select_rows
 from engine.data.table import Frequency, Table
 from engine.project.store import open_project
-from engine.report.methods import methods_paragraph
+from engine.report.contents import methods_paragraphs
 from tests.samples import cointegrated, quick, table_of, write_csv
 
 DAILY = table_of(np.exp(0.01 * cointegrated(600, 2, 1)), first="2001-01-10")
@@ -156,7 +156,7 @@ def test_the_steps_reach_the_analysis_the_project_and_the_methods(tmp_path):
         == json.loads(out.read_bytes())["tests"]["calibrated"]["overall"]["p_value"]
     )
     for words in ("2001-06 to 2001-07 are left out", "weekly by the last value of each week", "twice is a × 2."):
-        assert words in methods_paragraph(opened.results)
+        assert words in " ".join(methods_paragraphs(opened.results))
 
 
 def test_the_refusal_of_logs_offers_to_leave_out_an_odd_date_but_not_many():

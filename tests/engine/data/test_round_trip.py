@@ -12,7 +12,8 @@ from babel.dates import format_date
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from engine.data.reader import Question, read
+from engine.data.questions import Question
+from engine.data.reader import read
 from engine.support.errors import InputError
 from tests.engine.data.helper import read_text, write_workbook
 from tests.engine.data.writers import program_file, zipped

@@ -11,7 +11,7 @@ from engine.data.dummies import seasonal_dummies, typed_dummy
 from engine.data.periods import parse_period, period_label
 from engine.data.sample import make_sample
 from engine.data.table import Frequency, Table
-from engine.report.sample_tables import dropped_table, intervention_sentence
+from engine.report.topics.sample.tables import dropped_table, intervention_sentence
 from tests.samples import cointegrated, quick, table_of
 
 

@@ -11,10 +11,10 @@ from engine import InputError, Settings, analyse, read
 from engine.analysis.scanning import scan
 from engine.cli import main
 from engine.project.store import open_project, save_project
-from engine.report.answer.sentences import headline, statement
-from engine.report.answer.tables import estimates_table
-from engine.report.cautions import cautions
-from engine.report.dating.changes import changes_table
+from engine.report.contents import cautions
+from engine.report.topics.answer.sentences import headline, statement
+from engine.report.topics.answer.tables import estimates_table
+from engine.report.topics.dating.changes import changes_table
 from engine.support.monitor import Monitor
 from tests.samples import table_of, write_csv
 from tests.shifts import shifted
@@ -71,8 +71,8 @@ def test_a_found_date_gets_the_scans_p_value_and_another_does_not():
     assert (deciding.statistic, deciding.p_value) == (found.test.statistic, found.test.p_value)
     assert results.answer.finding == "changed"
     assert "date was estimated" in headline(results)
-    elsewhere = analyse(ONE, at(60, date_estimated=True))
-    assert elsewhere.answer.finding == "no evidence"
+    better_date = analyse(ONE, at(60, date_estimated=True))
+    assert better_date.answer.finding == "no evidence"
 
 
 def test_a_jump_is_named_as_the_scan_names_it(shared_data):
@@ -86,8 +86,8 @@ def test_a_wrong_date_is_told_the_right_one_and_the_right_one_nothing():
     mended = at(130).remedied(notice.remedy)
     assert mended.date_estimated
     assert abs(np.busday_count(mended.date, at(180).date)) <= 3
-    assert analyse(ONE, at(180)).dating.elsewhere is None
-    assert analyse(TWO, at(100, 200)).dating.elsewhere is None
+    assert analyse(ONE, at(180)).dating.better_date is None
+    assert analyse(TWO, at(100, 200)).dating.better_date is None
 
 
 def test_the_scan_command_writes_its_files_and_its_advice_runs(tmp_path, capsys):

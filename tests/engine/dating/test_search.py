@@ -9,11 +9,11 @@ from hypothesis import strategies as st
 
 from engine import InputError, Settings, read
 from engine.analysis.scanning import scan
-from engine.dating.ratios import Ratios
-from engine.dating.steady import Steady
+from engine.dating.no_break import NoBreakRegression
+from engine.dating.ratios import BreakRatios
 from engine.inference.problem import Problem
 from engine.model.system import build_system
-from engine.report.dating.scan import scan_details, scan_figure, scan_headline
+from engine.report.topics.dating.scan import scan_details, scan_figure, scan_headline
 from engine.support.errors import Cancelled
 from engine.support.monitor import Monitor
 from tests.samples import cointegrated, design_table, table_of
@@ -24,13 +24,13 @@ def scanned(values, **changes):
     return scan(table_of(values), Settings(**{"date": "", "draws": 99, **changes}), Monitor())
 
 
-def plain_misfit(steady, added):
+def plain_misfit(regression, added):
     """n Σ ln(1 − λ), by Johansen's regressions with the added columns inside the relation."""
-    table, p = steady.columns(steady.observed)[:, 0].T, steady.series
-    short, rest = table[:, : steady.short_run], np.hstack([added, table[:, steady.short_run :]])
+    table, p = regression.columns(regression.observed)[:, 0].T, regression.series
+    short, rest = table[:, : regression.short_run], np.hstack([added, table[:, regression.short_run :]])
     rest = rest - short @ np.linalg.lstsq(short, rest)[0]
     correlations = np.linalg.svd(np.linalg.qr(rest[:, :-p])[0].T @ np.linalg.qr(rest[:, -p:])[0], compute_uv=False)
-    return steady.rows * np.log(1 - correlations[: steady.rank] ** 2).sum()
+    return regression.rows * np.log(1 - correlations[: regression.rank] ** 2).sum()
 
 
 @settings(max_examples=10)
@@ -38,21 +38,24 @@ def plain_misfit(steady, added):
 def test_cumulated_ratios_equal_plain_regressions(series, lags, case, seed):
     rank = 1 + seed % (series - 1)
     system = build_system(cointegrated(120, series, rank, seed), 120, lags, case)
-    steady, cuts = Steady(Problem(system, tuple(range(rank)))), np.array([25, 26, 60, 90])
-    ratios, relation = Ratios(steady, steady.observed), steady.columns(steady.observed)[steady.changeable, 0].T
-    since = [np.maximum(np.arange(1, steady.rows + 1) - cut, 0)[:, None] for cut in cuts]
+    regression, cuts = NoBreakRegression(Problem(system, tuple(range(rank)))), np.array([25, 26, 60, 90])
+    ratios, relation = (
+        BreakRatios(regression, regression.observed),
+        regression.columns(regression.observed)[regression.changeable, 0].T,
+    )
+    since = [np.maximum(np.arange(1, regression.rows + 1) - cut, 0)[:, None] for cut in cuts]
     steps, constant = ratios.steps(cuts), relation[:, -1:]
     pair = constant * (np.hstack([since[0], since[2]]) > 0)
-    stairs = ratios.stairs(steps).with_step(np.array([2])).with_step(np.array([0]))
+    shifts = ratios.shifts(steps).with_step(np.array([2])).with_step(np.array([0]))
     for found, columns in (
         (ratios.level(steps), [constant * (time > 0) for time in since]),
         (ratios.relation(cuts), [relation * (time > 0) for time in since]),
         (ratios.drift(cuts), [constant * time for time in since]),
         (ratios.drift(cuts, weights_too=True), [relation * time for time in since]),
         (ratios.two_levels(steps, np.array([[0]]), np.array([[2]])), [pair]),
-        (ratios.one_more(stairs)[:, [1, 3]], [np.hstack([pair, constant * (since[at] > 0)]) for at in (1, 3)]),
+        (ratios.one_more(shifts)[:, [1, 3]], [np.hstack([pair, constant * (since[at] > 0)]) for at in (1, 3)]),
     ):
-        plain = [plain_misfit(steady, constant[:, :0]) - plain_misfit(steady, each) for each in columns]
+        plain = [plain_misfit(regression, constant[:, :0]) - plain_misfit(regression, each) for each in columns]
         assert found[0] == pytest.approx(plain, abs=1e-6)
 
 

@@ -16,8 +16,8 @@ from engine.data.sample import make_sample
 from engine.data.table import Frequency, Table
 from engine.diagnostics import rank_tables
 from engine.diagnostics.rank import indicated_rank
-from engine.report.baseline_tables import rank_sentence
-from engine.report.cautions import baseline_cautions
+from engine.report.topics.baseline.tables import rank_sentence
+from engine.report.topics.baseline.warnings import baseline_warnings
 from engine.settings import DETERMINISTIC_CASES
 from engine.simulation.scenarios import draw_sample
 from engine.support.monitor import Monitor
@@ -118,7 +118,7 @@ def test_a_break_inside_the_baseline_becomes_a_warning():
     settings = quick(date=str(table.dates[599]))
     baseline = examined(table, settings)
     placebo = next(
-        each for each in baseline_cautions(make_sample(table, settings), settings, baseline) if each.kind == "placebo"
+        each for each in baseline_warnings(make_sample(table, settings), settings, baseline) if each.kind == "placebo"
     )
     assert "The baseline itself looks unstable" in placebo.text
     assert settings.remedied(placebo.remedy).start == str(table.dates[301])

@@ -9,13 +9,12 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from threadpoolctl import threadpool_info
 
+from engine.hypotheses.catalogue import TESTS
+from engine.hypotheses.constancy import CONSTANCY
+from engine.hypotheses.level_shift import LEVEL_SHIFT
+from engine.hypotheses.smoothness import SMOOTHNESS
 from engine.inference import runner
-from engine.inference.bands import confidence_bands
-from engine.inference.bootstrap import Drawing, bootstrap, run_test
-from engine.inference.catalogue import TESTS
-from engine.inference.hypotheses.constancy import CONSTANCY
-from engine.inference.hypotheses.level_shift import LEVEL_SHIFT
-from engine.inference.hypotheses.smoothness import SMOOTHNESS
+from engine.inference.bootstrap import BootstrapOptions, bootstrap_test, run_test
 from engine.inference.null_models import constant_model
 from engine.inference.outcome import Outcome
 from engine.inference.outcome import TestKey as Key
@@ -24,6 +23,7 @@ from engine.model import moments
 from engine.model.recursion import Recursion
 from engine.model.reduced_rank import fit_rows
 from engine.model.system import build_system
+from engine.paths.bands import confidence_bands
 from engine.simulation.scenarios import draw_sample
 from engine.support.errors import Cancelled
 from engine.support.monitor import Monitor
@@ -111,7 +111,9 @@ def test_an_explosive_null_model_gives_no_verdict_and_says_why():
     experiment = LEVEL_SHIFT.build(scenario())
     model = experiment.null_model
     explosive = Recursion(model.initial, (replace(model.regimes[0], pi=-model.regimes[0].pi),))
-    test = bootstrap(replace(experiment, null_model=explosive), LEVEL_SHIFT.key, Drawing(39, 1, 0.05), Monitor())
+    test = bootstrap_test(
+        replace(experiment, null_model=explosive), LEVEL_SHIFT.key, BootstrapOptions(39, 1, 0.05), Monitor()
+    )
     assert "explosive" in test.no_verdict
     assert test.failed_draws == 39
     assert test.largest_root > 1.05
@@ -126,7 +128,7 @@ def test_cancelling_stops_the_draws(monkeypatch):
         monitor.cancel()
 
     with pytest.raises(Cancelled):
-        run_test(CONSTANCY, scenario(), Drawing(100_000, 1, 0.05, threads=2), monitor, cancel)
+        run_test(CONSTANCY, scenario(), BootstrapOptions(100_000, 1, 0.05, threads=2), monitor, cancel)
     assert 0 < max(seen) < 2000
 
 

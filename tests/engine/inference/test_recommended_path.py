@@ -10,11 +10,11 @@ from numpy.testing import assert_allclose
 from scipy.stats import multivariate_normal
 from statsmodels.tsa.vector_ar.vecm import VECM
 
-from engine.inference import bands
-from engine.inference.recommended import adjustment, relation, rows
-from engine.inference.recommended.bands import with_bands
-from engine.inference.recommended.path import recommended_path
-from engine.inference.recommended.ridge import Ridge
+from engine.paths import bands
+from engine.paths.recommended import adjustment, relation, rows
+from engine.paths.recommended.bands import with_bands
+from engine.paths.recommended.path import recommended_path
+from engine.paths.recommended.ridge import Ridge
 from engine.settings import DETERMINISTIC_CASES
 from engine.simulation.path_suite import PATH_DESIGNS, draw_path_design
 from engine.support.errors import Cancelled

@@ -6,15 +6,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
-from engine.inference.bandwidth import held_out_blocks, prediction_errors
-from engine.inference.catalogue import hypotheses_of
-from engine.inference.hypotheses.constancy import CONSTANCY, EQUILIBRIUM
-from engine.inference.hypotheses.level_shift import LEVEL_SHIFT
-from engine.inference.hypotheses.published import PAPER_CONSTANCY, PAPER_SMOOTHNESS
-from engine.inference.hypotheses.smoothness import SMOOTHNESS
-from engine.inference.paths import trace_paths
+from engine.hypotheses.catalogue import hypotheses_of
+from engine.hypotheses.constancy import CONSTANCY, EQUILIBRIUM
+from engine.hypotheses.level_shift import LEVEL_SHIFT
+from engine.hypotheses.published import PAPER_CONSTANCY, PAPER_SMOOTHNESS
+from engine.hypotheses.smoothness import SMOOTHNESS
 from engine.inference.resampling import Stream
 from engine.model.system import build_system
+from engine.paths.bandwidth import held_out_blocks, prediction_errors
+from engine.paths.local import trace_paths
 from tests.engine import reference
 from tests.engine.reference import Reference
 from tests.samples import cointegrated, outcome, problem_of

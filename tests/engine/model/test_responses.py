@@ -11,9 +11,9 @@ from statsmodels.tsa.vector_ar.vecm import VECM
 from engine import Settings, read
 from engine.analysis.run import prepare
 from engine.inference.problem import Problem
-from engine.inference.responses import regime_responses
 from engine.model.responses import Dynamics
 from engine.model.system import build_system
+from engine.paths.responses import regime_responses
 from engine.support.monitor import Monitor
 from tests.samples import cointegrated
 

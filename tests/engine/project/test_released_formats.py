@@ -9,7 +9,7 @@ from engine import analyse, write_report
 from engine.cli import main
 from engine.project import store
 from engine.project.store import open_project, save_project
-from engine.report.result_tables import paths_table
+from engine.report.topics.paths.tables import paths_table
 from tests.samples import FIXTURES
 
 FORMAT_1 = ["format-1", *(f"format-1-{name}" for name in ("published", "sensitivity", "trend", "undated"))]

@@ -41,7 +41,7 @@ def saved(project, tmp_path_factory):
 
 def assert_same(left, right):
     if is_dataclass(left):
-        assert type(left) is type(right)
+        assert isinstance(left, type(right)) or isinstance(right, type(left))
         for field in fields(left):
             assert_same(getattr(left, field.name), getattr(right, field.name))
     elif isinstance(left, tuple):

@@ -7,9 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from lxml import html
 
-from engine.report.blocks import Column, Kind, ReportTable
-from engine.report.copying import as_html, as_latex, as_tabs
-from engine.report.formats import shown
+from engine.report.elements.blocks import Column, Kind, ReportTable
+from engine.report.elements.formats import shown
+from engine.report.render.copying import as_html, as_latex, as_tabs
 
 TABLE = ReportTable(
     "β₀ & co",

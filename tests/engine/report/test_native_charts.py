@@ -7,10 +7,10 @@ from openpyxl import load_workbook
 
 from engine import write_report
 from engine.data.table import Frequency
-from engine.report.blocks import Figure, days
-from engine.report.office.axes import ValueAxis
-from engine.report.office.chart import Shape, native_chart
-from engine.report.office.markup import CHART_NAMESPACE
+from engine.report.elements.blocks import Figure, days
+from engine.report.render.office.axes import ValueAxis
+from engine.report.render.office.chart import Shape, native_chart
+from engine.report.render.office.markup import CHART_NAMESPACE
 from tests.report_cases import results_of, shaded_panel
 
 C = {"c": CHART_NAMESPACE}

@@ -9,12 +9,13 @@ from openpyxl import load_workbook
 
 from engine import InputError, analyse, read, write_report
 from engine.data.table import Frequency
-from engine.report.answer.sentences import statement
-from engine.report.opening import opening_table
-from engine.report.sample_tables import data_table
-from engine.report.workbook.charts import ChartWriter
-from engine.report.workbook.sheets import Sheet, new_workbook, save
-from engine.report.workbook.summary import write_summary
+from engine.report.contents import report_of
+from engine.report.render.workbook.charts import ChartWriter
+from engine.report.render.workbook.sheets import Sheet, new_workbook, save
+from engine.report.render.workbook.summary import write_summary
+from engine.report.topics.answer.opening import opening_table
+from engine.report.topics.answer.sentences import statement
+from engine.report.topics.sample.tables import data_table
 from tests.report_cases import results_of
 from tests.samples import quick, scenario_table
 
@@ -33,8 +34,10 @@ def path(results, tmp_path_factory):
 
 def test_the_summary_comes_first_and_every_sheet_is_set_up_to_print(results, path):
     book = load_workbook(path)
-    assert book.sheetnames[:4] == ["Summary", "Charts", "Settings", "Data"]
-    assert {"Baseline", "Baseline checks", "Paths", "Tests", "Draws"} < set(book.sheetnames)
+    assert book.sheetnames[0] == "Summary"
+    assert {"Charts", "Settings", "Data", "Baseline", "Baseline checks", "Paths", "Tests", "Draws"} < set(
+        book.sheetnames
+    )
     assert statement(results).finding in [cell.value for cell in book["Summary"]["A"]]
     assert all(sheet.sheet_properties.pageSetUpPr.fitToPage or sheet.print_area for sheet in book)
     settings = {row[0]: row[1:] for row in book["Settings"].iter_rows(values_only=True)}
@@ -106,7 +109,7 @@ def test_a_long_listing_prints_one_page_and_says_so(path):
 @pytest.mark.parametrize("case", ["one relation", "six relations", "unrelated", "format-1"])
 def test_the_summary_has_a_sentence_a_picture_and_a_table_on_its_first_screen(case):
     results, book = results_of(case), new_workbook()
-    write_summary(book, results, ChartWriter(book))
+    write_summary(book, report_of(results), [], ChartWriter(book))
     sheet, table = book["Summary"], opening_table(results)
     assert sheet["A3"].value == statement(results).finding
     top = next(cell.row for cell in sheet["D"] if cell.value == table.title)

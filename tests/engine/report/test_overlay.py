@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from engine.report.overlay import overlaid_figure
+from engine.report.topics.sample.figures import overlaid_figure
 from tests.report_cases import results_of
 
 

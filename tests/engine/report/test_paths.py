@@ -11,13 +11,12 @@ from openpyxl import load_workbook
 from engine import Settings, analyse, read, write_report
 from engine.analysis.run import prepare
 from engine.project.store import open_project
-from engine.report.as_json import write_json
-from engine.report.cautions import cautions
-from engine.report.methods import methods_paragraph, references
-from engine.report.path_figures import PathFigures
-from engine.report.path_sentences import departures, movement_sentence, path_summary
-from engine.report.path_view import PathView
-from engine.report.responses import ResponseViews
+from engine.report.contents import as_dict, cautions, methods_paragraphs, references
+from engine.report.render.as_json import write_json
+from engine.report.topics.paths.figures import PathFigures
+from engine.report.topics.paths.sentences import departures, movement_sentence, path_summary
+from engine.report.topics.paths.view import PathView
+from engine.report.topics.responses import ResponseViews
 from engine.simulation.cell import Cell
 from engine.simulation.suites import SUITES
 from engine.support.monitor import Monitor
@@ -30,7 +29,7 @@ def analysed(design, **changes):
 
 
 def document_of(results, tmp_path):
-    write_json(results, tmp_path / "out.json")
+    write_json(as_dict(results), tmp_path / "out.json")
     return json.loads((tmp_path / "out.json").read_text())
 
 
@@ -88,7 +87,7 @@ def test_the_workbook_holds_both_paths_and_the_responses(shifted, tmp_path):
     model = shifted.responses.before.model
     assert first[header.index("The gap")] == pytest.approx(np.sqrt(model.beta.T @ model.omega @ model.beta).item())
     assert sum(next(book["Variance"].iter_rows(min_row=2, values_only=True))[3:]) == pytest.approx(1)
-    assert "penalised smooth functions" in methods_paragraph(shifted)
+    assert "penalised smooth functions" in " ".join(methods_paragraphs(shifted))
     assert any(each.startswith("Wahba") for each in references(shifted))
 
 

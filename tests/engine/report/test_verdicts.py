@@ -3,15 +3,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from engine.inference.hypotheses.published import PAPER_CONSTANCY
+from engine.hypotheses.published import PAPER_CONSTANCY
 from engine.inference.outcome import Outcome
-from engine.report.answer.sentences import headline
-from engine.report.cautions import cautions
-from engine.report.equations import equations
-from engine.report.formats import p_phrase, shortened
-from engine.report.methods import methods_paragraph, references
-from engine.report.sample_tables import equilibrium_errors, other_programs_table
-from engine.report.verdicts import detail_verdicts, paper_verdicts, verdict_of
+from engine.report.contents import cautions, methods_paragraphs, references
+from engine.report.elements.equations import equations
+from engine.report.elements.formats import p_phrase, shortened
+from engine.report.topics.answer.sentences import headline
+from engine.report.topics.sample.tables import equilibrium_errors, other_programs_table
+from engine.report.topics.tests.verdicts import detail_verdicts, paper_verdicts, verdict_of
 from tests.samples import quick_results
 
 
@@ -92,7 +91,7 @@ def test_the_written_equation_gives_the_equilibrium_error(case):
 def test_the_methods_and_the_other_programs_follow_the_settings():
     results = quick_results(lags=3, deterministic="restricted-trend", seasonal=True, block_scheme="stationary", seed=7)
     for phrase in ("a restricted trend", "day of the week", "lag order 3", "is imposed", "stationary blocks", "seed 7"):
-        assert phrase in methods_paragraph(results)
+        assert phrase in " ".join(methods_paragraphs(results))
     assert [reference.split(",")[0] for reference in references(results)] == [
         "Cavaliere",
         "Doornik",

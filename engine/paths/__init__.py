@@ -1,0 +1,1 @@
+"""How the model moves after the intervention: the paper's local estimates, the recommended path, and responses."""

@@ -1,1 +1,0 @@
-"""The answer in one sentence, one picture and one table."""

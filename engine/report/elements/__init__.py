@@ -1,0 +1,1 @@
+"""What every topic is made of: paragraphs, tables, figures and sections, and how numbers are written."""

@@ -1,0 +1,1 @@
+"""The media: workbook, Word, LaTeX, clipboard and JSON. They know no topic."""

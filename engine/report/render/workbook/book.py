@@ -1,0 +1,41 @@
+"""A report as a workbook: its opening on a sheet that can be read alone, then everything behind it."""
+
+from collections.abc import Sequence
+from itertools import zip_longest
+
+from engine.report.elements.blocks import ReportTable
+from engine.report.elements.sections import Report
+from engine.report.render.workbook.charts import COLUMN_WIDTHS, ChartWriter
+from engine.report.render.workbook.sheets import Sheet, column_widths, new_workbook, save
+from engine.report.render.workbook.summary import write_parts, write_summary
+from engine.support.monitor import Monitor, Progress
+from engine.support.saving import FilePath
+
+_LEAST_COLUMNS, _PORTRAIT_WIDTH = 6, 135
+
+
+def write_workbook(report: Report, path: FilePath, monitor: Monitor) -> None:
+    book, sheets = new_workbook(), report.sheets
+    charts, steps = ChartWriter(book), len(sheets) + 3
+    write_summary(
+        book, report, [part for each in sheets.pop(report.first_sheet, ()) for part in report.parts(each)], charts
+    )
+    for done, (title, sections) in enumerate(sheets.items(), 1):
+        monitor.report(Progress("Writing the workbook", done / steps))
+        parts = [part for section in sections for part in report.parts(section)]
+        if parts and sections[0].listing and isinstance(parts[0], ReportTable):
+            Sheet.of_table(book, title, parts[0])
+        elif parts:
+            widths = _widths([part for part in parts if isinstance(part, ReportTable)])
+            write_parts(Sheet(book, title, widths, landscape=sum(widths) > _PORTRAIT_WIDTH), parts, charts)
+    book.move_sheet(charts.data, len(book.sheetnames) - 1)
+    monitor.report(Progress("Saving the workbook", (steps - 3) / steps))
+    save(book, path)
+
+
+def _widths(tables: list[ReportTable]) -> Sequence[float]:
+    """Each column is as wide as any of the tables needs."""
+    if not tables:
+        return COLUMN_WIDTHS
+    needed = zip_longest([13.0] * _LEAST_COLUMNS, *map(column_widths, tables), fillvalue=0.0)
+    return [max(each) for each in needed]

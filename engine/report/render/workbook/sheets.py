@@ -1,0 +1,235 @@
+"""Writing text and tables onto worksheets."""
+
+import copy
+import math
+import os
+import textwrap
+from collections.abc import Sequence
+from functools import cache
+from typing import Any
+
+import numpy as np
+from openpyxl import Workbook
+from openpyxl.cell.text import InlineFont
+from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+from openpyxl.utils import get_column_letter
+
+from engine.about import NAME, VERSION
+from engine.data.table import Frequency
+from engine.report.elements.blocks import Kind, ReportTable, Value
+from engine.report.elements.formats import is_empty, shown, shown_rows
+from engine.report.render.office.basics import ACCENT, FIRST_EXCEL_DAY, INK, MUTED, clean, number_format
+from engine.support.saving import atomic_write
+
+# openpyxl writes a font's properties in an order of its own. Strict checkers want Excel's.
+_FONT_ORDER = ("b", "i", "strike", "condense", "extend", "outline", "shadow", "u", "vertAlign", "sz", "color")
+Font.__elements__ = (*_FONT_ORDER, "name", "family", "charset", "scheme")
+InlineFont.__elements__ = (*_FONT_ORDER, "rFont", "family", "charset", "scheme")
+_FONTS = {
+    "title": Font(name="Calibri", size=15, bold=True, color=INK),
+    "heading": Font(name="Calibri", size=12, bold=True, color=ACCENT),
+    "lead": Font(name="Calibri", size=13, color=INK),
+    "strong": Font(name="Calibri", size=11, bold=True, color=INK),
+    "body": Font(name="Calibri", size=11, color=INK),
+    "minor": Font(name="Calibri", size=10, color=MUTED),
+    "note": Font(name="Calibri", size=9, color=MUTED),
+}
+_HEADER_FILL, _RULE = PatternFill("solid", fgColor="E3EDF5"), Border(bottom=Side("thin", color=MUTED))
+_PRINTED_ROWS = {False: 46, True: 26}  # of a long listing, by whether the page lies on its side
+_PRINTED_WIDTH = 170
+ROW_HEIGHT = 15
+_DATE_FORMATS = {Frequency.MONTHLY: "yyyy-mm", Frequency.ANNUAL: "yyyy"}
+
+
+def new_workbook() -> Any:
+    book = Workbook()
+    book.remove(book.active)
+    book.properties.creator = f"{NAME} {VERSION}"
+    return book
+
+
+def save(book: Any, path: str | os.PathLike[str]) -> None:
+    with atomic_write(path) as stream:
+        book.save(stream)
+
+
+def put(
+    cell: Any, value: Value, kind: Kind = Kind.TEXT, frequency: Frequency = Frequency.DAILY, size: float = 0
+) -> None:
+    """Numbers as numbers, dates as dates, and text as text even where it looks like a formula.
+
+    A number is shown with the decimals that suit `size`, or else itself.
+    """
+    if value is None or is_empty(value):
+        return
+    if isinstance(value, np.datetime64):
+        if frequency is Frequency.UNDATED:
+            cell.value = int(value.astype(int))
+            return
+        if value >= FIRST_EXCEL_DAY:
+            cell.value = value.astype("datetime64[D]").item()
+            quarter = f'yyyy" {shown(value, frequency=frequency)[-2:]}"'
+            cell.number_format = (
+                quarter if frequency is Frequency.QUARTERLY else _DATE_FORMATS.get(frequency, "yyyy-mm-dd")
+            )
+            return
+    elif not isinstance(value, str) and math.isfinite(value):
+        cell.value = value
+        cell.number_format = "0" if isinstance(value, int) else number_format(size or value, kind)
+        return
+    cell.value = clean(shown(value, kind, frequency))
+    cell.data_type = "s"
+
+
+@cache
+def _aligned(horizontal: str, vertical: str) -> Any:
+    return Alignment(horizontal=horizontal, vertical=vertical, wrap_text=True, indent=int(horizontal == "left"))
+
+
+class Sheet:
+    """A worksheet that is filled from the top down."""
+
+    def __init__(self, book: Any, title: str, widths: Sequence[float], landscape: bool = False) -> None:
+        self.cells, self.widths, self.row = book.create_sheet(title), list(widths), 1
+        self.first = 1  # the column at which it starts
+        for column, width in enumerate(widths, 1):
+            self.cells.column_dimensions[get_column_letter(column)].width = width
+        self.cells.sheet_view.showGridLines = False
+        setup = self.cells.page_setup
+        setup.orientation = "landscape" if landscape else "portrait"
+        setup.paperSize, setup.fitToWidth, setup.fitToHeight = self.cells.PAPERSIZE_A4, 1, 0
+        self.cells.sheet_properties.pageSetUpPr.fitToPage = True
+        self.cells.page_margins.left = self.cells.page_margins.right = 0.55
+        self.cells.page_margins.top = self.cells.page_margins.bottom = 0.75
+        self.cells.oddFooter.center.text = "&A, page &P of &N"
+
+    @classmethod
+    def of_table(cls, book: Any, title: str, table: ReportTable) -> "Sheet":
+        """One long table, with its header frozen. Only its first page prints, and says so."""
+        widths = [
+            min(30, max(13, len(each.title) // 2, *(len(word) + 6 for word in each.title.split())))
+            for each in table.columns
+        ]
+        if table.columns[-1].kind is Kind.TEXT:
+            widths[-1] = 70
+        landscape = sum(widths) > 100
+        sheet = cls(book, title, widths, landscape)
+        sheet.grid(table, wrap=False)
+        sheet.cells.freeze_panes = "B2"
+        sheet.cells.sheet_view.showGridLines = True
+        if table.note:
+            sheet.skip()
+            sheet.text(table.note, "note")
+        columns = int(np.searchsorted(np.cumsum(widths), _PRINTED_WIDTH, side="right"))
+        if len(table.rows) > _PRINTED_ROWS[landscape] or columns < len(widths):
+            sheet.print_only(min(len(table.rows), _PRINTED_ROWS[landscape]) + 1, columns)
+        return sheet
+
+    def print_only(self, rows: int, columns: int) -> None:
+        self.cells.print_area = f"A1:{get_column_letter(columns)}{rows}"
+        self.cells.page_setup.fitToHeight = 1
+        self.cells.oddHeader.center.text = "Only the start of this sheet prints. To print it all, clear its print area."
+
+    def part(self, start: int, stop: int) -> "Sheet":
+        """Some of its columns, to be filled from the same row down, beside the others."""
+        part = copy.copy(self)
+        part.first, part.widths = self.first + start, self.widths[start:stop]
+        return part
+
+    def height(self, row: int) -> float:
+        """In points."""
+        return float(self.cells.row_dimensions[row].height or ROW_HEIGHT)
+
+    def skip(self, rows: int = 1) -> None:
+        self.row += rows
+
+    def space(self) -> None:
+        """A low empty row."""
+        self.cells.row_dimensions[self.row].height = 6
+        self.row += 1
+
+    def text(self, text: str, style: str = "body") -> None:
+        """A paragraph across the sheet. Excel does not fit merged rows by itself, so the height is set here."""
+        last = min(len(self.widths), 24)
+        cell, font = self.cells.cell(self.row, self.first), _FONTS[style]
+        put(cell, text)
+        cell.font, cell.alignment = font, Alignment(wrap_text=True, vertical="top")
+        if last > 1:
+            self._merge(0, last)
+        self._fit_row(_lines(text, sum(self.widths[:last]) * 11 / font.sz), font.sz)
+        self.row += 1
+
+    def table(self, table: ReportTable) -> None:
+        self.text(table.title, "heading")
+        self.grid(table)
+        if table.note:
+            self.text(table.note, "note")
+        self.skip()
+
+    def grid(self, table: ReportTable, wrap: bool = True) -> None:
+        """A closing column of text spreads over whatever width is left."""
+        count = len(table.columns)
+        widths = [*self.widths, *[self.widths[-1]] * count][:count]
+        spread = wrap and table.columns[-1].kind is Kind.TEXT and count < len(self.widths)
+        if spread:
+            widths[-1] = sum(self.widths[count - 1 :])
+        sides = ["left" if column.kind is Kind.TEXT else "right" for column in table.columns]
+        sizes = [0.0 if wrap else _typical_size(table, j) for j in range(count)]  # long columns keep one format
+        early = [_has_early_dates(table, j) for j in range(count)]
+        for number, values in enumerate([[column.title for column in table.columns], *table.rows]):
+            for j, (value, column) in enumerate(zip(values, table.columns, strict=True)):
+                cell = self.cells.cell(self.row, self.first + j)
+                put(
+                    cell,
+                    shown(value, column.kind, table.frequency) or None if early[j] else value,
+                    column.kind,
+                    table.frequency,
+                    sizes[j],
+                )
+                if number == 0:
+                    cell.font, cell.fill, cell.border = _FONTS["strong"], _HEADER_FILL, _RULE
+                if column.minor:
+                    cell.font = _FONTS["minor"]
+                if number == 0 or wrap or column.kind is Kind.TEXT:
+                    cell.alignment = _aligned(sides[j], "center")
+            if spread:
+                self._merge(count - 1, len(self.widths))
+            if number == 0 or wrap:
+                texts = [(value, width) for value, width in zip(values, widths, strict=True) if isinstance(value, str)]
+                self._fit_row(max((_lines(text, width - 2) for text, width in texts), default=1), 11)
+            self.row += 1
+
+    def _merge(self, start: int, stop: int) -> None:
+        first, last = self.first + start, self.first + stop - 1
+        self.cells.merge_cells(start_row=self.row, end_row=self.row, start_column=first, end_column=last)
+
+    def _fit_row(self, lines: int, size: float) -> None:
+        row = self.cells.row_dimensions[self.row]
+        row.height = min(409, max(row.height or 0, lines * size * 1.32 + 2))
+
+
+def column_widths(table: ReportTable) -> list[float]:
+    """Wide enough for every number, and for every word of a title. Long text wraps."""
+    widths = []
+    for column, cells in zip(table.columns, zip(*shown_rows(table), strict=True), strict=False):
+        longest = max(map(len, (*column.title.split(), *cells)))
+        widths.append(float(min(max(longest + 3, 8), 38 if column.kind is Kind.TEXT else 18)))
+    return widths
+
+
+def _has_early_dates(table: ReportTable, column: int) -> bool:
+    """If one date has to be text, all are: a column of two types sorts wrongly, and programs read only half of it."""
+    if table.frequency is Frequency.UNDATED or table.columns[column].kind is not Kind.DATE:
+        return False
+    values = (row[column] for row in table.rows)
+    return any(isinstance(value, np.datetime64) and value < FIRST_EXCEL_DAY for value in values)
+
+
+def _typical_size(table: ReportTable, column: int) -> float:
+    values = (row[column] for row in table.rows)
+    sizes = [abs(value) for value in values if isinstance(value, float) and math.isfinite(value)]
+    return float(np.median(sizes)) if sizes else 0.0
+
+
+def _lines(text: str, width: float) -> int:
+    return max(1, len(textwrap.wrap(text, max(4, int(width * 1.1)))))
