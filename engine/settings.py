@@ -78,6 +78,10 @@ class Settings:
     aggregate: str = "average"
     derive: tuple[str, ...] = ()  # each defines a series, such as "real=nominal/prices"
 
+    affected: str | None = None  # the series on which the effect is measured; None: the first
+    until: str | None = None  # the last period of the event
+    units: str = ""  # of the affected series, as a sentence should name them
+
     lags: int | None = None  # k, the order of the VAR in levels
     lag_criterion: str = "aic"
     rank: int | None = None
@@ -146,8 +150,10 @@ def _plain(name: str, value: Any) -> Any:
     default = getattr(Settings, name, "")
     if value is None and default is None:
         return None
-    if name in ("date", "start", "end"):
+    if name in ("date", "start", "end", "until"):
         return _period(name, value)
+    if name in ("affected", "units"):
+        return _name(name, value)
     if name in ("later_dates", "dummies", "exclude"):
         return _each(name, value, _period)
     if name in ("series", "exogenous", "normalise_on", "carry_forward", "derive"):

@@ -30,6 +30,9 @@ _SETTLED = 3.0  # seconds, after which the pace so far tells the time left
 _BESIDE_THE_POINT = (
     "later_dates",
     "date_estimated",
+    "affected",
+    "until",
+    "units",
     "normalise_on",
     "method",
     "classical",

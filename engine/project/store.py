@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from engine.about import NAME, VERSION
-from engine.project import from_format_1
+from engine.project import from_format_1, from_format_2
 from engine.project.codec import Arrays
 from engine.project.layout.whole import PROJECT
 from engine.project.project import Project
@@ -19,7 +19,8 @@ from engine.support.saving import atomic_write
 from engine.support.watching import check_cancelled
 
 SUFFIX = ".cointshift"
-_MIGRATIONS = (from_format_1.migrate,)  # each changes the JSON of one version, in place, to that of the next
+# Each changes the JSON of one version, in place, to that of the next.
+_MIGRATIONS = (from_format_1.migrate, from_format_2.migrate)
 FORMAT_VERSION = 1 + len(_MIGRATIONS)
 MAX_UNPACKED_BYTES = 500_000_000
 _MAX_INDEX_BYTES = 20_000_000

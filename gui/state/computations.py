@@ -27,7 +27,7 @@ from gui.state.jobs import JobRunner
 LONG_PREVIEW_SECONDS = 5  # a longer one is left to the run, which would otherwise repeat it
 _SECONDS_TO_PRECOMPUTE = 20  # of a longer run, nothing is done unasked
 _REST = 250  # milliseconds without a change
-_AFTER_THE_BASELINE = ("method", "bands", "band_coverage", *SMOOTHING_SETTINGS)
+_AFTER_THE_BASELINE = ("affected", "until", "units", "method", "bands", "band_coverage", *SMOOTHING_SETTINGS)
 
 
 class Computations(QObject):

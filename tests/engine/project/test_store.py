@@ -130,7 +130,7 @@ save_project(project, sys.argv[1])
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        (lambda index: index.update(format_version=3), "saved by a newer CointShift"),
+        (lambda index: index.update(format_version=store.FORMAT_VERSION + 1), "saved by a newer CointShift"),
         (lambda index: index.update(format="Other"), "not a CointShift project"),
         (lambda index: index["project"].pop("table"), "damaged"),
         (lambda index: index["project"]["settings"].update(draws="many"), "damaged"),
