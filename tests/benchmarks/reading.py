@@ -5,6 +5,8 @@
 Each case runs in a fresh process. Memory is the peak of that whole process (Linux and macOS).
 """
 
+import gzip
+import struct
 import subprocess
 import sys
 import tempfile
@@ -70,6 +72,27 @@ def write_spoiled_xlsx(path, additions):
                     stream.write(piece)
 
 
+def write_wide_imf(path):
+    """Each series has a row of values and a row of status letters, under years, quarters and months."""
+    rng = np.random.default_rng(0)
+    parts = ["", *(f"Q{n}" for n in range(1, 5)), *(f"M{n}" for n in range(1, 13))]
+    periods = [f"{year}{part}" for year in range(1950, 2024) for part in parts]
+    lines = [["Country Name", "Country Code", "Indicator Name", "Indicator Code", "Attribute", *periods, "Base Year"]]
+    for number in range(500):
+        keys = [f"Land {number // 10}", str(100 + number // 10), f"Prices of kind {number % 10}", f"P{number % 10}_IX"]
+        late = len(periods) - int(rng.integers(200))
+        values = [""] * late + [f"{value:.3f}" for value in 100 + rng.normal(size=len(periods) - late)]
+        lines += [[*keys, "Value", *values, "2010=100"], [*keys, "Status", *(v and "B" for v in values), ""]]
+    path.write_text("\n".join(map(",".join, lines)), encoding="utf-8")
+
+
+def write_gzipped(path, *pieces):
+    path.write_bytes(gzip.compress(b"".join(pieces)))
+
+
+R_LIST = b"X\n" + struct.pack(">iiii", 2, 0x040300, 0x020300, 19)
+R_NULL = struct.pack(">i", 254)
+SAME_CELL = b'<c r="A11"><v>1</v></c>'
 FAR_CELL = b'<row r="1048576"><c r="XFD1048576"><v>1</v></c></row>'
 CASES = {
     "100,000 rows.csv": lambda path: write_csv(path, 100_000),
@@ -82,6 +105,21 @@ CASES = {
     "25 million cells.csv": lambda path: path.write_bytes(b"1,2,3,4,5\n" * 5_000_000),
     "600 MB unpacked.xlsx": lambda path: write_spoiled_xlsx(path, [b" " * 2**20] * 600),
     "one far cell.xlsx": lambda path: write_spoiled_xlsx(path, [FAR_CELL]),
+    "wide, as from the IMF.csv": write_wide_imf,
+    "50,000 nested tables.xls": lambda path: path.write_text("<table><tr><td>1" * 50_000, encoding="ascii"),
+    "24 million NULLs.rds": lambda path: write_gzipped(
+        path, R_LIST, struct.pack(">i", 24_000_000), R_NULL * 24_000_000
+    ),
+    "the same in lists.rds": lambda path: write_gzipped(
+        path, R_LIST, struct.pack(">i", 24_000), (struct.pack(">ii", 19, 1000) + R_NULL * 1000) * 24_000
+    ),
+    "24 million elements.gdt": lambda path: write_gzipped(path, b"<?xml?><gretldata>", b"<a/>" * 24_000_000),
+    "one cell repeated.xlsx": lambda path: write_spoiled_xlsx(
+        path, [b'<row r="11">', *[SAME_CELL * 100_000] * 150, b"</row>"]
+    ),
+    "cells repeated.xlsx": lambda path: write_spoiled_xlsx(
+        path, [b'<row r="11">', *(SAME_CELL * 200 + b'<c r="B11"><v>%d</v></c>' % n for n in range(75_000)), b"</row>"]
+    ),
 }
 
 

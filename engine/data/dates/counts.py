@@ -37,6 +37,7 @@ class Count:
 
 _1960, _1970 = datetime.date(1960, 1, 1), datetime.date(1970, 1, 1)
 EXCEL = Count("Excel's day numbers", datetime.date(1899, 12, 30))
+EVIEWS = Count("EViews' day numbers", datetime.date(1, 1, 1))
 COUNTS = {
     "excel": EXCEL,
     "stata": Count("Stata's or SAS's day numbers", _1960),

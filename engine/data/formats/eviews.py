@@ -1,13 +1,17 @@
-"""EViews workfiles -> a grid for each page. wf1 is binary and has no published layout; wf2 is JSON."""
+"""EViews workfiles -> a grid for each page. wf1 is binary; wf2 is JSON."""
 
 import datetime
 import json
 import re
-import struct
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
+from engine.data.calendars import fit_calendar, infer_frequency, period_starts
+from engine.data.dates.column import read_dates
+from engine.data.dates.counts import EVIEWS
+from engine.data.dates.labels import Kind
 from engine.data.findings import Findings, quoted
 from engine.data.formats.columns import (
     Column,
@@ -19,18 +23,17 @@ from engine.data.formats.columns import (
     refusing_damage,
     unknown_periods,
 )
-from engine.data.grid import Grid
-from engine.data.limits import check_cells, check_extent
+from engine.data.formats.wf1_pages import Page, wf1_pages
+from engine.data.grid import Cell, Grid
+from engine.data.limits import PARTS, check_cells, check_count, check_tables
+from engine.data.table import Dates
 from engine.support.errors import InputError
 from engine.support.wording import listed
 
-_EXPORT = "In EViews, save the workfile as xlsx or CSV."
-_MISSING = 1e-37
-_SERIES, _UNCOMPRESSED = 44, 11
-_HEADER = struct.Struct("<80xI30xi6xh2xih6xi")  # its length, objects + 1, periods a year, first year and period, rows
-_ENTRY = struct.Struct("<4xh4xII4x32s8xh6x")  # storage, bytes of values, their place, name, kind of object
-_GAP_TO_ENTRIES, _GAP_TO_VALUES = 26, 22
-_DATE_SERIES = re.compile(r"dateid[0-9]*|@date", re.IGNORECASE)
+_EXPORT = "In EViews, save the page as xlsx or CSV."
+_DATE_SERIES = re.compile(r"dateid[0-9]*|@date", re.IGNORECASE)  # EViews' own
+_DATE_NAME = re.compile(r"(?:dates?|obs|time|day|period)_?[0-9]*", re.IGNORECASE)
+_DAY_NUMBERS = (584_000, 803_600)  # the years 1600 to 2200
 _PER_YEAR = {"A": 1, "Y": 1, "S": 2, "Q": 4, "M": 12}
 _PER_WEEK = {"W": 1, "D5": 5, "D7": 7}
 
@@ -44,38 +47,35 @@ def is_wf2(content: bytes) -> bool:
 
 
 def read_wf1(content: bytes, findings: Findings) -> list[Grid]:
+    grids, losses = [], []
     with refusing_damage("EViews"):
-        length, objects, per_year, year, period, rows = _HEADER.unpack_from(content)
-        if rows < 1 or per_year < 0:
-            raise ValueError("impossible header")
-        start = length + _GAP_TO_ENTRIES
-        if not _ENTRY.unpack_from(content, start)[-1]:  # some releases leave a wider gap
-            start += 32
-        series: list[Column] = []
-        unread = []
-        for index in range(objects - 1):
-            storage, size, place, padded, kind = _ENTRY.unpack_from(content, start + index * _ENTRY.size)
-            name = padded.partition(b"\0")[0].decode("cp1252", "replace")
-            if kind != _SERIES or name == "RESID":
-                continue
-            if storage != _UNCOMPRESSED or size != 8 * rows or struct.unpack_from("<i", content, place)[0] != rows:
-                unread.append(name)
-                continue
-            check_extent(rows, len(series) + 1)
-            values = np.frombuffer(content, "<f8", rows, place + _GAP_TO_VALUES)
-            series.append((name, cells_of(np.where(values == _MISSING, np.nan, values))))
-        if unread:
-            fact = f"EViews stored {listed(list(map(quoted, unread)))} in a compressed form, which is not read."
-            if not series or any(map(_DATE_SERIES.fullmatch, unread)):
-                raise InputError(f"{fact} {_EXPORT}")
-            findings.note(f"{fact} {_EXPORT}")
-        if not series:
-            raise InputError(f"No series were found in this EViews workfile. {_EXPORT}")
-        return [_page(series, period_column(year, period, per_year or 1, rows), "")]
+        pages = list(wf1_pages(content))
+        for number, page in enumerate(pages, start=1):
+            if loss := _loss(page):
+                losses.append(f"Page {number}: {loss}" if len(pages) > 1 else loss)
+            if page and page.series and not any(map(_DATE_SERIES.fullmatch, page.compressed + page.unread)):
+                grids.append(_grid(page.series, page.calendar, f"Page {number}", findings))
+    if not grids:
+        raise InputError(f"{losses[0] if losses else 'No series were found in this EViews workfile.'} {_EXPORT}")
+    for loss in losses:
+        findings.note(f"{loss} {_EXPORT}")
+    return grids
 
 
-def read_wf2(content: bytes) -> list[Grid]:
+def _loss(page: Page | None) -> str:
+    if page is None:
+        return "Its layout is not known, so it was left out."
+    forms = {"a compressed form": page.compressed, "an unknown form": page.unread}
+    return " ".join(
+        f"EViews stored {listed(list(map(quoted, names)))} in {form}, which is not read."
+        for form, names in forms.items()
+        if names
+    )
+
+
+def read_wf2(content: bytes, findings: Findings) -> list[Grid]:
     check_cells(content.count(b","))
+    check_count(content.count(b"{") + content.count(b"["), PARTS, "objects")
     with refusing_damage("EViews"):
         grids: list[Grid] = []
         for page in _as_list(json.loads(content)["_pages"]):
@@ -86,7 +86,8 @@ def read_wf2(content: bytes) -> list[Grid]:
             ]
             if series:
                 dates = _wf2_dates(page.get("frequency", {}), len(series[0][1]))
-                grids.append(_page(series, dates, str(page.get("_name", f"Page {len(grids) + 1}"))))
+                grids.append(_grid(series, dates, str(page.get("_name", f"Page {len(grids) + 1}")), findings))
+                check_tables(len(grids))
     if not grids:
         raise InputError(f"No series were found in this EViews workfile. {_EXPORT}")
     return grids
@@ -118,8 +119,43 @@ def _wf2_dates(frequency: dict[str, Any], count: int) -> list[Column]:
     return unknown_periods(f"{code} from {start}", count)
 
 
-def _page(series: list[Column], calendar: list[Column], name: str) -> Grid:
-    """A page with irregular dates keeps them in a series, as days since 1 January of the year 1."""
-    own = [cells for title, cells in series if _DATE_SERIES.fullmatch(title)]
-    dates: list[Column] = [("date", days_since(datetime.date(1, 1, 1), own[0]))] if own else calendar
-    return grid_of_columns(dates + [column for column in series if not _DATE_SERIES.fullmatch(column[0])], name)
+def _grid(series: list[Column], calendar: list[Column], name: str, findings: Findings) -> Grid:
+    """A series of dates knows of holidays, and so wins over the page's calendar where they disagree."""
+    own = [days_since(EVIEWS.epoch, cells) for title, cells in series if _DATE_SERIES.fullmatch(title)]
+    series = [column for column in series if not _DATE_SERIES.fullmatch(column[0])]
+    dates = own[0] if own else calendar[0][1] if calendar else []
+    stamps = {title: days for title, cells in series if (days := _as_days(title, cells)) is not None}
+    known = read_dates(dates).days if stamps else np.array([], dtype="datetime64[D]")
+    undated = bool(np.isnat(known).all())
+    for title, days in list(stamps.items()):
+        if not undated and _agree(days, known):
+            findings.note(f"Left out as a time stamp: {quoted(title)}.")
+        elif not own and (undated or _DATE_NAME.fullmatch(title)):
+            findings.note(f"The rows are dated by the series {quoted(title)}.")
+            dates, known, undated = cells_of(days), days, False
+            own = [dates]
+        elif not _DATE_NAME.fullmatch(title):
+            del stamps[title]
+        else:
+            findings.note(f"Left out as other dates than those of the page: {quoted(title)}.")
+    kept = [column for column in series if column[0] not in stamps]
+    return grid_of_columns([("date", dates), *kept] if dates else kept, name)
+
+
+def _as_days(title: str, cells: Sequence[Cell]) -> Dates | None:
+    """EViews counts days from 1 January of the year 1. Without a name that says so, they must follow a calendar."""
+    numbers = np.array([cell if isinstance(cell, float) else np.nan for cell in cells])
+    known, named = numbers[~np.isnan(numbers)], bool(_DATE_NAME.fullmatch(title))
+    if named and len(known) and known.min() > 1e7:  # as 20180305
+        dates = read_dates(cells)
+        return dates.days if dates.kind == Kind.DAY and len(dates.rows) == len(known) else None
+    if not len(known) or known.min() < _DAY_NUMBERS[0] or known.max() > _DAY_NUMBERS[1]:
+        return None
+    days = np.datetime64(EVIEWS.epoch) + np.floor(numbers).astype("timedelta64[D]")
+    fit = fit_calendar(days)
+    return days if named or (fit.steps >= 11 and fit.share >= 0.95 and (np.diff(known) > 0).all()) else None
+
+
+def _agree(days: Dates, calendar: Dates) -> bool:
+    both, frequency = ~np.isnat(days) & ~np.isnat(calendar), infer_frequency(calendar[~np.isnat(calendar)])
+    return np.array_equal(period_starts(days[both], frequency), period_starts(calendar[both], frequency))

@@ -14,7 +14,7 @@ from engine.data.formats.columns import (
     unknown_periods,
 )
 from engine.data.grid import Cell, Grid
-from engine.data.limits import check_extent
+from engine.data.limits import PARTS, TAGS, check_count, check_extent
 from engine.support.errors import InputError
 
 _DAY = re.compile(r"([0-9]{4})[-/]([0-9]{1,2})[-/]([0-9]{1,2})")
@@ -27,9 +27,12 @@ def is_gretl(content: bytes) -> bool:
 
 def read_gretl(content: bytes) -> list[Grid]:
     with refusing_damage("gretl"):
-        if b"<!ENTITY" in content:  # gretl writes none, and they can swell without bound
+        if b"<!ENTITY" in content or b"<!ATTLIST" in content:  # gretl writes none, and they can swell without bound
             raise ValueError("entities")
+        rows, tags = content.count(b"</obs>") - content.count(b"></obs>"), content.count(b"<")
         check_extent(content.count(b"<obs"), content.count(b"<variable "))
+        check_count(max(tags, content.count(b'"') // 2), TAGS, "tags")
+        check_count(max(tags - 2 * rows, content.count(b"=") - 3 * rows), PARTS, "tags that hold no data")
         root = ElementTree.fromstring(content)
         if root.get("type", "").startswith("stacked"):
             raise InputError(
@@ -42,11 +45,11 @@ def read_gretl(content: bytes) -> list[Grid]:
             raise InputError("This gretl file holds no observations. Export the data from gretl as CSV.")
         if int(root.findall("observations")[0].get("count", len(observations))) != len(observations):
             raise ValueError("observations are missing")
-        rows = ((row.text or "").split(None, len(names)) for row in observations)
+        lines = ((row.text or "").split(None, len(names)) for row in observations)
         texts = {table.get("owner"): re.findall(r'"([^"]*)"', table.text or "") for table in root.iter("valstrings")}
         columns: list[Column] = [
             (name, [_cell(value, texts.get(name)) for value in values])
-            for name, values in zip(names, zip(*rows, strict=True), strict=True)
+            for name, values in zip(names, zip(*lines, strict=True), strict=True)
         ]
         return [grid_of_columns(_dates(root.attrib, [row.get("label", "") for row in observations]) + columns)]
 
@@ -54,6 +57,8 @@ def read_gretl(content: bytes) -> list[Grid]:
 def _cell(text: str, strings: list[str] | None) -> Cell:
     if text == "NA" or (value := float(text)) != value:
         return ""
+    if strings and value < 1:
+        raise ValueError("no such text")
     return strings[int(value) - 1] if strings else value
 
 

@@ -1,26 +1,33 @@
 """Tables in HTML or in Excel's 2003 XML, which some statistical offices hand out under the name .xls."""
 
+import re
 from html.parser import HTMLParser
 
 from engine.data.grid import Cell, Grid, cells_from_rows
-from engine.data.limits import check_extent
+from engine.data.limits import PARTS, TAGS, check_cells, check_count, check_extent, check_tables
 from engine.data.numbers.cells import is_number
 from engine.support.errors import InputError
 
 FULL_VALUE = "sdval"  # LibreOffice's attribute; Excel's is x:num
+_TEXT = re.compile(r">(?=\s*+[^<\s])")
+_TAGS_TO_A_TEXT = 50  # enough for a sparse table with a style in every cell
+_PIECE, _LONGEST_TAG, _LONGEST_SCRIPT, _MOST_ATTRIBUTES = 2**17, 2**19, 2**23, 1000
+_OF_TABLES = ("table", "tr", "row", "td", "th", "cell")
 
 
 def read_markup(text: str, full_values: bool = False) -> list[Grid]:
     """With `full_values`, a number is taken from its cell's attributes and not as it is shown."""
+    check_count(tags := text.count("<") + text.count("&"), TAGS, "tags")
+    check_count(tags - _TAGS_TO_A_TEXT * len(_TEXT.findall(text)), PARTS, "tags that hold no data")
     parser = _Tables(full_values)
     try:
-        parser.feed(text)
-        parser.close()
-    except AssertionError:  # how the parser reports a malformed declaration
+        parser.read(text)
+    except (AssertionError, ValueError):  # the first is how the parser reports a malformed declaration
         raise InputError("This web page or XML file is damaged. Download the data again, as CSV or xlsx.") from None
     tables = [rows for rows in parser.tables if any(rows)]
     if not tables:
         raise InputError("This is a web page or XML file without a table. Download the data again, as CSV or xlsx.")
+    check_cells(sum(len(rows) * max(map(len, rows)) for rows in tables))
     return [Grid(cells_from_rows(rows), f"Table {number}") for number, rows in enumerate(tables, start=1)]
 
 
@@ -35,12 +42,25 @@ class _Tables(HTMLParser):
         self._text: list[str] = []
         self._typed = False
 
+    def read(self, text: str) -> None:
+        """Never `close`, which takes quadratic time over tags that do not end."""
+        for start in range(0, len(text), _PIECE):
+            self.feed(text[start : start + _PIECE])
+            if len(self.rawdata) > (_LONGEST_SCRIPT if self.cdata_elem else _LONGEST_TAG):
+                raise ValueError("a tag without an end")
+        if re.search(r"<(?:td|cell)\b.*<(?:td|cell)\b", self.rawdata[:10_000], re.IGNORECASE | re.DOTALL):
+            raise ValueError("cells inside a tag or comment without an end")
+        self.handle_data(self.rawdata.partition("<")[0])
+        self._close_cell()
+
     def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
         tag = tag.rpartition(":")[2]
         attributes = {name.rpartition(":")[2]: value or "" for name, value in attrs}
-        if tag in ("table", "tr", "row", "td", "th", "cell"):
+        check_count(len(attrs), _MOST_ATTRIBUTES, "attributes in one tag")
+        if tag in _OF_TABLES:
             self._close_cell()
         if tag == "table":
+            check_tables(len(self.tables) + 1)
             self._earlier += self._width * len(self.tables[-1]) if self.tables else 0
             self.tables.append([])
             self._width, self._spanned = 0, {}

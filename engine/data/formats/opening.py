@@ -23,7 +23,7 @@ from engine.data.formats.workbook import find_sheet, read_workbook
 from engine.data.formats.xls_extent import checked_xls_records
 from engine.data.formats.zipped_extent import check_zipped_workbook, is_workbook
 from engine.data.grid import Grid
-from engine.data.limits import FILE_BYTES, TooLarge, check_cells, check_file_size, check_unpacked_size
+from engine.data.limits import FILE_BYTES, TooLarge, check_cells, check_file_size, check_tables, check_unpacked_size
 from engine.data.options import ImportOptions
 from engine.data.questions import in_file
 from engine.support.errors import InputError
@@ -99,10 +99,10 @@ def _count_unpacked(size: int, findings: Findings) -> None:
 
 def _program_reader(content: bytes, findings: Findings) -> Callable[[bytes], list[Grid]] | None:
     readers: tuple[tuple[Callable[[bytes], object], Callable[[bytes], list[Grid]]], ...] = (
-        (is_stata, read_stata),
+        (is_stata, lambda content: read_stata(content, findings)),
         (is_gretl, read_gretl),
         (is_wf1, lambda content: read_wf1(content, findings)),
-        (is_wf2, read_wf2),
+        (is_wf2, lambda content: read_wf2(content, findings)),
         (readstat_kind, read_spss_or_sas),
         (is_r, lambda content: read_r(content, findings)),
     )
@@ -132,6 +132,7 @@ def _from_archive(content: bytes, options: ImportOptions, findings: Findings, wr
             continue
         stem = PurePosixPath(name).stem
         grids += [replace(grid, sheet=f"{stem} {grid.sheet}" if len(own) > 1 else stem) for grid in own]
+        check_tables(len(grids))
         check_cells(sum(grid.cells.size for grid in grids))
     if not grids:
         raise problems[0]

@@ -3,16 +3,17 @@
 import datetime
 import re
 from collections.abc import Iterator
-from functools import partial
 from typing import Any
 
 import numpy as np
 
-from engine.data.findings import Findings
+from engine.data.dates.labels import parse_label
+from engine.data.findings import Findings, quoted
 from engine.data.formats.columns import Column, cells_of, days_since, grid_of_columns, period_column, refusing_damage
 from engine.data.grid import Cell, Grid, cell_text
-from engine.data.limits import check_cells
+from engine.data.limits import check_cells, check_tables
 from engine.support.errors import InputError
+from engine.support.wording import listed
 
 _START = re.compile(rb"(RD[XAB][23]\r?\n)?(?:X\n\0\0\0[\2\3]|B\n[\2\3]\0\0\0|A\r?\n[23]\r?\n[0-9]{6}\r?\n)")
 _EPOCH = datetime.date(1970, 1, 1)
@@ -25,26 +26,15 @@ def is_r(content: bytes) -> bool:
 
 
 def read_r(content: bytes, findings: Findings) -> list[Grid]:
-    """The objects are only parsed: nothing in them is run."""
-    from rdata.parser import DEFAULT_ALTREP_MAP, parse_data
+    from engine.data.formats.r_parser import parse_r
 
-    workspace, sizes = content.startswith(b"RD"), [0]
-
-    def bounded(expand: Any, state: Any) -> Any:
-        sizes[0] += abs(int(state.value[0]))  # 1:2e9 is stored in a few bytes
-        check_cells(sizes[0])
-        return expand(state)
-
-    expansions = {
-        name: partial(bounded, expand) if name.startswith(b"compact") else expand
-        for name, expand in DEFAULT_ALTREP_MAP.items()
-    }
     grids: list[Grid] = []
     with refusing_damage("R"):
-        root = parse_data(content, altrep_constructor_dict=expansions, extension=".rda" if workspace else ".rds").object
-        for name, item in _pairs(root) if workspace else [("", root)]:
+        root = parse_r(content)
+        for name, item in _pairs(root) if content.startswith(b"RD") else [("", root)]:
             for title, columns in _tables(name, item, findings):
                 grids.append(grid_of_columns(columns, title))
+                check_tables(len(grids))
                 check_cells(sum(grid.cells.size for grid in grids))
     if not grids:
         raise InputError("This R file holds no data frame, matrix or time series. Save one, or use write.csv.")
@@ -58,24 +48,41 @@ def _tables(name: str, item: Any, findings: Findings) -> Iterator[tuple[str, lis
         names = _texts(about.get("names")) or [str(number + 1) for number in range(len(item.value))]
         members = [(title, each.referenced_object or each) for title, each in zip(names, item.value, strict=True)]
         if "data.frame" in _texts(about.get("class")):
+            check_cells(sum(len(each.value) for _, each in members if each.info.type.name in _VECTORS))
             columns = [column for title, each in members for column in _columns(title, each, findings)]
-            labels = about.get("row.names")
-            named = labels is not None and labels.info.type.name == "STR"
-            first = next((_attributes(each) for _, each in members), {})
-            dates = [("", _cells(labels, findings))] if named else _dates(first, findings)
-            yield name, dates + columns
+            yield name, _frame_dates(about.get("row.names"), members, findings) + columns
         elif "class" not in about:  # a plain list, not a fitted model
             for title, each in members:
                 yield from _tables(f"{name} {title}".strip(), each, findings)
     elif kind in _VECTORS[:3] and {"tsp", "index", "dim"} & about.keys():
-        yield name, _dates(about, findings) + _columns("" if "dim" in about else name or "Value", item, findings)
+        check_cells(len(item.value))
+        yield name, _dates(item, findings) + _columns("" if "dim" in about else name or "Value", item, findings)
 
 
-def _dates(about: dict[str, Any], findings: Findings) -> list[Column]:
+def _frame_dates(labels: Any, members: list[tuple[str, Any]], findings: Findings) -> list[Column]:
+    """The calendar of the columns that are time series, or else the names of the rows."""
+    calendars = {}
+    for title, each in members:
+        if "tsp" in _attributes(each) and (dates := _dates(each, findings)) and parse_label(dates[0][1][0]):
+            calendars[title] = dates
+    if calendars:
+        title, dates = next(iter(calendars.items()))
+        if shifted := [quoted(name) for name, own in calendars.items() if own != dates]:
+            findings.note(f"The rows are dated by {quoted(title)}, though R gives other dates to {listed(shifted)}.")
+        return dates
+    if labels is not None and labels.info.type.name == "STR":
+        return [("", _cells(labels, findings))]
+    return _dates(members[0][1], findings) if members else []
+
+
+def _dates(item: Any, findings: Findings) -> list[Column]:
+    about = _attributes(item)
     if "tsp" in about:
         start, end, per_year = map(float, about["tsp"].value)
+        if (count := round((end - start) * per_year) + 1) > len(item.value):
+            raise ValueError("more periods than values")
         year, part = divmod(round(start * per_year), per_year)
-        return period_column(int(year), int(part) + 1, per_year, round((end - start) * per_year) + 1)
+        return period_column(int(year), int(part) + 1, per_year, count)
     if "index" in about:
         seconds = "xts" in _texts(about.get("class"))  # whatever class its dates are shown in
         return [("date", _moments(about["index"], findings) if seconds else _cells(about["index"], findings))]
@@ -84,7 +91,7 @@ def _dates(about: dict[str, Any], findings: Findings) -> list[Column]:
 
 
 def _columns(name: str, item: Any, findings: Findings) -> list[Column]:
-    if item.info.type.name not in _VECTORS:
+    if item.info.type.name not in _VECTORS and not _is_broken_down(item):
         return []
     about, cells = _attributes(item), _cells(item, findings)
     shape = [int(size) for size in about["dim"].value] if "dim" in about else []
@@ -101,6 +108,8 @@ def _cells(item: Any, findings: Findings) -> list[Cell]:
     if item.info.type.name == "STR":
         return list(_texts(item))
     about = _attributes(item)
+    if _is_broken_down(item):
+        return _broken_down(dict(zip(_texts(about["names"]), item.value, strict=True)))
     classes, cells = set(_texts(about.get("class"))), cells_of(_numbers(item))
     if "integer64" in classes:  # whole numbers, in the bytes of doubles
         whole = item.value.view(np.int64)
@@ -116,6 +125,19 @@ def _cells(item: Any, findings: Findings) -> list[Cell]:
         months = (divmod(round(12 * cell), 12) if isinstance(cell, float) else None for cell in cells)
         return [datetime.date(month[0], month[1] + 1, 1) if month else "" for month in months]
     return cells
+
+
+def _is_broken_down(item: Any) -> bool:
+    return item.info.type.name == "VEC" and "POSIXlt" in _texts(_attributes(item).get("class"))
+
+
+def _broken_down(fields: dict[str, Any]) -> list[Cell]:
+    """POSIXlt holds the local time in parts, with months from 0 and years from 1900."""
+    parts = np.broadcast_arrays(*(_numbers(fields[name]) for name in ("year", "mon", "mday", "hour", "min", "sec")))
+    year, month, day, hour, minute, second = np.nan_to_num(parts).astype(np.int64)
+    days = (12 * (year - 70) + month).astype("datetime64[M]").astype("datetime64[D]") + (day - 1)
+    moments = days.astype("datetime64[s]") + 3600 * hour + 60 * minute + second
+    return cells_of(np.where(np.isnan(parts[:3]).any(axis=0), np.datetime64("NaT"), moments))
 
 
 def _moments(item: Any, findings: Findings) -> list[Cell]:
@@ -147,7 +169,11 @@ def _pairs(node: Any) -> Iterator[tuple[str, Any]]:
 
 
 def _texts(item: Any) -> list[str]:
-    return [_text(each) for each in item.value] if item is not None and item.info.type.name == "STR" else []
+    if item is None or item.info.type.name != "STR":
+        return []
+    known = {id(each): each for each in item.value}
+    texts = {key: _text(each) for key, each in known.items()}
+    return [texts[id(each)] for each in item.value]
 
 
 def _text(item: Any) -> str:

@@ -13,7 +13,7 @@ from engine.data.formats.early_dates import restore_early_dates
 from engine.data.formats.encoding import without_invisible
 from engine.data.formats.second_readers import Rows, Sheet, repacked, sheets_by_openpyxl, sheets_by_xlrd
 from engine.data.grid import Cell, Grid, cells_from_rows
-from engine.data.limits import check_cells, check_extent
+from engine.data.limits import check_cells, check_extent, check_tables
 from engine.data.questions import Unclear
 from engine.support.errors import Cancelled, InputError
 from engine.support.wording import listed
@@ -76,6 +76,7 @@ def _grids(sheets: list[Sheet], chosen: str | None, findings: Findings) -> tuple
         wanted = [sheets[names.index(find_sheet(names, chosen))]]
     elif hidden := [f"'{sheet.name}'" for sheet in sheets if sheet not in wanted]:
         findings.note(f"Hidden sheets were not read: {listed(hidden)}. One can be chosen.", options=("sheet",))
+    check_tables(len(wanted))
     grids: list[Grid] = []
     for sheet in wanted:
         findings.check()

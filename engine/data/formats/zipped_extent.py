@@ -14,7 +14,7 @@ from collections.abc import Iterable, Iterator
 
 from engine.data.formats.workbook import DAMAGED, LOCKED
 from engine.data.grid import column_index
-from engine.data.limits import UNPACKED_BYTES, check_extent, check_unpacked_size
+from engine.data.limits import REPEATS, UNPACKED_BYTES, check_count, check_extent, check_swelling, check_unpacked_size
 from engine.support.errors import InputError
 
 Extent = tuple[int, int]
@@ -23,6 +23,7 @@ _PIECE = 2**20
 _LONG_TEXT = 100
 _CELL = re.compile(rb"<(?:\w+:)?c(?=[\s>])([^<>]*+)(?<!/)>")
 _PLAIN_CELL = re.compile(rb'<c r="([A-Z]{1,3})([0-9]{1,7})"[^<>]*+(?<!/)>')
+_BLANK = re.compile(rb"<(?:\w+:)?(?:row|c)(?=[\s/])[^<>]*+(?<=/)>")
 _ROW_OR_CELL = re.compile(rb"<(?:\w+:)?(row|c)(?=[\s>/])([^<>]*+)>")
 _REFERENCE = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]{0,9})([0-9]{1,18})""")
 _SHARED_TEXT = re.compile(rb"""t=["']s["'][^<>]*+>\s*<(?:\w+:)?v>([0-9]{1,9})""")
@@ -49,6 +50,8 @@ def _check(archive: zipfile.ZipFile) -> None:
     check_unpacked_size(sum(member.file_size for member in members))
     if any(member.flag_bits & 1 for member in members):
         raise InputError(LOCKED)
+    for member in members:
+        check_swelling(member.compress_size, member.file_size)
     long_texts = _long_shared_texts(archive)
     cells = 0
     for member in members:
@@ -108,16 +111,21 @@ def _long_shared_texts(archive: zipfile.ZipFile) -> dict[int, int]:
 
 
 def _xlsx_extent(texts: Iterable[bytes], long_texts: dict[int, int]) -> Extent:
-    rows = columns = row = column = copied = 0
+    rows = columns = row = column = copied = filled = repeats = 0
     for text in texts:
-        plain = _PLAIN_CELL.findall(text)
+        plain, blanks = _PLAIN_CELL.findall(text), _BLANK.findall(text) if b"/>" in text else []
+        repeats += len(blanks) - len(set(blanks))
         if plain and len(plain) == _count_filled(text):
             letters, numbers = zip(*plain, strict=True)
+            filled, repeats = filled + len(plain), repeats + len(plain) - len(set(plain))
             rows = max(rows, *map(int, set(numbers)))
             columns = max(columns, *(column_index(each.decode("ascii")) + 1 for each in set(letters)))
             row, column = int(numbers[-1]), column_index(letters[-1].decode("ascii")) + 1
         else:  # addresses are optional: a row or cell without one follows the one before
-            for tag, attributes in _ROW_OR_CELL.findall(text):
+            tags = _ROW_OR_CELL.findall(text)
+            addressed = [tag for tag in tags if b"r=" in tag[1] and not tag[1].endswith(b"/")]
+            repeats += len(addressed) - len(set(addressed))
+            for tag, attributes in tags:
                 found = _REFERENCE.search(attributes)
                 if tag == b"row":
                     row, column = int(found[2]) if found else row + 1, 0
@@ -125,7 +133,9 @@ def _xlsx_extent(texts: Iterable[bytes], long_texts: dict[int, int]) -> Extent:
                 column = column_index(found[1].decode("ascii")) + 1 if found else column + 1
                 if not attributes.endswith(b"/"):
                     rows, columns = max(rows, int(found[2]) if found else row), max(columns, column)
+                    filled += 1
         check_extent(rows, columns)
+        check_count(max(repeats, filled - rows * columns), REPEATS, "cells that are written more than once")
         if long_texts:
             uses = Counter(_SHARED_TEXT.findall(text))
             copied += sum(count * long_texts.get(int(number), 0) for number, count in uses.items())
