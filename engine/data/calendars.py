@@ -47,10 +47,29 @@ def fit_calendar(days: Dates) -> Fit:
 def infer_frequency(days: Dates) -> Frequency:
     fit = fit_calendar(days)
     if fit.steps and fit.share < 0.5:
-        return Frequency.IRREGULAR
+        return Frequency.MONTHLY if _are_sparse_months(days) else Frequency.IRREGULAR
     # One extra date is common (today's quote after the months). Many mean that the frequency changes on the way.
     crowded = fit.steps + 1 - len(np.unique(period_starts(days, fit.frequency)))
     return Frequency.IRREGULAR if crowded > 1 + fit.steps // 100 else fit.frequency
+
+
+def _are_sparse_months(days: Dates) -> bool:
+    """Always the same day of the month, or always its last, and now and then in two months running."""
+    days = np.unique(days[~np.isnat(days)])
+    alike = any(len(np.unique(each - each.astype("datetime64[M]"))) == 1 for each in (days, days + 1))
+    return alike and int((np.diff(days.astype("datetime64[M]")).astype(np.int64) == 1).sum()) >= 2
+
+
+def own_frequency(days: Dates, shared: Frequency) -> Frequency:
+    """Of one series in a table whose dates together are `shared`. A few steps of three months may be chance."""
+    fit = fit_calendar(days)
+    if fit.regular < 2:
+        return shared
+    own = infer_frequency(days)
+    if shared in HIGHEST_FIRST and own in HIGHEST_FIRST[HIGHEST_FIRST.index(shared) + 1 :]:
+        one_each = len(np.unique(period_starts(days, own))) > fit.steps
+        return own if one_each and fit.share >= 0.8 else shared
+    return own
 
 
 def period_starts(days: Dates, frequency: Frequency) -> Dates:

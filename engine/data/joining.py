@@ -12,7 +12,7 @@ import numpy as np
 from engine.data.block import Block, OtherNames, one_of_each_run
 from engine.data.calendars import HIGHEST_FIRST, infer_frequency, period_starts
 from engine.data.findings import Findings, counted
-from engine.data.layout.names import numbered_apart
+from engine.data.layout.names import loosely, numbered_apart
 from engine.data.limits import check_cells
 from engine.data.periods import period_label, period_unit
 from engine.data.questions import Question, Unclear
@@ -39,10 +39,12 @@ def stack_continuations(blocks: Sequence[Block]) -> list[Block]:
 
 def _lasting_names(block: Block) -> list[str]:
     """Without a year that came from a title, as in 'Prices 2019' over one part and 'Prices 2020' over the next."""
-    return [
+    names = [
         name if _YEAR.search(other.former) else _YEAR.sub("", name)
         for name, other in zip(block.names, block.other_names, strict=True)
     ]
+    loose = list(map(loosely, names))
+    return loose if len(set(loose)) == len(names) else names
 
 
 def _stacked(parts: list[Block]) -> Block:
@@ -55,6 +57,7 @@ def _stacked(parts: list[Block]) -> Block:
 
 def join_within_file(blocks: Sequence[Block], mixed: str | None, findings: Findings) -> Block:
     """Every dated value is kept, unless the user asks for the lowest frequency."""
+    blocks = _on_shared_calendar(blocks)
     frequencies = _frequencies(blocks)
     if len(frequencies) > 1 and mixed in ("average", "last"):
         blocks = _at_lowest_frequency(blocks, mixed, findings)
@@ -77,6 +80,7 @@ def join_files(
     undated = [name for name, block in zip(names, blocks, strict=True) if block.frequency is Frequency.UNDATED]
     if 0 < len(undated) < len(blocks):
         raise Unclear(f"{undated[0]} has no dates, so it cannot be joined to the others. Give it a date column.")
+    blocks = _on_shared_calendar(blocks)
     if len(_frequencies(blocks)) > 1:
         if mixed is None:
             raise _mixed_question(blocks, names)
@@ -108,6 +112,23 @@ def join_files(
     kept = np.isin(union.periods, shared)
     rest = None if kept.all() else Unshared(union.periods[~kept], union.values[~kept])
     return replace(union, days=shared, values=union.values[kept], frequency=frequency), rest
+
+
+def _on_shared_calendar(blocks: Sequence[Block]) -> Sequence[Block]:
+    """A block that is irregular only for its holes takes the calendar of the others."""
+    highest = next(iter(_frequencies(blocks)), None)
+    if highest is None or highest is Frequency.DAILY or all(b.frequency is not Frequency.IRREGULAR for b in blocks):
+        return blocks
+    regular = np.unique(np.concatenate([block.days for block in blocks if block.frequency is highest]))
+
+    def fits(days: Dates) -> bool:
+        if highest is Frequency.WEEKLY:
+            return bool(np.isin(days.astype(np.int64) % 7, regular.astype(np.int64) % 7).all())
+        both = np.union1d(regular, days)
+        added = len(np.unique(period_starts(both, highest))) - len(np.unique(period_starts(regular, highest)))
+        return added == len(both) - len(regular) and 2 * added <= len(days)
+
+    return [replace(b, frequency=highest) if b.frequency is Frequency.IRREGULAR and fits(b.days) else b for b in blocks]
 
 
 def _frequencies(blocks: Sequence[Block]) -> list[Frequency]:

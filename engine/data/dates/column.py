@@ -11,10 +11,12 @@ from numpy.typing import NDArray
 
 from engine.data.calendars import Fit, fit_calendar, infer_frequency, orderliness, period_starts
 from engine.data.dates.centuries import with_centuries
+from engine.data.dates.clock import time_of_day
 from engine.data.dates.context import spelled_out
 from engine.data.dates.counts import EXCEL, SERIALS
 from engine.data.dates.labels import NO_YEAR, Kind, Label, parse_label
 from engine.data.dates.numeric import Labels, number_text, numeric_readings
+from engine.data.dates.weeks import with_week_53
 from engine.data.grid import Cell
 from engine.data.table import Dates, Frequency
 
@@ -56,7 +58,7 @@ class DateColumn:
 
 def read_dates(cells: Sequence[Cell], order: str | None = None, count: str | None = None) -> DateColumn:
     cells = spelled_out(cells)
-    known = {cell: parse_label(cell) for cell in dict.fromkeys(cells)}
+    known, week_notes = with_week_53({cell: parse_label(cell) for cell in dict.fromkeys(cells)})
     labels = [known[cell] for cell in cells]
     numbers: dict[Cell, str] = {
         cell: text for cell in known if not isinstance(cell, datetime.date) and (text := number_text(cell))
@@ -71,9 +73,10 @@ def read_dates(cells: Sequence[Cell], order: str | None = None, count: str | Non
     parts = _parts(labels)
     if not (parts[:, 0] >= Kind.OPEN).any():
         column = _assemble(parts)
-        column = _quarters_for_weeks(column, cells) or column
+        column = _quarters_for_weeks(column, cells) or replace(column, notes=(*column.notes, *week_notes))
         return replace(_undo_years_as_days(column), numeric=column.kind == Kind.YEAR)
-    return _undo_years_as_days(_undo_half_conversion(_settle_order(parts, order), parts, cells))
+    column = _by_the_hours(_settle_order(parts, order), cells)
+    return _undo_years_as_days(_undo_half_conversion(column, parts, cells))
 
 
 def _quarters_for_weeks(column: DateColumn, cells: Sequence[Cell]) -> DateColumn | None:
@@ -128,6 +131,15 @@ def _settle_order(parts: Parts, order: str | None) -> DateColumn:
         return best
     rivals = [r for r in possible[1:] if r.fit.misses == best.fit.misses or best.fit.share < 0.75]
     return replace(best, rivals=tuple(rival for rival in rivals if not _same_periods(rival, best)))
+
+
+def _by_the_hours(column: DateColumn, cells: Sequence[Cell]) -> DateColumn:
+    """Hours that run on through midnight run into the next day, not into the next month."""
+    daily = [each for each in (column, *column.rivals) if each.fit.frequency is Frequency.DAILY and not each.fit.misses]
+    if not column.rivals or len(daily) != 1:
+        return column
+    hours = {time_of_day(cells[row]) // 3600 for row in column.rows[:3000]}
+    return replace(daily[0], rivals=()) if len(hours) == 24 else column
 
 
 def _in_order(parts: Parts, order: str) -> DateColumn:

@@ -49,6 +49,11 @@ _TIME = re.compile(
     r"(?<=[0-9])(?:t|,? +|:(?=[0-9]{2}:[0-9]{2}:[0-9]{2}))[0-9]{1,2}:[0-9]{2}(?::[0-9]{2}(?:[.,][0-9]+)?)?"
     r" ?(?:[ap]m)? ?(?:z|[a-z]{3,4})? ?(?:[+-][0-9]{2}:?(?:[0-9]{2})?)?$"
 )
+# From one time or day to another, which counts as its start.
+_SPAN = re.compile(
+    r"(.*?[0-9]:[0-9]{2}(?: ?[ap]m)?)(?: ?\(?[a-z]{1,4}\)?|[+][0-9:]{2,5})? ?(?:[-–/]|to|bis) ?.*[0-9]:[0-9]{2}.*"
+    r"|([0-9]{2}[./][0-9]{2}[./][0-9]{4}|[0-9]{4}-[0-9]{2}-[0-9]{2})(?: ?[-–/] ?| to )[0-9./-]{10}"
+)
 _FOOTNOTE = re.compile(r" ?(?:\[[^\]]*\]|\((?:[a-z. ]+|[0-9])\)|[*†]+|(?<=[0-9 ])[pref]| [0-9][/)])$")
 _LABEL = re.compile(r"[\w][\w\s\-–/.,:'’°\u0900-\u0e4e]*")
 _TOKEN = re.compile(rf"[0-9]+|{LETTER}+")
@@ -90,6 +95,8 @@ def parse_label(cell: Cell) -> Label | None:
     if found := _STATA_WEEK.fullmatch(cell):
         return _stata_week(int(found[1]), int(found[2]))
     text = westernised(plain(_SUPERSCRIPTS.sub("", cell)).lstrip("'=").strip('" '))
+    if len(text) > 15 and (found := _SPAN.fullmatch(text)):
+        text = found[1] or found[2]
     text = _TIME.sub("", _FOOTNOTE.sub("", text)).strip()
     if text.isascii() and text.isdigit():
         return _compact(text)

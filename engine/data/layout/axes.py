@@ -1,6 +1,7 @@
 """Finding the columns that hold dates, and the series that go with each."""
 
-from dataclasses import dataclass
+from collections.abc import Container
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -48,20 +49,24 @@ def axis_at(grid: Grid, columns: tuple[int, ...], options: ImportOptions) -> Axi
         if options.date_numbers and (dates.counts or not len(dates.rows) or (dates.numeric and dates.fit.share < 0.5)):
             dates = read_dates(cells, order, options.date_numbers)
     else:
-        dates = read_dates(joined_labels(grid, columns, top_heading(grid, columns[1])), order)
+        labels, notes = joined_labels(grid, columns, top_heading(grid, columns[1]))
+        dates = read_dates(labels, order)
+        dates = replace(dates, notes=(*dates.notes, *notes))
     return Axis(columns, dates, _heading_above(grid, columns[0], dates))
 
 
-def find_axes(grid: Grid, options: ImportOptions) -> list[Axis]:
-    """Every column that could date a table, from left to right."""
+def find_axes(grid: Grid, options: ImportOptions, values: Container[int] = ()) -> list[Axis]:
+    """Every column that could date a table, from left to right. The columns `values` are known to hold none."""
     used = np.flatnonzero(grid.filled.any(axis=0)).tolist()
     axes: list[Axis] = []
     for column in used[:_PERIOD_ROW_REACH] if grid.turned else used:
+        if column in values:
+            continue
         told = bool(options.date_numbers) and (column == used[0] or words.DATE.occurs_in(top_heading(grid, column)))
         if (axes and column in axes[-1].columns) or not (told or _may_hold_dates(grid, column)):
             continue
         axis = axis_at(grid, (column,), options)
-        if axis.dates.kind == Kind.YEAR and (rest := companions(grid, column, lambda c: top_heading(grid, c))):
+        if _counts_years(grid, axis) and (rest := companions(grid, column, lambda c: top_heading(grid, c))):
             split = axis_at(grid, (column, *rest), options)
             if split.dates.kind != Kind.YEAR and split.dates.fit.steps > axis.dates.fit.steps:
                 axes.append(split)
@@ -123,6 +128,18 @@ def top_heading(grid: Grid, column: int) -> str:
     return heading
 
 
+def _counts_years(grid: Grid, axis: Axis) -> bool:
+    """A series that stays at 1400 and then at 1450 is no year, whatever months stand beside it."""
+    dates = axis.dates
+    if dates.kind != Kind.YEAR:
+        return False
+    if words.DATE.occurs_in(f"{axis.heading} {top_heading(grid, axis.columns[0])}"):
+        return True
+    if not dates.fit.steps:
+        return np.datetime64("1900") <= dates.days[dates.rows[0]] <= np.datetime64("today")
+    return dates.fit.share >= 0.5 and orderliness(dates.days) >= 0.6
+
+
 def _heading_above(grid: Grid, column: int, dates: DateColumn) -> str:
     if not len(dates.rows):
         return ""
@@ -144,7 +161,7 @@ def _may_hold_dates(grid: Grid, column: int) -> bool:
         return False
     dates = read_dates(window)
     if not len(dates.rows):
-        return False
+        return words.YEAR.matches(top_heading(grid, column))  # the sample may be full of ancient years
     in_step = orderliness(dates.days) >= 0.7 and (not dates.convention or dates.fit.share >= 0.5)
     return in_step or words.DATE.matches(top_heading(grid, column))
 
@@ -169,7 +186,14 @@ def _is_credible(grid: Grid, axis: Axis, leading: bool) -> bool:
         if dates.kind == Kind.YEAR and _are_censuses(dates):
             return True
         return fit.steps >= 2 and fit.share >= 0.75 and orderliness(dates.days) >= 0.75
-    return fit.steps >= 4 and fit.share >= 0.95 and orderliness(dates.days) >= 0.9
+    in_order = orderliness(dates.days) >= 0.9 or (dates.kind == Kind.YEAR and fit.steps >= 4 and _start_again(dates))
+    return fit.steps >= 4 and fit.share >= 0.95 and in_order
+
+
+def _start_again(dates: DateColumn) -> bool:
+    """A few years, counted through once for each market."""
+    steps = np.diff(dates.days[dates.rows].astype("datetime64[Y]").astype(np.int64))
+    return bool(max((steps == 1).mean(), (steps == -1).mean()) >= 0.8)
 
 
 def _are_plainly_days(dates: DateColumn) -> bool:

@@ -4,7 +4,7 @@ import numpy as np
 
 from engine.data.block import Values
 from engine.data.calendars import infer_frequency, period_starts
-from engine.data.dates.counts import COUNTS
+from engine.data.dates.counts import COUNTS, EVIEWS
 from engine.data.layout import words
 from engine.data.table import Dates
 
@@ -33,7 +33,7 @@ def is_time_stamp(values: Values, name: str, days: Dates) -> bool:
         return True
     seconds = values / 1000.0 ** np.ceil(np.log10(np.maximum(values / 1e11, 1)) / 3)  # one file may mix the scales
     frequency = infer_frequency(days)
-    for count in COUNTS.values():
+    for count in (*COUNTS.values(), EVIEWS):
         elapsed = np.floor(seconds / count.per_day).clip(-1e6, 1e6).astype(np.int64)
         stamps = np.datetime64(count.epoch) + elapsed
         near = np.abs((stamps - days).astype(np.int64)) <= 1

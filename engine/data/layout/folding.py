@@ -1,51 +1,135 @@
-"""A calendar table, with a row for each year and a column for each month or quarter, unfolded into one series."""
+"""Calendar tables, with a row for each year and a column for each month or quarter, unfolded into series."""
 
-from dataclasses import replace
+import re
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from engine.data.block import Block, OtherNames
-from engine.data.dates.column import FREQUENCY_OF
+from engine.data.calendars import period_starts
 from engine.data.dates.context import spelled_out
-from engine.data.dates.labels import NO_YEAR, Kind, parse_label
+from engine.data.dates.labels import NO_YEAR, Kind, Label, parse_label
 from engine.data.findings import Findings, quoted
 from engine.data.table import Frequency
+from engine.support.notices import Remedy
 from engine.support.wording import listed
 
+_FEWEST_MONTHS = 6  # of a season, where a table has only part of the year
+_MOST_BESIDE = 26  # totals, averages and the like
+_KEEP = Remedy.of("Keep each column as an annual series", layout="columns")
 
-def unfolded(block: Block, findings: Findings) -> Block:
-    if block.frequency is not Frequency.ANNUAL or len(block.names) > 30:
-        return block
-    labels = [parse_label(name) for name in spelled_out(block.names)]
+
+class _Heading(NamedTuple):
+    stem: str
+    word: str
+    label: Label
+
+
+@dataclass
+class _Calendar:
+    """The columns of one series. `stem` is what their names say besides the period: a market, or 'Adjusted'."""
+
+    stem: str
+    kind: Kind
+    months: dict[int, int] = field(default_factory=dict)  # column -> its first month, from 1
+    words: list[str] = field(default_factory=list)
+
+    @property
+    def frequency(self) -> Frequency | None:
+        months = list(self.months.values())
+        steps = set((np.diff(months) % 12).tolist())
+        if len(months) == 4 and (self.kind == Kind.QUARTER or steps == {3}):
+            return Frequency.QUARTERLY
+        season = len(months) >= _FEWEST_MONTHS and steps == {1} and not any(map(str.isdigit, self.words[0][1:2]))
+        return Frequency.MONTHLY if len(months) == 12 or season else None
+
+
+def unfolded(block: Block, findings: Findings, keep_columns: bool) -> list[Block]:
+    """With `keep_columns`, only a table headed by nothing but the periods is unfolded."""
+    calendars = _calendars(block.names) if block.frequency is Frequency.ANNUAL else []
+    plain = len(calendars) == 1 and not calendars[0].stem
+    taken = {column for calendar in calendars for column in calendar.months}
+    others = [name for column, name in enumerate(block.names) if column not in taken]
+    if not calendars or len(others) > (_MOST_BESIDE if plain else 2 * len(taken)) or (keep_columns and not plain):
+        return [block]
+    blocks = [series for calendar in calendars if (series := _series(block, calendar, findings))]
+    if not blocks:
+        return [block] if plain else []
+    for calendar in calendars:
+        others = [name.removeprefix(f"{calendar.stem} ") for name in others]
+    unit = "months" if blocks[0].frequency is Frequency.MONTHLY else "quarters"
+    findings.note(
+        f"{'The' if plain else 'Each'} table of years by {unit} was read as one series."
+        + (f" Left out: {listed(list(dict.fromkeys(others)))}." if others else ""),
+        remedy=None if plain else _KEEP,
+    )
+    return blocks
+
+
+def _calendars(names: tuple[str, ...]) -> list[_Calendar]:
+    """Those of the highest frequency: quarters beside months only sum them up."""
+    splits = [(column, *split) for column, name in enumerate(names) for split in _splits(name)]
+    known = dict.fromkeys(word for _, _, word in splits)
+    labels = dict(zip(known, map(parse_label, spelled_out(list(known))), strict=True))
+    calendars: list[_Calendar] = []
+    latest: dict[tuple[str, Kind, bool], _Calendar] = {}
+    periods: dict[int, _Heading] = {}
+    for column, stem, word in splits:
+        if (label := labels[word]) and label.year == NO_YEAR:
+            periods.setdefault(column, _Heading(stem, word, label))
+    for column, (stem, word, label) in _under_centred_titles(periods).items():
+        key = (stem, label.kind, bool(re.search("[-–]", word)))  # Jan-Mar is no second March
+        if key not in latest or label.month in latest[key].months.values():
+            latest[key] = _Calendar(stem, label.kind)
+            calendars.append(latest[key])
+        latest[key].months[column] = label.month
+        latest[key].words.append(word)
+    fifths = {stem for _, stem, word in splits if word.lower() in ("q5", "v") and not labels[word]}  # quintiles
+    calendars = [calendar for calendar in calendars if calendar.frequency and calendar.stem not in fifths]
+    return [calendar for calendar in calendars if calendar.frequency is Frequency.MONTHLY] or calendars
+
+
+def _under_centred_titles(periods: dict[int, _Heading]) -> dict[int, _Heading]:
+    """A title over the middle of its block was carried into the next. Each block goes by that of its last column."""
     for kind, count in ((Kind.MONTH, 12), (Kind.QUARTER, 4)):
-        months = {i: label.month for i, label in enumerate(labels) if label and label[:2] == (kind, NO_YEAR)}
-        if len(months) == len(set(months.values())) == count:
-            break
-    else:
-        return block
-    columns = sorted(months, key=lambda index: months[index])
-    offsets = [months[index] - 1 for index in columns]
-    first = months[min(months)] - 1
-    fiscal = first > 0 and list(months.values()) == [(first + offset) % 12 + 1 for offset in offsets]
-    if fiscal:  # April to March: January follows December
-        columns, offsets = list(months), [first + offset for offset in offsets]
-    starts = block.periods.astype("datetime64[M]")[:, None] + offsets
-    values = block.values[:, columns].reshape(-1, 1)
+        columns = [column for column, heading in periods.items() if heading.label.kind == kind]
+        steps = np.diff([periods[column].label.month for column in columns]) % 12
+        if len(columns) > count and not len(columns) % count and (steps == 12 // count).all():
+            stems = {
+                column: periods[columns[place - place % count + count - 1]].stem for place, column in enumerate(columns)
+            }
+            periods = periods | {column: periods[column]._replace(stem=stem) for column, stem in stems.items()}
+    return periods
+
+
+def _splits(name: str) -> list[tuple[str, str]]:
+    """The ways to part a name into a stem and a period: all of it, its last words, or its first."""
+    cuts = list(re.finditer(r"[ _]+", name))
+    ends = [(name[: cut.start()], name[cut.end() :]) for cut in reversed(cuts[-2:])]
+    return [("", name), *ends, *((name[cut.end() :], name[: cut.start()]) for cut in cuts[:1])]
+
+
+def _series(block: Block, calendar: _Calendar, findings: Findings) -> Block | None:
+    months, frequency = np.array(list(calendar.months.values())) - 1, calendar.frequency
+    assert frequency is not None
+    offsets = months[0] + (months - months[0]) % 12
+    fiscal = offsets[-1] >= 12 and bool((np.diff(offsets) > 0).all())  # April to March: January follows December
+    offsets = offsets if fiscal else months
+    order = np.argsort(offsets)
+    starts = (block.periods.astype("datetime64[M]")[:, None] + offsets[order]).ravel().astype("datetime64[D]")
+    values = block.values[:, np.array(list(calendar.months))[order]].reshape(-1, 1)
     known = np.flatnonzero(~np.isnan(values))
     if not len(known):
-        return block
-    span = slice(known[0], known[-1] + 1)
-    others = [name for index, name in enumerate(block.names) if index not in months]
-    findings.note(
-        f"The table of years by {kind.name.lower()}s was read as one series."
-        + (f" Left out: {listed(others)}." if others else "")
-    )
+        return None
     if fiscal:
         findings.note(
-            f"Each row starts with {quoted(block.names[columns[0]])} and was taken to run on into the next year. "
+            f"Each row starts with {quoted(calendar.words[0])} and was taken to run on into the next year. "
             "If the rows are named after the year in which they end, lower those years by one."
         )
-    days = starts.ravel().astype("datetime64[D]")
-    former = OtherNames(block.former_title or "Value")
-    names, frequency = (block.title or "Value",), FREQUENCY_OF[kind]
-    return replace(block, days=days[span], names=names, values=values[span], frequency=frequency, others=(former,))
+    span = slice(known[0], known[-1] + 1)
+    name, former = (calendar.stem or title or "Value" for title in (block.title, block.former_title))
+    days = period_starts(starts[span], frequency)
+    return replace(
+        block, days=days, names=(name,), values=values[span], frequency=frequency, others=(OtherNames(former),)
+    )

@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.data.grid import Grid, Indices, cell_text
 from engine.data.layout import words
+from engine.data.layout.names import loosely
 from engine.data.numbers.column import NumberColumn
 
 _FOOTNOTE_MARKS = re.compile(r"(?:[(\[]\w{1,3}[)\]]|[0-9]{1,2}[)/]|[*†‡¹²³⁰-⁹]|[ ,;])*")
@@ -37,17 +38,21 @@ def find_keys(
         while (count := _distinct(moments)) < len(rows) and candidates:
             gains = {column: _distinct(_paired(moments, codes[column])) - count for column in candidates}
             best = max(gains, key=lambda column: gains[column])
-            if not _explains_repeats(gains[best], len(rows) - count, codes[best], numbers[best].is_text):
+            coded = numbers[best].is_text or words.CODE.occurs_in(names[best])
+            if not _explains_repeats(gains[best], len(rows) - count, codes[best], coded):
                 break
             keys.append(best)
             moments = _paired(moments, codes[best])
     # Series that follow one another in time share no date, and still must not be spliced into one.
     groups = np.zeros(len(rows), dtype=np.intp)
     for column in [*keys, *(c for c in codes if numbers[c].is_text and (forced or words.KEY.matches(names[c])))]:
-        finer = _paired(groups, codes[column])
+        finer = _paired(groups, codes[column] if column in keys else _loose_codes(key_texts(grid, rows, column)))
         if column in keys:
             groups = finer
-        elif _distinct(finer) > _distinct(groups) and _singletons(finer) <= _singletons(groups):  # not a mere typo
+        elif _distinct(finer) > _distinct(groups) and (
+            _singletons(finer) <= _singletons(groups)  # not a mere typo
+            or (words.UNIT.matches(names[column]) and grid.filled[rows, column].all())
+        ):
             keys.append(column)
             groups = finer
     return sorted(keys)
@@ -56,9 +61,14 @@ def find_keys(
 def group_rows(grid: Grid, rows: Indices, keys: list[int]) -> dict[str, list[int]]:
     """The positions within `rows` of each key, in order of appearance."""
     groups: dict[str, list[int]] = {}
-    for position, parts in enumerate(zip(*(key_texts(grid, rows, column) for column in keys), strict=True)):
-        groups.setdefault("/".join(filter(None, parts)), []).append(position)
+    for position, key in enumerate(joined_keys(grid, rows, keys)):
+        groups.setdefault(key, []).append(position)
     return groups
+
+
+def joined_keys(grid: Grid, rows: Indices, keys: list[int]) -> list[str]:
+    columns = (key_texts(grid, rows, column) for column in keys)
+    return ["/".join(filter(None, parts)) for parts in zip(*columns, strict=True)]
 
 
 def key_texts(grid: Grid, rows: Indices, column: int) -> list[str]:
@@ -101,6 +111,11 @@ def _explains_repeats(gain: int, repeats: int, codes: Indices, is_text: bool) ->
 def _codes(texts: list[str]) -> Indices:
     numbers: dict[str, int] = {}
     return np.array([numbers.setdefault(text, len(numbers)) for text in texts], dtype=np.intp)
+
+
+def _loose_codes(texts: list[str]) -> Indices:
+    loose = {text: loosely(text) for text in set(texts)}
+    return _codes([loose[text] for text in texts])
 
 
 def _paired(first: Indices, second: Indices) -> Indices:

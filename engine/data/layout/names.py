@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from engine.data.dates.months import plain
 from engine.data.grid import Grid
 from engine.data.layout import words
 from engine.data.numbers.cells import is_number, is_word
@@ -16,6 +17,7 @@ UNIT = re.compile(
     r"|(?:\S+ )?(?:thousand|million|billion)s?(?: of .*)?",
     re.IGNORECASE,
 )
+_LOOSE_MARKS = re.compile(r"(?<![0-9])[.,;:](?![0-9])|[.,;:]$|[\s'’_]|(?<=[^\W\d])-(?=[^\W\d])")
 
 
 @dataclass(frozen=True)
@@ -27,6 +29,7 @@ class Header:
 def read_header(grid: Grid, above: Sequence[int], stub: int | None, columns: list[int]) -> Header:
     """The row that names the columns best. Names that repeat are told apart by the rows near it."""
     lines = {row: [grid.text(row, column) for column in columns] for row in above}
+    over_dates = {row: texts for row, texts in lines.items() if not any(texts) and not grid.turned}
     lines = {row: texts for row, texts in lines.items() if any(texts)}
     if grid.turned:
         lines = {row: _filled_forward(texts) if _is_merged(texts) else texts for row, texts in lines.items()}
@@ -40,8 +43,10 @@ def read_header(grid: Grid, above: Sequence[int], stub: int | None, columns: lis
         names = _with_subheadings(names, lines.get(best + 1, [""] * len(names)))
         names = _completed(names, [lines[row] for row in (best - 1, best + 1) if row in lines])
     # Words before codes in numbers, and near rows before far ones.
+    lines |= over_dates
     for row in sorted(lines, key=lambda row: (_is_numeric(lines[row]), abs(row - best))):
-        names = _told_apart(names, _filled_forward(lines[row]), before=row < best)
+        if len(set(names)) < len(names):
+            names = _told_apart(names, _spanning(grid, row, lines[row], columns), before=row < best)
     if grid.turned:
         names = _told_apart(names, _subtitles(grid, best, columns), before=True)
     return Header(best, names)
@@ -67,6 +72,11 @@ def numbered_apart(names: Sequence[str]) -> Names:
         taken.add(unique)
         result.append(unique)
     return result
+
+
+def loosely(name: str) -> str:
+    """A name less what people type now one way and now another: case, accents, spaces and stops."""
+    return _LOOSE_MARKS.sub("", plain(name))
 
 
 def _merit(grid: Grid, row: int, above: Sequence[int], stub: int | None, texts: Names) -> tuple[object, ...]:
@@ -100,6 +110,17 @@ def _filled_forward(texts: Names) -> Names:
     for text in texts:
         filled.append(text or (filled[-1] if filled else ""))
     return filled
+
+
+def _spanning(grid: Grid, row: int, texts: Names, columns: list[int]) -> Names:
+    """The heading merged over each column. That of a block may stand over its dates."""
+    if not grid.turned and sum(map(bool, texts)) < 2:
+        own = set(columns)
+        texts = [
+            text or ("" if c - 1 in own or not c else grid.text(row, c - 1))
+            for text, c in zip(texts, columns, strict=True)
+        ]
+    return _filled_forward(texts)
 
 
 def _subtitles(grid: Grid, row: int, columns: list[int]) -> Names:

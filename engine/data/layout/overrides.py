@@ -44,9 +44,10 @@ def _find_heading(grid: Grid, text: str) -> int | None:
     wanted = text.strip().casefold()
     if not wanted or wanted.isdecimal() or re.fullmatch("[A-Z]", text):  # a lone capital is always a column letter
         return None
-    for row, column in zip(*np.nonzero(grid.filled[:100]), strict=True):
-        if grid.text(row, column).casefold() == wanted:
-            return int(column)
+    for row in range(min(100, len(grid.cells))):
+        found = [c for c in np.flatnonzero(grid.filled[row]).tolist() if grid.text(row, c).casefold() == wanted]
+        if found:
+            return min(found, key=lambda column: grid.text(row, column) != text.strip())
     return None
 
 

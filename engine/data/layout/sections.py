@@ -56,13 +56,20 @@ def split_sections(grid: Grid, axis: Axis, rows: Indices, columns: list[int]) ->
     breaks = np.flatnonzero(np.diff(rows) > 1) + 1
     if grid.turned:
         breaks = breaks[:0]
-    breaks = breaks[[grid.filled[rows[i - 1] + 1 : rows[i], [*axis.columns, *columns]].any() for i in breaks] or []]
+
+    def interrupts(before: int, after: int) -> bool:
+        between = before + 1 + np.flatnonzero(grid.filled[before + 1 : after, [*axis.columns, *columns]].any(axis=1))
+        return not all(_is_undated_data(grid, int(row), (before, after), axis, columns) for row in between)
+
+    breaks = breaks[[interrupts(rows[i - 1], rows[i]) for i in breaks] or []]
     keys = axis.dates.days.astype(np.int64) * 8 + axis.dates.kinds
     parts: list[tuple[range, list[Indices]]] = []
     seen: set[int] = set()
     end = 0
     for run in np.split(rows, breaks):
         above, run_keys = range(max(end, run[0] - _HEADER_REACH), run[0]), set(keys[run].tolist())
+        while not grid.turned and len(above) > 1 and _is_undated_data(grid, above[-1], (run[0],), axis, columns):
+            above = above[:-1]
         restarts = 2 * len(run_keys & seen) > len(run_keys) > 1
         if not parts or restarts or any(_is_new_header(grid, row, parts[-1][0], axis, columns) for row in above):
             parts.append((above, []))
@@ -70,6 +77,19 @@ def split_sections(grid: Grid, axis: Axis, rows: Indices, columns: list[int]) ->
         seen |= run_keys
         end = run[-1] + 1
     return [Section(above, np.concatenate(runs)) for above, runs in parts]
+
+
+def _is_undated_data(grid: Grid, row: int, neighbours: tuple[int, ...], axis: Axis, columns: list[int]) -> bool:
+    """A row like those around it but for its date, such as the year 1000 or a country's total, heads nothing."""
+    stub, cells = grid.cells[row, axis.columns[0]], grid.cells[row, columns[:50]]
+    if stub == "" or words.DATE.matches(grid.text(row, axis.columns[0])):
+        return False
+    keys = [index for index, cell in enumerate(cells) if is_word(cell)]
+    others = [grid.cells[neighbour, columns[:50]] for neighbour in neighbours]
+    if is_number(stub):
+        like = any(all(is_word(other[index]) for index in keys) for other in others)
+        return like and (bool(keys) or any(map(is_number, cells)))
+    return bool(keys) and any(map(is_number, cells)) and any((other[keys] == cells[keys]).all() for other in others)
 
 
 def _is_new_header(grid: Grid, row: int, earlier: range, axis: Axis, columns: list[int]) -> bool:
@@ -118,15 +138,16 @@ def report_undated_rows(grid: Grid, axis: Axis, rows: Indices, columns: list[int
     candidates = np.setdiff1d(np.arange(start, len(grid.cells)), rows, assume_unique=True)
     candidates = candidates[grid.filled[candidates][:, columns].any(axis=1)]
     lost = [row for row in candidates.tolist() if any(map(is_number, grid.cells[row, columns]))]
-    unreadable = [row for row in lost if grid.filled[row, column]]
-    described = [f"{grid.place(row, column)} {quoted(grid.cells[row, column])}" for row in unreadable[:5]]
+    written = {row: " ".join(grid.text(row, part) for part in axis.columns).strip() for row in lost}
+    unreadable = [row for row in lost if written[row]]
+    described = [f"{grid.place(row, column)} {quoted(written[row])}" for row in unreadable[:5]]
     if sum(any(map(str.isdigit, grid.text(row, column))) for row in unreadable) > max(2, len(rows) / 4):
         raise Unclear(
             f"Many dates in {grid.line(column)} cannot be read: {listed(described, total=len(unreadable))}. "
             "Write them all alike, as 2022-02-24 or 2008 Q3, or choose another date column.",
             options=("date_column",),
         )
-    blank = [row for row in lost if not grid.filled[row, column]]
+    blank = [row for row in lost if not written[row]]
     if len(inside := [row for row in blank if rows[0] < row < rows[-1]]) > max(2, len(rows)):
         raise Unclear(
             f"Most rows of values have no date in {grid.line(column)}, the first in cell "
@@ -145,4 +166,6 @@ def _looks_like_data(grid: Grid, row: int, date_column: int, columns: list[int],
     cells, stub = grid.cells[row, columns], grid.text(row, date_column)
     described = is_header or grid.turned or stub.endswith(":") or words.DETAIL.matches(stub)
     dateless = not described or any(map(str.isdigit, stub))
+    if is_number(stub) and not (is_header or grid.turned):  # an ancient year, perhaps with no values
+        return not any(map(is_word, cells))
     return dateless and any(map(is_number, cells)) and not any(map(is_word, cells))

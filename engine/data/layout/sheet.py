@@ -1,10 +1,11 @@
 """One grid -> its blocks of series. The steps, in order: dates, rows, decimal marks, series."""
 
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 
-from engine.data.block import Block
+from engine.data.block import Block, OtherNames
 from engine.data.calendars import HIGHEST_FIRST, fit_calendar, infer_frequency
 from engine.data.dates.column import FREQUENCY_OF
 from engine.data.dates.labels import Kind
@@ -13,20 +14,24 @@ from engine.data.grid import Grid, Indices, column_letter
 from engine.data.joining import stack_continuations
 from engine.data.layout.alignment import aligned
 from engine.data.layout.axes import Axis, find_axes, share_columns, strongest
+from engine.data.layout.credibility import check_credible
 from engine.data.layout.folding import unfolded
+from engine.data.layout.frame import Frame
 from engine.data.layout.names import block_title
 from engine.data.layout.overrides import below_header, chosen_axis
 from engine.data.layout.sections import Section, data_rows, one_frequency, report_undated_rows, split_sections
-from engine.data.layout.series import Frame, Series, read_series
+from engine.data.layout.series import Series, read_series
 from engine.data.layout.stems import split_by_stem
 from engine.data.layout.times import times_of_day
-from engine.data.layout.titles import table_title
+from engine.data.layout.titles import subtitle, table_title
 from engine.data.layout.undated import undated_frame
 from engine.data.layout.unread import count_question, refuse_unread_dates
 from engine.data.numbers.marks import decimal_marks
 from engine.data.options import ALLOWED, ImportOptions
 from engine.data.questions import NUMBER_THE_ROWS, Question, Unclear
 from engine.data.table import Dates, Frequency
+
+_WIDE = 200  # columns
 
 
 def read_sheet(grid: Grid, options: ImportOptions, findings: Findings) -> list[Block]:
@@ -38,8 +43,10 @@ def read_sheet(grid: Grid, options: ImportOptions, findings: Findings) -> list[B
     if options.date_numbers == "none":
         options = replace(options, date_column="none")
     grid, shares = _locate_dates(below_header(grid, options.header_row), options, findings)
-    if not shares and options.date_column is None and (blocks := _read_stems(grid, options, findings)):
-        return blocks
+    if options.date_column is None and (grid.turned or not shares):
+        period_rows = [axis.columns[0] for axis, _ in shares]
+        if blocks := _read_stems(grid, period_rows, options, findings):
+            return blocks
     findings.guess("layout", "rows" if grid.turned else "columns")
     if not shares:
         return _read_undated(grid, options, findings)
@@ -57,19 +64,25 @@ def read_sheet(grid: Grid, options: ImportOptions, findings: Findings) -> list[B
     for axis, rows, frames in tables:
         if any(_has_digits(frame) for frame in frames):
             _settle_doubts(grid, axis, findings)
+            if options.date_column is None:
+                check_credible(frames[0], axis, options)
         blocks += _read_block(axis, rows, frames, marks, options, findings)
     if len(findings.date_lines) > len(shares[0][0].columns) and len(shares) > 1:
         findings.note(f"There are {len(shares)} blocks, each with its own dates. They were matched by date.")
     return blocks
 
 
-def _read_stems(grid: Grid, options: ImportOptions, findings: Findings) -> list[Block]:
+def _read_stems(grid: Grid, period_rows: list[int], options: ImportOptions, findings: Findings) -> list[Block]:
     if options.layout in ("columns", "long"):
         return []
     blocks = []
-    for stem, row, own in split_by_stem(grid.turn() if grid.turned else grid):
+    for stem, row, own in split_by_stem(grid.turn() if grid.turned else grid, period_rows):
         for block in read_sheet(own, replace(options, layout="rows", date_column=str(row + 1)), findings):
-            blocks.append(replace(block, names=tuple(f"{name} {stem}" for name in block.names), others=()))
+            others = (
+                OtherNames(f"{other.former} {stem}", tuple(f"{code} {stem}" for code in other.codes))
+                for other in block.other_names
+            )
+            blocks.append(replace(block, names=tuple(f"{name} {stem}" for name in block.names), others=tuple(others)))
     return blocks
 
 
@@ -82,9 +95,17 @@ def _locate_dates(grid: Grid, options: ImportOptions, findings: Findings) -> tup
         grid = turned if options.layout == "rows" else grid
         axis = chosen_axis(grid, options.date_column, options)
         return grid, share_columns(grid, [axis], findings)
-    down = [] if options.layout == "rows" else find_axes(grid, options)
-    if options.layout == "rows" or (options.layout is None and not _runs_down(down)):
-        across = [axis for axis in find_axes(turned, options) if not grid.headed or axis.columns[0] == 0]
+
+    @cache
+    def axes_across() -> list[Axis]:
+        return [axis for axis in find_axes(turned, options) if not grid.headed or axis.columns[0] == 0]
+
+    # Hundreds of columns, each under a period, need not be searched one by one for dates.
+    wide = options.layout is None and grid.cells.shape[1] > _WIDE and _is_calendar(axes_across())
+    under_periods = set(strongest(axes_across()).dates.rows.tolist()) if wide else ()
+    down = [] if options.layout == "rows" else find_axes(grid, options, under_periods)
+    if options.layout == "rows" or (options.layout is None and not _is_calendar(down)):
+        across = axes_across()
         strength = strongest(down).strength if down else 0
         sparse = not down and any(axis.dates.kind == Kind.YEAR and axis.dates.fit.steps >= 3 for axis in across)
         if options.layout == "rows" or sparse or (across and strongest(across).strength > strength):
@@ -92,8 +113,8 @@ def _locate_dates(grid: Grid, options: ImportOptions, findings: Findings) -> tup
     return grid, share_columns(grid, down, findings) if down else []
 
 
-def _runs_down(axes: list[Axis]) -> bool:
-    """Whether a column is so plainly a calendar that rows need not be tried."""
+def _is_calendar(axes: list[Axis]) -> bool:
+    """Whether a line is so plainly a calendar that the other direction need not be tried."""
     return any(axis.strength >= 12 and axis.dates.fit.share >= 0.75 for axis in axes)
 
 
@@ -162,13 +183,16 @@ def _read_block(
 ) -> list[Block]:
     blocks: list[Block] = []
     columns: set[int] = set()
-    for index, frame in enumerate(frames):
+    first: Block | None = None  # as it was headed, before any unfolding
+    for frame in frames:
         series = read_series(frame, marks, options, findings)
-        if index and series.header is None and blocks:  # a table under a mere subtitle keeps the headings above
-            series = _named_like(series, blocks[0])
+        if series.header is None and first:  # a table under a mere subtitle keeps the headings above
+            series = _named_like(series, first)
+        first = first or next(iter(series.blocks), None)
         place = (frame.grid, frame.section.above, series.header, [*axis.columns, *series.columns])
-        title, former = table_title(*place), block_title(*place)
-        blocks += [unfolded(replace(block, title=title, former_title=former), findings) for block in series.blocks]
+        title, former = (subtitle(*place) if len(frames) > 1 else "") or table_title(*place), block_title(*place)
+        for block in series.blocks:
+            blocks += unfolded(replace(block, title=title, former_title=former), findings, options.layout == "columns")
         columns.update(series.columns)
         _record_header(frame.grid, series, axis, findings)
     if blocks:

@@ -18,19 +18,34 @@ _FEWEST_PERIODS = 3
 _MOST_STEMS = 200
 
 
-def split_by_stem(grid: Grid) -> Iterator[tuple[str, int, Grid]]:
-    """Each stem, the row of the headings, and the grid with only that stem's columns, under plain periods."""
-    for row in np.flatnonzero(grid.filled[:_REACH].sum(axis=1) >= _FEWEST_PERIODS).tolist():
+def split_by_stem(grid: Grid, period_rows: list[int]) -> Iterator[tuple[str, int, Grid]]:
+    """Each stem, the row of the headings, and the grid with only that stem's columns, under plain periods.
+
+    `period_rows` are those that passed for plain periods, if any did.
+    """
+    for row in period_rows or np.flatnonzero(grid.filled[:_REACH].sum(axis=1) >= _FEWEST_PERIODS).tolist():
         stems: dict[str, dict[int, str]] = {}
         for column in np.flatnonzero(grid.filled[row]).tolist():
             text = grid.text(row, column)[:200]
-            if not parse_label(text) and (found := _STEM_FIRST.fullmatch(text) or _PERIOD_FIRST.fullmatch(text)):
+            if found := _STEM_FIRST.fullmatch(text) or _PERIOD_FIRST.fullmatch(text):
                 stems.setdefault(found["stem"], {})[column] = re.sub(r"[_.]", "-", found["period"])
+        if _are_plain_periods(grid, row, stems):
+            continue
         taken = [column for periods in stems.values() for column in periods]
         stems = {stem: periods for stem, periods in stems.items() if _is_calendar(list(periods.values()))}
         if 0 < len(stems) <= _MOST_STEMS and 2 * sum(map(len, stems.values())) > len(taken):
             yield from ((stem, row, _with_only(grid, row, periods, taken)) for stem, periods in stems.items())
             return
+
+
+def _are_plain_periods(grid: Grid, row: int, stems: dict[str, dict[int, str]]) -> bool:
+    """abr_1990 is April beside mar_1990, but a stem beside gdp_1990. So is the y of y_1990."""
+    labels = [label for periods in stems.values() if (label := parse_label(grid.text(row, min(periods))))]
+    if not labels:
+        return False
+    parts_of_year = len({(label.kind, label.month) for label in labels})
+    periods = [period for own in stems.values() for period in own.values()]
+    return len(set(periods)) == len(periods) or parts_of_year > max(1, len(stems) - len(labels))
 
 
 def _is_calendar(periods: list[str]) -> bool:

@@ -7,13 +7,14 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from engine.data.dates.labels import NO_YEAR, Kind, parse_label
-from engine.data.grid import Grid, Indices
+from engine.data.grid import Grid
 from engine.data.layout import words
-from engine.data.layout.long_form import key_texts
 from engine.data.layout.names import UNIT, Names, read_header
 from engine.data.numbers.cells import is_number, is_word, parse_number
 
 _CODE = re.compile(r"(?=.*[A-Z])[A-Z0-9^][A-Za-z0-9_.@:/=^-]*")
+_QUERY = re.compile(r"[\w.@]+\{[\w,.]+\}")  # a cube and the place in it
+_TAG = re.compile(r"#[a-z]\w*(?: ?\+\w+)*")  # of the Humanitarian Exchange Language
 _MEASURE = re.compile(
     r".*(?:[%$€£¥/=]|\b(?:per|index|percent|rate|units?|tonnes?|tons?|thousands?|millions?|billions?|dollars?|euros?"
     r"|usd|eur|gbp|jpy|chf|cny|points?|bps?|bbl|oz|n?sa|adjusted|daily|weekly|monthly|quarterly|annual)\b).*",
@@ -34,6 +35,8 @@ class Headings:
 
 def read_headings(grid: Grid, above: Sequence[int], stub: int | None, columns: list[int]) -> Headings:
     above = [row for row in above if not _is_no_heading(grid, row, stub, columns)]
+    if len(filled := [row for row in above if grid.filled[row, columns].any()]) > 1:
+        above = [row for row in above if row not in filled[1:] or not _is_tags(grid, row)]
     header = read_header(grid, above, stub, columns)
     if header.row is None:
         lone = [_name_over_dates(grid, above, stub)] if len(columns) == 1 else header.names
@@ -46,7 +49,12 @@ def read_headings(grid: Grid, above: Sequence[int], stub: int | None, columns: l
     if titles := _titles(own, labels[header.row], lines, labels):
         names = [titled(title, code) or name for title, code, name in zip(titles, own, header.names, strict=True)]
         return Headings(header.row, names, [(*each, t, code) for each, t, code in zip(codes, titles, own, strict=True)])
-    if grid.turned or grid.separator == "space" or all(map(_is_code, own)):
+    if grid.turned and (titles := _spelled_out_codes(own, lines)):
+        names = list(map(titled, titles, own))
+        return Headings(header.row, names, [(*each, t, code) for each, t, code in zip(codes, titles, own, strict=True)])
+    if not grid.turned and (titles := _stacked_titles(own, lines, labels)):
+        return Headings(header.row, titles, [(*each, code) for each, code in zip(codes, own, strict=True)])
+    if grid.turned or grid.separator == "space" or all(map(is_code, own)):
         return Headings(header.row, header.names, codes)
     return Headings(header.row, _unwrapped(header.names, own, header.row, lines, labels), codes)
 
@@ -67,16 +75,12 @@ def table_title(grid: Grid, above: Sequence[int], header: int | None, columns: S
     return next((text for text in lone if not is_number(text) and not _is_detail(text)), "")
 
 
-def key_titles(grid: Grid, rows: Indices, key: int, candidates: Sequence[int]) -> dict[str, str]:
-    """In long form, the title of each code in the column `key`, if the next column spells them out."""
-    codes = key_texts(grid, rows, key)
-    if all(map(_is_code, set(codes))):
-        for column in (column for column in (key + 1, key - 1) if column in candidates):
-            pairs = set(zip(codes, key_texts(grid, rows, column), strict=True))
-            titles = {title for _, title in pairs}
-            if len(pairs) == len(set(codes)) == len(titles) and all(is_word(t) and not _is_code(t) for t in titles):
-                return dict(pairs)
-    return {}
+def subtitle(grid: Grid, above: Sequence[int], header: int | None, columns: Sequence[int]) -> str:
+    """A line under the headings that names only the first of several tables. `columns` start with the dates."""
+    if header is None or not above or above[-1] <= header or grid.filled[above[-1], list(columns[1:])].any():
+        return ""
+    text = grid.text(above[-1], columns[0])
+    return text if is_word(text) and not _is_detail(text) else ""
 
 
 def is_stamp(text: str) -> bool:
@@ -102,6 +106,10 @@ def _is_no_heading(grid: Grid, row: int, stub: int | None, columns: list[int]) -
     return bool(cells) and all(isinstance(cell, str) and (is_stamp(cell) or not cell.strip("-–—.")) for cell in cells)
 
 
+def _is_tags(grid: Grid, row: int) -> bool:
+    return all(isinstance(cell, str) and _TAG.fullmatch(cell) for cell in grid.cells[row, :200] if cell != "")
+
+
 def _resembles_next(grid: Grid, row: int, columns: list[int]) -> bool:
     """Maturities may head columns, but they are not so close to the values under them."""
     pairs = [[parse_number(grid.text(each, c).replace(",", "."), "point") for each in (row, row + 1)] for c in columns]
@@ -116,14 +124,15 @@ def _name_over_dates(grid: Grid, above: Sequence[int], stub: int | None) -> str:
     return next((text for text in texts if is_word(text) and not _is_detail(text) and len(text) <= 80), "")
 
 
-def _is_code(text: str) -> bool:
-    return bool(_CODE.fullmatch(text)) and sum(map(str.islower, text)) <= len(text) // 4
+def is_code(text: str) -> bool:
+    capitals = bool(_CODE.fullmatch(text)) and sum(map(str.islower, text)) <= len(text) // 4
+    return capitals or bool(_QUERY.fullmatch(text))
 
 
 def _titles(own: Names, label: str, lines: dict[int, Names], labels: dict[int, str]) -> Names | None:
     """The row that describes the series, if the headings `own` are only their codes."""
     filled = list(filter(None, own))
-    if words.DESCRIPTION.matches(label) or not (words.CODES.matches(label) or all(map(_is_code, filled))):
+    if words.DESCRIPTION.matches(label) or not (words.CODES.matches(label) or all(map(is_code, filled))):
         return None
     full = {row: texts for row, texts in lines.items() if all(map(is_word, texts))}
     if labelled := [texts for row, texts in full.items() if words.DESCRIPTION.matches(labels[row])]:
@@ -133,6 +142,28 @@ def _titles(own: Names, label: str, lines: dict[int, Names], labels: dict[int, s
     certain = words.CODES.matches(label)
     unlabelled = (t for row, t in full.items() if not labels[row] and (certain or len(set(t)) == len(t)))
     return next((texts for texts in unlabelled if all(map(_is_description, texts))), None)
+
+
+def _spelled_out_codes(own: Names, lines: dict[int, Names]) -> Names | None:
+    """In a wide table, a column of words with one entry for each code, as 'country' beside 'iso3'."""
+    if len(set(own)) < max(2, len(own)) or not all(map(is_code, own)):
+        return None
+    varied = (texts for texts in lines.values() if len(set(texts)) == len(own) and all(map(is_word, texts)))
+    return next((texts for texts in varied if 2 * sum(map(is_code, texts)) < len(texts)), None)
+
+
+def _stacked_titles(own: Names, lines: dict[int, Names], labels: dict[int, str]) -> Names | None:
+    """Codes under a row for each dimension (holder, sector): the words that tell the series apart."""
+    if len(set(own)) < max(2, len(own)) or not all(is_code(code) and re.search(r"[0-9_.@]", code) for code in own):
+        return None
+    rows = [
+        texts
+        for row, texts in lines.items()
+        if labels[row] and not _is_detail(labels[row]) and len(set(texts)) > 1
+        if all(is_word(text) and not _is_figure(text) for text in texts if text) and not all(map(is_code, texts))
+    ]
+    titles = [" ".join(filter(None, parts)) for parts in zip(*rows, strict=True)]
+    return titles if len(set(titles) - {""}) == len(own) else None
 
 
 def _is_description(text: str) -> bool:
@@ -165,10 +196,10 @@ def _continues(texts: Names, label: str, distance: int, below: bool) -> bool:
     if (label and (below or distance == 1 or all(texts))) or any(map(_is_figure, texts)):
         return False
     if below:
-        return not any(_MEASURE.fullmatch(text) or _is_code(text) for text in texts)
+        return not any(_MEASURE.fullmatch(text) or is_code(text) for text in texts)
     side_by_side = any(left and right for left, right in pairwise(texts))
     merged = bool(texts[0]) and not side_by_side and distance == 1
-    return not merged and not all(map(_is_code, texts))
+    return not merged and not all(map(is_code, texts))
 
 
 def _is_figure(text: str) -> bool:

@@ -5,8 +5,8 @@ import numpy as np
 from engine.data.findings import Findings
 from engine.data.grid import Grid, Indices
 from engine.data.layout import words
+from engine.data.layout.frame import Frame
 from engine.data.layout.sections import Section
-from engine.data.layout.series import Frame
 from engine.data.numbers.cells import is_number, is_word
 from engine.data.table import Frequency
 

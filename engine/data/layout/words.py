@@ -63,9 +63,12 @@ DOWNLOAD = Vocabulary(
     "extracted downloaded exported generated created retrieved updated accessed printed as_of stand abgerufen "
     "erstellt extrait extraites téléchargé consultado actualizado generado estratti"
 )
+_UNIT = "unit units unit_of_measure unit_measure uom currency einheit unité unidad unidade"
+UNIT = Vocabulary(_UNIT)
+SOURCE = Vocabulary("source sources document citation url")
 KEY = Vocabulary(
-    "key series series_id series_name series_code variable indicator ticker symbol country country_name country_code "
-    "geo location ref_area entity iso iso3 code id permno gvkey unit measure subject name"
+    f"{_UNIT} key series series_id series_name series_code variable indicator ticker symbol "
+    "country country_name country_code geo location ref_area entity iso iso3 code id permno gvkey measure subject name"
 )
 CODE = Vocabulary("code id")
 CODES = Vocabulary(

@@ -31,7 +31,8 @@ def read_numbers(cells: list[Cell], mark: str) -> NumberColumn:
     values = np.array(_plain_values(cells, mark), dtype=np.float64)
     strays, grouped, percents = [], [], 0
     for position in np.flatnonzero(~np.isfinite(values)).tolist():
-        cell = cells[position]
+        if (cell := cells[position]) == "":
+            continue
         value = parse_number(cell, mark)
         values[position] = math.nan if value is None else value
         if value is None:
@@ -43,7 +44,7 @@ def read_numbers(cells: list[Cell], mark: str) -> NumberColumn:
     slips = _slips_of_the_mark(values, grouped)
     values[slips] = math.nan
     strays = sorted(strays + slips)
-    is_text = bool(strays) and _is_text(values, [cells[position] for position in strays])
+    is_text = bool(strays) and _is_text(values, cells, strays)
     missing = np.flatnonzero(np.isnan(values)).tolist()
     known = len(values) - len(missing)
     has_dashes = known > 0 and any(cells[position] in ("-", "–", "—") for position in missing)
@@ -52,7 +53,7 @@ def read_numbers(cells: list[Cell], mark: str) -> NumberColumn:
 
 def _plain_values(cells: list[Cell], mark: str) -> list[float]:
     """The quick pass: what float() reads rightly, and NaN where the full parser is needed."""
-    plain: list[Any] = cells
+    plain: list[Any] = [math.nan if cell == "" else cell for cell in cells] if "" in cells else cells
     if mark == "comma":
         plain = [cell.replace(".", "?").replace(",", ".") if isinstance(cell, str) else cell for cell in plain]
     if "_" in texts_of(cells):  # float() would read 1_000
@@ -87,7 +88,11 @@ def _slips_of_the_mark(values: NDArray[np.float64], grouped: list[int]) -> list[
     return [position for position in grouped if abs(values[position]) > ceiling > 0]
 
 
-def _is_text(values: NDArray[np.float64], words: list[Cell]) -> bool:
+def _is_text(values: NDArray[np.float64], cells: list[Cell], strays: list[int]) -> bool:
     """A word repeated many times may be a missing mark; many different words, or hardly a number, make text."""
-    numbers = int((~np.isnan(values)).sum())
-    return numbers < len(set(words)) or 10 * numbers < len(words)
+    known, words = np.flatnonzero(~np.isnan(values)), {cells[position] for position in strays}
+    if len(known) < len(words) or 10 * len(known) < len(strays):
+        return True
+    # Units, of which '1000 US$' looks like a number.
+    numbers = {cells[position] for position in known[:1000].tolist()}
+    return len(numbers) <= 3 and all(isinstance(cell, str) and re.match(r"10+ ?[^\W\d]", cell) for cell in numbers)

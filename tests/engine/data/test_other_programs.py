@@ -28,15 +28,6 @@ DAYS = ["2021-03-04", "2021-03-05", "2021-03-09"]
 KINDS = ["gdt", "wf1", "wf2", "sav", "zsav", "por", "sas7bdat", "xpt", "rds", "rda"]
 
 
-@pytest.fixture
-def opened(tmp_path):
-    def open_content(content, **overrides):
-        (tmp_path / "data").write_bytes(content)
-        return read(tmp_path / "data", **overrides)
-
-    return open_content
-
-
 @pytest.mark.parametrize("pack", [gzip.compress, bz2.compress, lzma.compress, lambda c: zipped({"x/a.CSV": c})])
 def test_a_packed_file_is_read_within_the_limits(opened, monkeypatch, pack):
     assert series(opened(pack(CSV))) == {"a": A}

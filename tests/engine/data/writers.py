@@ -36,17 +36,22 @@ def gdt(columns, about, labels=None):
     ).encode()
 
 
-def wf1(columns, per_year=1, year=1, period=0, compressed=()):
+def wf1(columns, per_year=1, year=1, period=0, compressed=(), day=0, single=False, base=0):
+    """One page. `base` is added to its pointers."""
     rows = len(next(iter(columns.values())))
+    columns = {**columns, "RESID": [np.nan] * rows}
     header = bytearray(b"New MicroTSP Workfile".ljust(170, b"\0"))
-    for form, place, value in (("I", 80, 144), ("i", 114, len(columns) + 1), ("h", 124, per_year), ("i", 128, year)):
+    for form, place, value in (("I", 80, base + 144), ("i", 114, len(columns) + 1), ("h", 124, per_year)):
         struct.pack_into("<" + form, header, place, value)
-    struct.pack_into("<h6xi", header, 132, period, rows)
+    struct.pack_into("<iiii", header, 128, year, period, day, rows)
     entries = data = b""
     for name, values in columns.items():
-        place, storage = 170 + 70 * len(columns) + len(data), 60 if name in compressed else 11
-        entries += struct.pack("<4xhIII4x32s8xh6x", storage, 8 * rows + 22, 8 * rows, place, name.encode("cp1252"), 44)
-        data += struct.pack("<i18x", rows) + np.nan_to_num(np.array(values, "<f8"), nan=1e-37).tobytes()
+        place, storage = base + 170 + 70 * len(columns) + len(data), 60 if name in compressed else 11 - single
+        stored = np.nan_to_num(np.array(values, "<f4" if single else "<f8"), nan=1e-37).tobytes()
+        entries += struct.pack(
+            "<4xhIII4x32s8xh6x", storage, len(stored) + 22, len(stored), place, name.encode("cp1252"), 44
+        )
+        data += struct.pack("<i18x", rows) + stored
     return bytes(header) + entries + data
 
 
