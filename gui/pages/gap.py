@@ -37,6 +37,7 @@ class GapView(QObject):
         self.computations.preview_may_wait = self.tab.isVisible
         self._asked: tuple[Project, object] | None = None
         self.document.opened.connect(self._forget)
+        self.document.renamed.connect(self._forget)
 
     def refresh(self) -> None:
         """A look under way is left to finish, or nothing would be drawn during a drag."""

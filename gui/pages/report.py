@@ -126,12 +126,13 @@ class ReportPage(Page):
                 if computations.running
                 else "There are no results yet. Press Run the tests, below."
             )
-        self.stale.say(STALE if results and not (current or computations.running) else "")
+        up_to_date = results is not None and results.settings == self.document.settings
+        self.stale.say(STALE if results and not (up_to_date or computations.running_as_set) else "")
         self.earlier.say(_EARLIER if current and current.earlier_verdict and not computations.running else "")
         exported = self.workspace.files.exported
         self.exported.say(f"The report is saved as {exported}." if exported else "")
         self.content.setVisible(results is not None)
-        self.content.setEnabled(bool(current or live))
+        self.content.setEnabled(up_to_date)
         self.check.setEnabled(not computations.running)
         if results:
             self.draw(self._draw_answer, results.answer or results)

@@ -36,6 +36,7 @@ class MainWindow(QMainWindow):
         self.help: HelpWindow | None = None
         self._collector = Collector(self)
         self._pages: dict[str, Page] = {}
+        self.files.searching = lambda: "data" in self._pages and self._pages["data"].busy
         self._reporting = False
         self._idle = QTimer(self, singleShot=True, interval=200)
         self._idle.timeout.connect(self._get_ready_to_run)

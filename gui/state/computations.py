@@ -47,6 +47,7 @@ class Computations(QObject):
         self.preview_may_wait: Callable[[], bool] = lambda: False  # while something else must follow each change
         self._forget()
         document.opened.connect(self._forget)
+        document.renamed.connect(self._start_again)
         document.changed.connect(self._follow)
 
     def _forget(self) -> None:
@@ -67,10 +68,25 @@ class Computations(QObject):
         self._previewed: Settings | None = None
         self._examining: Settings | None = None
         self._run: object = None
+        self._run_settings: Settings | None = None
+        self._repeat: Callable[[], None] = self.run
+
+    def _start_again(self) -> None:
+        """What is under way would arrive with the old names."""
+        repeat = self._repeat if self.running else None
+        self._forget()
+        if repeat:
+            self._follow()
+            repeat()
 
     @property
     def running(self) -> bool:
         return self._runner.busy
+
+    @property
+    def running_as_set(self) -> bool:
+        """Whether a run is under way, and no setting has changed since it began."""
+        return self.running and self._run_settings == self.document.settings
 
     @property
     def run_under_way(self) -> object:
@@ -123,14 +139,14 @@ class Computations(QObject):
 
     def run(self) -> None:
         if project := self.document.project:
-            earlier, prepared = self.document.current_results, self._prepared_now
+            earlier, prepared, self._repeat = self.document.current_results, self._prepared_now, self.run
             self._start(lambda monitor: _run_again(project.table, project.settings, earlier, prepared, monitor))
 
     def run_sensitivity(self) -> None:
         """Runs the analysis first, if its results are not current."""
         project, results = self.document.project, self.document.current_results
         if project:
-            table, settings = project.table, project.settings
+            table, settings, self._repeat = project.table, project.settings, self.run_sensitivity
             self._start(
                 lambda monitor: with_sensitivity(table, results or run_analysis(table, settings, monitor), monitor)
             )
@@ -263,6 +279,7 @@ class Computations(QObject):
             self._examining = None
         left = self.run_time.run if self.run_time and self.is_large else None
         self.progress, self.notice, self._run = Progress("Estimating", seconds_left=left), "", work
+        self._run_settings = self.document.settings
         self._runner.start(work, keep, lambda error: self._finish(self.explain(error).text), advance)
         self.changed.emit()
 

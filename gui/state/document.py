@@ -15,6 +15,7 @@ from engine.data.options import ImportChoices
 from engine.data.preparing import Preparation, prepared
 from engine.data.table import Table
 from engine.project.project import Project
+from engine.project.renaming import Renaming
 from engine.settings import Settings
 from engine.support.errors import InputError
 from engine.support.notices import Remedy
@@ -25,6 +26,7 @@ _SERIES_AT_FIRST = 5
 
 class Document(QObject):
     opened = Signal()  # another table
+    renamed = Signal()  # the same numbers under other names
     changed = Signal()  # anything
 
     def __init__(self, parent: QObject | None = None) -> None:
@@ -111,10 +113,16 @@ class Document(QObject):
         self._update(scan=scan)
 
     def reread(self, table: Table, choices: ImportChoices, sources: tuple[Source, ...]) -> None:
-        """Notes another way of reading the same numbers. The results and the undo history still hold."""
+        """Notes another way of reading the same numbers. The results and the undo history follow any new names."""
         assert self.project
-        self.sources = sources
-        if (table.notes, choices) != (self.project.table.notes, self.project.choices):
+        self.sources, old = sources, self.project.table
+        if table.names != old.names:
+            renaming = Renaming(old, table, dict(zip(old.names, table.names, strict=True)))
+            self.project = replace(renaming.of_project(self.project), choices=choices)
+            self._undo, self._redo = (list(map(renaming.of_settings, steps)) for steps in (self._undo, self._redo))
+            self.renamed.emit()
+            self.changed.emit()
+        elif (table.notes, choices) != (self.project.table.notes, self.project.choices):
             self._update(table=table, choices=choices)
 
     def mark_saved(self, path: Path) -> None:
@@ -150,7 +158,7 @@ def same_work(one: Project, other: Project) -> bool:
 
 def same_numbers(one: Table, other: Table) -> bool:
     return (
-        (one.names, one.frequency) == (other.names, other.frequency)
+        one.frequency == other.frequency
         and np.array_equal(one.dates, other.dates)
         and np.array_equal(one.values, other.values, equal_nan=True)
     )
@@ -173,6 +181,7 @@ def new_project(table: Table, choices: ImportChoices, earlier: Settings | None =
         earlier,
         series=kept if len(kept := surviving(earlier.series)) > 1 else series,
         log=earlier.log if isinstance(earlier.log, bool) else surviving(earlier.log),
+        affected=earlier.affected if earlier.affected in kept else None,
         exogenous=surviving(earlier.exogenous),
         normalise_on=surviving(earlier.normalise_on),
         derive=earlier.derive if len(present) > len(table.names) else (),

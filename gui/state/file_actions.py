@@ -14,6 +14,7 @@ from engine.data.questions import Unclear
 from engine.data.reader import load, load_pasted
 from engine.data.table import Table
 from engine.project.project import Project
+from engine.project.renaming import Renaming
 from engine.project.store import SUFFIX, is_project, open_project, save_project
 from engine.report.contents import report_of
 from engine.report.elements.sections import Report
@@ -33,6 +34,7 @@ from gui.widgets.basics import commit_typing
 Sources = tuple[Source, ...]
 _NOT_OPENED = "That could not be opened."
 _STILL_RUNNING = "The tests are still running."
+_LOST = "If you stop now, what has been computed so far is lost."
 
 
 def _pdf(report: Report, path: Path, monitor: Monitor) -> None:
@@ -55,6 +57,7 @@ class FileActions(QObject):
         self.recovery = Recovery(document, self)
         self.progress: Progress | None = None
         self.exported: Path | None = None  # the workbook of the results as they now are
+        self.searching: Callable[[], bool] = lambda: False  # for a date, which is a job of the Data page
         self._jobs, self._exporting = JobRunner(self), False
         self._on_disk: bytes | None = None  # the fingerprint of the project's file, when it was last opened or saved
         self._let_go: tuple[Project | None, object] = None, None  # the work and the run that the user last gave up
@@ -112,16 +115,19 @@ class FileActions(QObject):
         table, choices, sources = read
         project = self.document.project or project  # a run may have finished meanwhile
         if same_numbers(table, project.table):
-            self.document.reread(table, choices, sources)
+            if table.names == project.table.names or self._may_stop_search():
+                self.document.reread(table, choices, sources)
             return
-        has_results = project.results or getattr(project, "scan", None) or self._computations.running
+        has_results = project.results or project.scan or self._computations.running or self.searching()
         if not has_results or dialogs.confirm_loss(
             self._window,
             "The data are now read differently, so the results no longer hold.",
-            "Using the new data discards them. Your settings are kept.",
+            "Using the new data discards them. Your settings are kept, as far as their series are still there.",
             "Use the new data",
         ):
-            reread = new_project(table, choices, project.settings)
+            reread = new_project(
+                table, choices, Renaming.between(project, table, choices).of_settings(project.settings)
+            )
             self.document.open(reread, self.document.title, self.document.path, sources, unsaved=True)
 
     def may_close(self) -> bool:
@@ -131,10 +137,11 @@ class FileActions(QObject):
             text = "The report is still being written."
             if not dialogs.confirm_loss(self._window, text, "", "Abandon it", "Wait"):
                 return False
-        if self._computations.running and not self.document.modified:
-            details = "If you stop now, what has been computed so far is lost."
-            if not dialogs.confirm_loss(self._window, _STILL_RUNNING, details, "Stop them", "Wait"):
-                return False
+        if not self._may_stop_search():
+            return False
+        only_the_run = self._computations.running and not self.document.modified
+        if only_the_run and not dialogs.confirm_loss(self._window, _STILL_RUNNING, _LOST, "Stop them", "Wait"):
+            return False
         if not self.document.modified:  # asked anew, since the run may have finished behind that question
             return True
         answer = dialogs.ask(
@@ -304,6 +311,10 @@ class FileActions(QObject):
         (then, run), now = self._let_go, self.document.project
         unchanged = now is None or (then is not None and same_work(now, then))
         return (unchanged and self._computations.run_under_way in (None, run)) or self.may_close()
+
+    def _may_stop_search(self) -> bool:
+        text = "The search for a date is still running."
+        return not self.searching() or dialogs.confirm_loss(self._window, text, _LOST, "Stop it", "Wait")
 
     def _changed_elsewhere(self, path: Path) -> bool:
         own = self.document.path
