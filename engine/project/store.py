@@ -24,7 +24,7 @@ _MIGRATIONS = (from_format_1.migrate, from_format_2.migrate)
 FORMAT_VERSION = 1 + len(_MIGRATIONS)
 MAX_UNPACKED_BYTES = 500_000_000
 _MAX_INDEX_BYTES = 20_000_000
-_INDEX = "project.json"
+INDEX = "project.json"
 _LONG_LISTINGS = ("Data", "Draws", "Responses")  # too slow to make on every opening
 
 
@@ -46,7 +46,7 @@ def save_project(project: Project, path: str | os.PathLike[str]) -> None:
         for name, array in arrays.by_name.items():
             check_cancelled()
             archive.writestr(name, array.tobytes())
-        archive.writestr(_INDEX, json.dumps(index, indent=1, allow_nan=False))
+        archive.writestr(INDEX, json.dumps(index, indent=1, allow_nan=False))
 
 
 def open_project(path: str | os.PathLike[str]) -> Project:
@@ -78,7 +78,7 @@ _DAMAGE = (
 def _read(name: str, archive: zipfile.ZipFile) -> Project:
     unread = {entry.filename: entry for entry in archive.infolist()}
     _check_size(name, sum(entry.file_size for entry in unread.values()), MAX_UNPACKED_BYTES)
-    _check_size(name, unread[_INDEX].file_size, _MAX_INDEX_BYTES)
+    _check_size(name, unread[INDEX].file_size, _MAX_INDEX_BYTES)
 
     def fetch(member: str) -> bytes:
         # Each member is read once, and no further than its declared size, so the check above bounds the memory.
@@ -88,7 +88,7 @@ def _read(name: str, archive: zipfile.ZipFile) -> Project:
         with archive.open(entry) as content:
             return content.read(entry.file_size + 1)
 
-    index = json.loads(fetch(_INDEX))
+    index = json.loads(fetch(INDEX))
     if index["format"] != NAME or index["format_version"] < 1:
         raise ValueError("another format")
     if index["format_version"] > FORMAT_VERSION:
