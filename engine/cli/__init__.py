@@ -15,6 +15,7 @@ from engine.cli.reading import add_read_command
 from engine.cli.running import add_run_command
 from engine.cli.scanning import add_scan_command
 from engine.cli.simulating import add_simulate_command
+from engine.support.direction import isolated
 from engine.support.errors import OUT_OF_MEMORY, InputError
 from engine.support.flags import with_flags
 from engine.support.user_folder import log_unexpected
@@ -41,7 +42,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     except SystemExit as finished:  # --help and --version
         return int(finished.code or 0)
     except InputError as refusal:
-        print(with_flags(refusal.notice), file=sys.stderr)
+        print(isolated(with_flags(refusal.notice)), file=sys.stderr)
         return 2
     except MemoryError:
         print(OUT_OF_MEMORY, file=sys.stderr)

@@ -13,6 +13,7 @@ from engine.data.preparing import Preparation, prepared
 from engine.data.questions import Unclear
 from engine.data.table import Frequency, Table
 from engine.settings import AGGREGATES, FREQUENCIES, Settings
+from engine.support.direction import isolated
 from engine.support.errors import InputError
 from engine.support.flags import flag, with_flags
 
@@ -121,7 +122,7 @@ def _print_table(args: argparse.Namespace) -> int:
     given = {field.name: getattr(args, field.name) for field in fields(Preparation) if hasattr(args, field.name)}
     table = prepared(table_from_arguments(args)[0], Preparation.of(Settings(date="", **given)))
     for note in table.notes:
-        print(f"Note: {with_flags(note)}", file=sys.stderr)
+        print(isolated(f"Note: {with_flags(note)}"), file=sys.stderr)
     if isinstance(sys.stdout, io.TextIOWrapper):  # the output is a data file, the same in every locale
         sys.stdout.reconfigure(encoding="utf-8")
     dates = table.dates.astype(int if table.frequency is Frequency.UNDATED else str).tolist()

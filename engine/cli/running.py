@@ -21,6 +21,7 @@ from engine.project.store import SUFFIX, is_project, open_project, save_project
 from engine.report.contents import as_dict
 from engine.report.render.as_json import write_json
 from engine.settings import BLOCK_SCHEMES, DETERMINISTIC_CASES, KERNELS, LAG_CRITERIA, METHODS, Settings
+from engine.support.direction import isolated
 from engine.support.errors import InputError
 
 
@@ -107,7 +108,7 @@ def _run(args: argparse.Namespace) -> int:
         write_json(as_dict(results), args.json)
     if args.report:
         write_report(results, args.report)
-    print(summary(results))
+    print(isolated(summary(results)))
     return 0
 
 

@@ -14,6 +14,7 @@ from engine.report.render.as_json import write_json
 from engine.report.render.writers import writer_for
 from engine.report.topics.dating.scan import breaks_table, scan_details, scan_headline, scan_report
 from engine.report.topics.dating.scan_json import scan_json
+from engine.support.direction import isolated
 from engine.support.flags import with_flags
 from engine.support.monitor import Monitor
 from engine.support.notices import Notice
@@ -41,7 +42,7 @@ def _scan(args: argparse.Namespace) -> int:
         write_json(scan_json(found), args.json)
     if args.report:
         writer_for(args.report)(scan_report(found), args.report, Monitor())
-    print(_summary(found))
+    print(isolated(_summary(found)))
     return 0
 
 

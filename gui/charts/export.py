@@ -15,6 +15,7 @@ from PySide6.QtSvg import QSvgGenerator
 from engine.model.stacks import Array
 from engine.report.elements.blocks import Figure, Panel, Role, unbroken
 from engine.report.elements.scales import x_range, y_range
+from engine.support.direction import isolated
 from engine.support.saving import atomic_write
 from gui.charts import styles
 from gui.charts.ticks import axis_ticks
@@ -189,6 +190,6 @@ class _PanelPainter:
         title = QRectF(self.cell.topLeft() + QPointF(8, 0), QPointF(self.cell.right() - 2, area.top() - 4))
         lines = 1.6 if _across(self.figure) > 2 else 1
         text = QFontMetricsF(painter.font()).elidedText(
-            self.panel.title, Qt.TextElideMode.ElideMiddle, lines * title.width()
+            isolated(self.panel.title), Qt.TextElideMode.ElideMiddle, lines * title.width()
         )
         painter.drawText(title, align.AlignHCenter | align.AlignBottom | Qt.TextFlag.TextWordWrap, text)

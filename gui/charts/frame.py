@@ -7,6 +7,7 @@ from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter
 
 from engine.data.table import Frequency
+from engine.support.direction import isolated
 from gui.charts.ticks import Ticks, axis_ticks
 from gui.widgets.theme import Theme
 
@@ -68,7 +69,7 @@ class Frame(pg.GraphicsWidget):
         painter.setPen(self._border)
         painter.drawLines(lines)
         painter.setPen(self._text)
-        title = metrics.elidedText(self._title, Qt.TextElideMode.ElideMiddle, area.right())
+        title = metrics.elidedText(isolated(self._title), Qt.TextElideMode.ElideMiddle, area.right())
         painter.drawText(QRectF(0, 0, area.right(), area.top()), Qt.AlignmentFlag.AlignCenter, title)
 
     def _place_view(self) -> None:

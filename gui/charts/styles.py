@@ -9,6 +9,7 @@ from PySide6.QtGui import QColor, QFontMetricsF, QPainter, QPen
 
 from engine.model.stacks import Array
 from engine.report.elements.blocks import OTHER_COLOURS, Figure, Line, Marker, Panel, Role
+from engine.support.direction import isolated
 from gui.widgets.theme import Theme
 
 _MANY_POINTS = 250  # beyond this a thick line hides detail, and is slow to draw
@@ -109,4 +110,4 @@ def paint_legend(painter: QPainter, entries: dict[str, Style], area: QRectF, the
             painter.setPen(style.pen())
             painter.drawLine(QPointF(place.left(), middle), QPointF(place.left() + _SWATCH, middle))
         painter.setPen(QColor(theme.muted))
-        painter.drawText(place.adjusted(_SWATCH + 5, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, text)
+        painter.drawText(place.adjusted(_SWATCH + 5, 0, 0, 0), Qt.AlignmentFlag.AlignVCenter, isolated(text))

@@ -28,6 +28,7 @@ from engine.data.options import ALLOWED, ImportChoices, ImportOptions
 from engine.data.reader import Preview, preview
 from engine.data.source import SourceReading
 from engine.data.table import Table
+from engine.support.direction import isolated
 from engine.support.errors import InputError
 from gui.importing.models import RawModel, literal_tip
 from gui.importing.options_panel import OptionsPanel, narrow_combo
@@ -233,7 +234,7 @@ class ImportDialog(QDialog):
         self.banner.show_problem(result.problem)
         self.result_pane.show_table(result.table)
         notes = result.table.notes if result.table else ()
-        self.notes.setPlainText("\n".join(f"• {note.text}" for note in notes))
+        self.notes.setPlainText("\n".join(isolated(f"• {note.text}") for note in notes))
         self.notes.setPlaceholderText("Nothing unusual was found." if result.table else "")
         kept = any("mixed" in reading.findings.guesses for reading in result.sources)
         self.mixed.setItemText(0, f"Auto: {ALLOWED['mixed']['keep']}" if kept else "Automatic")

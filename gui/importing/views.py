@@ -23,13 +23,14 @@ from engine.data.questions import Question
 from engine.data.table import Frequency, Table
 from engine.support.errors import InputError
 from gui.importing.models import Index, SeriesModel, TableModel, tint
+from gui.widgets.basics import Label
 
 _WIDEST_COLUMN = 22  # characters
 _FITTED_COLUMNS = 60
 
 
 def plain_label(text: str = "", bold: bool = False) -> QLabel:
-    label = QLabel(text)
+    label = Label(text)
     label.setTextFormat(Qt.TextFormat.PlainText)
     if bold:
         font = label.font()

@@ -16,15 +16,17 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+from engine.support.direction import isolated
+
 
 def tooltip(text: str) -> str:
     """Qt guesses whether a tooltip is HTML, and wraps only if it is. So it is always given as escaped HTML."""
-    return f"<p>{html.escape(text)}</p>" if text else ""
+    return f"<p>{html.escape(isolated(text))}</p>" if text else ""
 
 
 def literal(text: str) -> str:
     """For buttons and menus, where & marks a shortcut."""
-    return text.replace("&", "&&")
+    return isolated(text).replace("&", "&&")
 
 
 def commit_typing(window: QWidget) -> None:
@@ -42,8 +44,13 @@ def set_look(widget: QWidget, look: str) -> None:
         widget.style().polish(widget)
 
 
+class Label(QLabel):
+    def setText(self, text: str) -> None:
+        super().setText(isolated(text))
+
+
 def label(text: str = "", look: str = "", size: float = 1.0, bold: bool = False, wrap: bool = True) -> QLabel:
-    widget = QLabel(textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
+    widget = Label(textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
     widget.setText(text)
     widget.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
     widget.setFocusPolicy(Qt.FocusPolicy.NoFocus)

@@ -9,13 +9,13 @@ from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
 from engine.about import NAME
+from engine.support.direction import isolated
 
 
 def ask(parent: QWidget, text: str, details: str, answers: Sequence[str], icon: QMessageBox.Icon | None = None) -> str:
     """The answer that was chosen. The last is given by Escape. The first is the default, except in a warning."""
-    box = QMessageBox(
-        icon or QMessageBox.Icon.Question, NAME, "\n\n".join(filter(None, [text, details])), parent=parent
-    )
+    message = isolated("\n\n".join(filter(None, [text, details])))
+    box = QMessageBox(icon or QMessageBox.Icon.Question, NAME, message, parent=parent)
     box.setTextFormat(Qt.TextFormat.PlainText)
     box.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
     roles = [*[QMessageBox.ButtonRole.AcceptRole] * (len(answers) - 1), QMessageBox.ButtonRole.RejectRole]

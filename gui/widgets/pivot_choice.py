@@ -2,6 +2,7 @@
 
 from itertools import combinations
 
+from engine.support.direction import isolated
 from gui.state.document import Document
 from gui.widgets.options import Choice
 
@@ -19,5 +20,5 @@ class PivotChoice(Choice):
         if choices != self._choices:
             self._choices = choices
             self.clear()
-            self.addItems([", ".join(each) or "The first series" for each in choices])
+            self.addItems([isolated(", ".join(each)) or "The first series" for each in choices])
         self.setCurrentIndex(choices.index(chosen))

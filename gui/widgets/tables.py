@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QApplication, QMenu, QTableView, QVBoxLayout, QWid
 from engine.report.elements.blocks import Kind, ReportTable
 from engine.report.elements.formats import shown
 from engine.report.render.copying import as_html, as_latex, as_tabs, one_line
+from engine.support.direction import isolated
 from gui.widgets import theme
 from gui.widgets.basics import Card, caption, heading, link, row, tooltip
 
@@ -76,7 +77,7 @@ class _Model(QAbstractTableModel):
         short = textwrap.shorten(title, 4 * _HEADER_CHARACTERS, placeholder="…")
         lines = textwrap.wrap(short, _HEADER_CHARACTERS, break_long_words=False, break_on_hyphens=False)
         return {
-            _DISPLAY: "\n".join(self._indent(column) + line for line in lines or [title[:40]]),
+            _DISPLAY: "\n".join(self._indent(column) + isolated(line) for line in lines or [title[:40]]),
             _TOOLTIP: tooltip(title),
             _ALIGNMENT: self._side(column) | Qt.AlignmentFlag.AlignBottom,
         }

@@ -9,6 +9,7 @@ from engine.report.elements.blocks import Kind, ReportTable, Value
 from engine.report.elements.formats import shown, table_unit
 from engine.report.render.latex import latex_number, latex_text, requirements
 from engine.report.render.office.basics import number_format
+from engine.support.direction import isolated, without_direction_controls
 
 _HTML_START = '<html xmlns:x="urn:schemas-microsoft-com:office:excel"><head><meta charset="utf-8"></head><body>'
 
@@ -20,7 +21,7 @@ class _Cell(NamedTuple):
 
 
 def one_line(text: str) -> str:
-    return re.sub(r"[\x00-\x1f\x7f\x85\u2028\u2029]+", " ", text)
+    return isolated(re.sub(r"[\x00-\x1f\x7f\x85\u2028\u2029]+", " ", text))
 
 
 def as_tabs(table: ReportTable, decimal_mark: str = ".") -> str:
@@ -62,7 +63,7 @@ def as_html(table: ReportTable) -> str:
         "<tr>" + "".join(cell(each, j, rules.get(i, "border:none")) for j, each in enumerate(row)) + "</tr>"
         for i, row in enumerate(rows)
     )
-    title, note = html.escape(_inert(table.title)), html.escape(_inert(table.note))
+    title, note = (html.escape(_inert(one_line(text))) for text in (table.title, table.note))
     return (
         f"{_HTML_START}<p><b>{title}</b></p>"
         f'<table style="border-collapse:collapse">{body}</table><p><small>{note}</small></p></body></html>'
@@ -96,4 +97,4 @@ def _cells(table: ReportTable) -> list[list[_Cell]]:
 
 def _inert(text: str) -> str:
     """A spreadsheet takes pasted text that starts like a formula for one, and a leading quote for a quoted cell."""
-    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@", '"')) else text
+    return f"'{text}" if without_direction_controls(text).lstrip().startswith(("=", "+", "-", "@", '"')) else text

@@ -4,6 +4,8 @@ import re
 import unicodedata
 from itertools import groupby
 
+from engine.support.direction import without_direction_controls
+
 _GREEK = {
     letter: "\\" + unicodedata.name(letter).split()[-1].lower().replace("lamda", "lambda")
     for letter in "αβγδεζηθικλμνξπρστυφχψω"
@@ -30,7 +32,7 @@ _IN_T1 = "ðÐþÞđĐąĄęĘįĮųŲŋŊ«»„‚‹›"
 
 
 def latex_text(text: str) -> str:
-    pieces = []
+    pieces, text = [], without_direction_controls(text)
     for found in re.finditer(r".[\u0300-\u036f]*", unicodedata.normalize("NFC", text), re.DOTALL):
         formula = _formula(found[0])
         pieces.append((formula or _TEXT.get(found[0][0], found[0][0]) + found[0][1:], bool(formula)))

@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.report.elements.blocks import Kind
 from engine.report.elements.formats import decimals, table_unit
+from engine.support.direction import isolated
 
 FIRST_EXCEL_DAY = np.datetime64("1900-03-01")  # Excel has no earlier dates, and miscounts the two months before
 INK, MUTED, ACCENT, RULE = "1F2933", "5F6B7A", "0B5C94", "B5B5B5"
@@ -14,7 +15,16 @@ _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def clean(text: str) -> str:
-    return _NOT_XML.sub(" ", text)[:32_000]
+    return isolated(_NOT_XML.sub(" ", text))[:32_000]
+
+
+def chart_text(text: str) -> str:
+    """Within the 255 characters that Excel allows, of which an emoji takes two. The end may tell two names apart."""
+    text = clean(text)
+    units = text.encode("utf-16-le")
+    if len(units) <= 2 * 255:
+        return text
+    return f"{units[: 2 * 190].decode('utf-16-le', 'ignore')}…{units[-2 * 60 :].decode('utf-16-le', 'ignore')}"
 
 
 def fixed_format(places: int, unit: float = 1.0, word: str = "") -> str:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from html import escape
 
 from engine.report.render.office.axes import SharedAxis, ValueAxis
-from engine.report.render.office.basics import INK, MUTED, RULE, clean
+from engine.report.render.office.basics import INK, MUTED, RULE, chart_text
 from engine.report.render.office.chart import Chart, Shape, Trace
 
 # Puts a titled column of values, in a number format, on a sheet, and returns its address.
@@ -51,7 +51,7 @@ def chart_xml(chart: Chart, store: Store, legend: bool = True, workbook_id: str 
 
 def _series(chart: Chart, number: int, store: Store) -> str:
     trace, axis = chart.traces[number], chart.x_axis
-    start = _set(idx=number, order=number) + _tag("tx", _tag("v", escape(clean(trace.label))))
+    start = _set(idx=number, order=number) + _tag("tx", _tag("v", escape(chart_text(trace.label))))
     x_title = chart.x_label or "Date"
     if isinstance(axis, ValueAxis):
         x = _tag("xVal", _numbers(store, x_title, trace.x.tolist()))
@@ -129,7 +129,7 @@ def _axis(number: int, limits: str, extras: str, style: str, marks: str = "out")
 
 def _title(text: str, size: int, bold: bool = False) -> str:
     look = f'sz="{size}" b="{int(bold)}">{_fill(INK)}{_FONT}'
-    run = f"<a:r><a:rPr {look}</a:rPr><a:t>{escape(clean(text)[:250])}</a:t></a:r>"
+    run = f"<a:r><a:rPr {look}</a:rPr><a:t>{escape(chart_text(text))}</a:t></a:r>"
     rich = _tag("rich", f"<a:bodyPr/><a:p><a:pPr><a:defRPr {look}</a:defRPr></a:pPr>{run}</a:p>")
     return _tag("title", _tag("tx", rich), _set(overlay=0))
 
