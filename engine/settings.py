@@ -106,6 +106,7 @@ class Settings:
     seed: int = 1
     level: float = 0.05
     classical: bool = False  # also run the tests that referees ask for
+    single_equation: bool = False  # also make the table of ARDL, DOLS and FMOLS
     bands: bool = True
     band_coverage: float = 0.90
 

@@ -15,6 +15,7 @@ from engine.paths.local import Paths
 from engine.paths.recommended.path import RecommendedPath
 from engine.paths.responses import Responses
 from engine.settings import Settings
+from engine.single_equation.findings import SingleEquation
 from engine.support.notices import Notice
 
 
@@ -53,6 +54,7 @@ class Results:
     earlier_verdict: str = ""  # set if they come from a format-1 project: no answer, and half-lives without Γ
     dating: Dating | None = None
     classical: Classical | None = None
+    single_equation: SingleEquation | None = None
 
     @property
     def relation(self) -> Relation:

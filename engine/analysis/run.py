@@ -12,6 +12,7 @@ from engine.analysis.dates import better_date_notice, date_inputs, divided_at_ev
 from engine.analysis.model import Model, choose_model
 from engine.analysis.results import Results
 from engine.analysis.run_time import stage_progress
+from engine.analysis.single_equation import single_equation
 from engine.analysis.specification import Specification, bootstrap_options, model_with_later_rows, specify
 from engine.answer.finding import Finding, decide, find_answer, precompute_estimates
 from engine.answer.preview import Preview, preview_of
@@ -111,6 +112,10 @@ def run_analysis(table: Table, settings: Settings, monitor: Monitor, prepared: P
     if settings.classical:
         rest = progress.of_stage("classical", results)
         results = replace(results, classical=classical_tests(specification, results, rest))
+    if settings.single_equation:
+        rest = progress.of_stage("single equation", results)
+        equations = single_equation(results.sample, settings, specification.problem.rank, rest)
+        results = replace(results, single_equation=equations)
     checks = progress.of_stage("baseline", results)
     return replace(results, baseline=_checked(specification.model, results.baseline, settings, checks))
 

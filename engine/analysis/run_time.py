@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from engine.analysis.classical import classical_seconds
 from engine.analysis.results import Results
+from engine.analysis.single_equation import single_equation_seconds
 from engine.data.sample import Sample
 from engine.diagnostics.baseline import CHECK_DRAWS
 from engine.hypotheses.catalogue import TESTS, hypotheses_of
@@ -68,6 +69,7 @@ def run_time(sample: Sample, settings: Settings) -> RunTime:
         "bands": (cost.bands + 2 * cost.window_sums(later, 1, grid)) * settings.bands,
         "responses": RESPONSE_DRAWS * cost.whole_sample * settings.bands,
         "classical": sum(classical_seconds(sample, settings.draws, lags)) * settings.classical,
+        "single equation": single_equation_seconds(sample, settings.draws, lags) * settings.single_equation,
         "baseline": 0.5 + checks + cost.window_sums(sample.split / 2, 10, _VALIDATION_WINDOWS),
     }
     return RunTime(paths, stages | others)

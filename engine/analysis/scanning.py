@@ -36,6 +36,7 @@ _BESIDE_THE_POINT = (
     "normalise_on",
     "method",
     "classical",
+    "single_equation",
     "bands",
     *SMOOTHING_SETTINGS,
 )

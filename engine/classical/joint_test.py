@@ -38,15 +38,21 @@ def joint_bootstrap(
     bootstrap: BootstrapOptions,
     numbers: int,
 ) -> JointTest:
-    """Returns the statistics that `measure` (levels -> (draws, m)) gives, which reject when large, against wild draws.
-
-    The joint p-value is that of the smallest single one (Westfall and Young, 1993).
-    """
+    """Returns the statistics that `measure` (levels -> (draws, m)) gives, which reject when large, against wild
+    draws."""
     with np.errstate(all="ignore"):
         statistics = measure(observed)[0]
     if not np.isfinite(statistics).all():
         return JointTest(no_verdict=_CANNOT_FIT)
     drawn = auxiliary_draws(model, wild, measure, bootstrap.draws, numbers, f"{name} {bootstrap.seed}")
+    return joint_test(statistics, drawn)
+
+
+def joint_test(statistics: Array, drawn: Array) -> JointTest:
+    """Returns statistics (m,) against their draws (draws, m). The joint p-value is that of the smallest single one
+    (Westfall and Young, 1993)."""
+    if not np.isfinite(statistics).all():
+        return JointTest(no_verdict=_CANNOT_FIT)
     every = np.vstack([statistics, drawn[np.isfinite(drawn).all(axis=1)]])
     if len(every) - 1 < (1 - MAX_FAILED_SHARE) * len(drawn):
         return JointTest(statistics, statistics * np.nan, no_verdict="Too many of its draws could not be fitted.")

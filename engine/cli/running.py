@@ -50,6 +50,7 @@ def add_run_command(commands: Any) -> None:
     add("--block-scheme", choices=BLOCK_SCHEMES, help="default: moving")
     add("--no-bands", dest="bands", action="store_false", help="leave out the confidence bands")
     add("--classical", action="store_true", help="also run the classical tests that referees ask for")
+    add("--single-equation", action="store_true", help="also make the table of ARDL, DOLS, FMOLS and the bounds test")
     parser.add_argument("--sensitivity", action="store_true", help="also try other bandwidths and lag orders")
     parser.set_defaults(handler=_run)
 

@@ -13,6 +13,8 @@ from engine.report.topics.answer.sentences import headline, statement
 from engine.report.topics.answer.tables import estimates_table
 from engine.report.topics.classical import classical_lines
 from engine.report.topics.sample.tables import intervention_sentence, sides_sentence
+from engine.report.topics.single_equation.sentences import single_equation_lines
+from engine.report.topics.single_equation.table import single_equation_table
 from engine.report.topics.tests.verdicts import detail_verdicts, paper_verdicts, sensitivity_sentence
 from engine.support.flags import with_flags
 from engine.support.notices import SHOWN_AT_FIRST
@@ -31,6 +33,7 @@ def summary(results: Results) -> str:
         if results.paths or not results.no_paths
         else [f"No paths, and no tests on them. {with_flags(results.no_paths)}"],
         classical_lines(results, results.classical) if results.classical else [],
+        _single_equation(results),
         _specification(results),
         _warnings(results),
     ]
@@ -45,6 +48,13 @@ def table_as_text(table: ReportTable) -> str:
         "  ".join(f"{cell:{side}{width}}" for cell, side, width in zip(row, sides, widths, strict=True)) for row in rows
     )
     return "\n".join([table.title, *(line.rstrip() for line in lines), table.note])
+
+
+def _single_equation(results: Results) -> list[str]:
+    if not (found := results.single_equation):
+        return []
+    table = single_equation_table(results, found)
+    return [*single_equation_lines(results, found), f"\n{table_as_text(table)}" if table else ""]
 
 
 def _specification(results: Results) -> list[str]:

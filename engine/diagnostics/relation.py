@@ -60,7 +60,7 @@ def estimate_relation(
         beta=beta,
         alpha_errors=np.sqrt(alpha_variance) * system.scale[:, None] / pivot_scale,
         beta_errors=np.sqrt(beta_variance) * pivot_scale,
-        weak_exogeneity=np.array([loss(_given_change_of(moments, j)) for j in range(system.series_count)]),
+        weak_exogeneity=np.array([loss(given_change_of(moments, j)) for j in range(system.series_count)]),
         exclusion=np.array([loss(_without_row(system, moments, j)) for j in range(p1)]),
         half_life=dynamics.half_life()[0, 0],
         known_ratio=math.nan if known_weights is None else loss(moments.within(stretch_fit.basis)),
@@ -72,7 +72,7 @@ def likelihood_ratio(free: PartialMoments, restricted: PartialMoments, rows: int
     return max(0.0, rows * float(lost))
 
 
-def _given_change_of(moments: PartialMoments, series: int) -> PartialMoments:
+def given_change_of(moments: PartialMoments, series: int) -> PartialMoments:
     """The other equations, conditional on this series' change."""
     column = moments.long_run + series
     order = [column, *np.delete(np.arange(len(moments.upper)), column)]

@@ -15,6 +15,7 @@ from engine.report.topics.paths import PATHS_TOPIC
 from engine.report.topics.responses import RESPONSES_TOPIC
 from engine.report.topics.sample import SAMPLE_TOPIC
 from engine.report.topics.sample.tables import settings_table
+from engine.report.topics.single_equation import SINGLE_EQUATION_TOPIC
 from engine.report.topics.tests import TESTS_TOPIC
 from engine.support.flags import with_flags
 from engine.support.notices import SHOWN_AT_FIRST, Notice, gravest_first
@@ -28,6 +29,7 @@ TOPICS = (
     RESPONSES_TOPIC,
     DATING_TOPIC,
     CLASSICAL_TOPIC,
+    SINGLE_EQUATION_TOPIC,
 )
 
 

@@ -27,13 +27,14 @@ from gui.pages.data import date_options
 from gui.pages.page import STALE, Page, Workspace
 from gui.pages.path_options import PathChoice, advanced_options, bandwidth_options, draw_options
 from gui.pages.responses import ResponsesTab
+from gui.pages.single_equation import SingleEquationTab
 from gui.widgets.basics import Banner, Card, Column, Fold, button, tooltip
 from gui.widgets.notices import NoticeBanner
 from gui.widgets.tables import TableCard
 
 _BETA, _ALPHA, _PI = "Equilibrium (β)", "Adjustment (α)", "Long-run matrix (Π)"
 _RESPONSES, _TESTS, _SENSITIVITY = "Responses", "Tests", "Sensitivity"
-_CLASSICAL = "Classical tests"
+_CLASSICAL, _SINGLE = "Classical tests", "ARDL table"
 
 
 class PathsPage(Page):
@@ -66,7 +67,7 @@ class PathsPage(Page):
         self.check = button("Check sensitivity", "", workspace.run_sensitivity)
         self.robustness = Banner("note", self.check)
         self.stale = Banner("caution")
-        self.classical = ClassicalTab(workspace)
+        self.classical, self.single_equation = ClassicalTab(workspace), SingleEquationTab(workspace)
         self.lay_out(
             "Paths and tests",
             [
@@ -84,6 +85,7 @@ class PathsPage(Page):
                 _TESTS: Column(self.verdict, self.tests, self.histograms, self.scores),
                 _SENSITIVITY: Column(self.robustness, self.variations, self.varied, self.curve),
                 _CLASSICAL: self.classical,
+                _SINGLE: self.single_equation,
             },
         )
         document.opened.connect(self._start_afresh)
@@ -103,7 +105,7 @@ class PathsPage(Page):
         self.draw(self._draw_kernel, paths, self.view.paper)
         tab, tested = self.tabs.tabText(self.tabs.currentIndex()), computations.live or document.results
         is_stale = bool(tested and tested.settings != document.settings)
-        self.stale.say(STALE if is_stale and tab in (_RESPONSES, _TESTS, _SENSITIVITY, _CLASSICAL) else "")
+        self.stale.say(STALE if is_stale and tab in (_RESPONSES, _TESTS, _SENSITIVITY, _CLASSICAL, _SINGLE) else "")
         for part in (self.tests, self.histograms, self.scores, self.variations, self.varied, self.responses.figure):
             part.setEnabled(not is_stale)
         if tab == _BETA:
@@ -119,6 +121,8 @@ class PathsPage(Page):
             self.draw(self._draw_scores, scored[-1] if scored else None, computations.running)
         elif tab == _CLASSICAL:
             self.classical.show_tests(tested, tested.classical if tested else None)
+        elif tab == _SINGLE:
+            self.single_equation.show_results(tested)
         else:
             self._show_robustness()
             self.draw(self._draw_sensitivity, document.results, paths)

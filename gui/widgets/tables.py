@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from PySide6.QtCore import QAbstractTableModel, QLocale, QMimeData, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QColor, QKeyEvent, QKeySequence
+from PySide6.QtGui import QColor, QFont, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QMenu, QTableView, QVBoxLayout, QWidget
 
-from engine.report.elements.blocks import Kind, ReportTable
+from engine.report.elements.blocks import Heading, Kind, ReportTable
 from engine.report.elements.formats import shown
 from engine.report.render.copying import as_html, as_latex, as_tabs, one_line
 from engine.support.direction import isolated
@@ -66,6 +66,10 @@ class _Model(QAbstractTableModel):
             return tooltip(self.text(index.row(), index.column()))
         if role == _FOREGROUND and self.table.columns[index.column()].minor:
             return QColor(theme.current().muted)
+        if role == Qt.ItemDataRole.FontRole and isinstance(self.table.rows[index.row()][index.column()], Heading):
+            font = QFont()
+            font.setBold(True)
+            return font
         return self._alignments[index.column()] if role == _ALIGNMENT else None
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _DISPLAY) -> Any:
@@ -92,13 +96,14 @@ class _Model(QAbstractTableModel):
 
 
 class TableCard(Card):
-    """A table with its title, its note and a menu to copy it. With `fill` it takes the room that it is given."""
+    """A table with its title, its note and a menu to copy it. With `fill` it takes the room that it is given, and
+    with `whole` as much as all its rows need."""
 
-    def __init__(self, fill: bool = False) -> None:
+    def __init__(self, fill: bool = False, whole: bool = False) -> None:
         super().__init__()
         self.table: ReportTable | None = None
         self._fill, self._title, self._note = fill, heading(), caption()
-        self._model = _Model(self)
+        self._whole, self._model = whole, _Model(self)
         self._fitted: tuple[int, int, float] | None = None
         self.view = _Grid(self)
         self.view.setModel(self._model)
@@ -146,7 +151,7 @@ class TableCard(Card):
         self._fitted = None
         self._size_columns(table)
         if not self._fill:
-            self.view.show_rows(min(len(table.rows), _MOST_ROWS_SHOWN))
+            self.view.show_rows(len(table.rows) if self._whole else min(len(table.rows), _MOST_ROWS_SHOWN))
 
     def copy(self) -> None:
         if self.table:

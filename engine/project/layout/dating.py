@@ -43,14 +43,14 @@ DATING = record(
     jumped=FLAG,
     elsewhere=held_in("better_date", optional(NOTICE)),
 )
-_JOINT_TEST = record(JointTest, statistics=NUMBERS, p_values=NUMBERS, p_value=NUMBER, rows=NUMBERS, no_verdict=TEXT)
+JOINT_TEST = record(JointTest, statistics=NUMBERS, p_values=NUMBERS, p_value=NUMBER, rows=NUMBERS, no_verdict=TEXT)
 CLASSICAL = record(
     Classical,
-    gregory_hansen=_JOINT_TEST,
-    zivot_andrews=_JOINT_TEST,
-    rank_with_break=_JOINT_TEST,
-    bierens_martins=_JOINT_TEST,
-    chow=_JOINT_TEST,
-    fluctuation=_JOINT_TEST,
+    gregory_hansen=JOINT_TEST,
+    zivot_andrews=JOINT_TEST,
+    rank_with_break=JOINT_TEST,
+    bierens_martins=JOINT_TEST,
+    chow=JOINT_TEST,
+    fluctuation=JOINT_TEST,
     eigenvalues=record(Eigenvalues, rows=NUMBERS, values=NUMBERS),
 )

@@ -120,6 +120,7 @@ SETTINGS = record(
     seed=WHOLE,
     level=NUMBER,
     classical=added(FLAG),
+    single_equation=added(FLAG),
     bands=FLAG,
     band_coverage=NUMBER,
 )

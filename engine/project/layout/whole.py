@@ -9,6 +9,7 @@ from engine.project.layout.dating import CLASSICAL, DATING, SCAN
 from engine.project.layout.inputs import CHOICES, NOTICE, SAMPLE, SETTINGS, TABLE
 from engine.project.layout.outcomes import OUTCOMES, P_VALUES
 from engine.project.layout.paths import BANDS, PATHS, RECOMMENDED, RESPONSES
+from engine.project.layout.single_equation import SINGLE_EQUATION
 from engine.project.project import Project
 
 _CURVE = optional(record(CrossValidation, bandwidths=NUMBERS, losses=NUMBERS, best=NUMBER))
@@ -32,6 +33,7 @@ _RESULTS = record(
     earlier_verdict=TEXT,
     dating=added(optional(DATING)),
     classical=added(optional(CLASSICAL)),
+    single_equation=added(optional(SINGLE_EQUATION)),
 )
 PROJECT = record(
     Project,

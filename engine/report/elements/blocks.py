@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -35,6 +36,22 @@ class Column:
     title: str
     kind: Kind = Kind.TEXT
     minor: bool = False  # such as the end of an interval, which is shown more faintly than its estimate
+
+
+class Entry(float):
+    """A number that has a look of its own, for a column that mixes estimates, standard errors and p-values."""
+
+    places: int | None  # decimals; None for scientific notation
+    brackets: str  # "()", "[]" or none
+
+    def __new__(cls, value: float, places: int | None, brackets: str = "") -> Self:
+        entry = super().__new__(cls, value)
+        entry.places, entry.brackets = places, brackets
+        return entry
+
+
+class Heading(str):
+    """The first cell of a row that only names the rows below it."""
 
 
 @dataclass(frozen=True, eq=False)

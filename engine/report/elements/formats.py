@@ -10,7 +10,7 @@ from engine.data.periods import period_label
 from engine.data.sample import Sample
 from engine.data.table import Frequency
 from engine.inference.outcome import Outcome
-from engine.report.elements.blocks import Kind, ReportTable, Value
+from engine.report.elements.blocks import Entry, Kind, ReportTable, Value
 
 CASE_TITLES = {
     "none": "no constant",
@@ -137,6 +137,9 @@ def shown(value: Value, kind: Kind = Kind.NUMBER, frequency: Frequency = Frequen
         return "∞" if value > 0 else "-∞"
     if isinstance(value, int):
         return str(value)
+    if isinstance(value, Entry):
+        number = f"{value:.3e}" if value.places is None else f"{value:z.{value.places}f}"
+        return f"{value.brackets[:1]}{number}{value.brackets[1:]}"
     if kind is Kind.P_VALUE and value < 1e-4:
         return "<0.0001"
     if kind is Kind.EXACT:

@@ -5,19 +5,21 @@ import math
 import re
 from typing import NamedTuple
 
-from engine.report.elements.blocks import Kind, ReportTable, Value
+from engine.report.elements.blocks import Heading, Kind, ReportTable, Value
 from engine.report.elements.formats import shown, table_unit
 from engine.report.render.latex import latex_number, latex_text, requirements
 from engine.report.render.office.basics import number_format
 from engine.support.direction import isolated, without_direction_controls
 
 _HTML_START = '<html xmlns:x="urn:schemas-microsoft-com:office:excel"><head><meta charset="utf-8"></head><body>'
+_ROWS_OF_A_PAGE = 35
 
 
 class _Cell(NamedTuple):
     text: str
     number: float | None = None  # what it stands for, unless it is text or a date
     kind: Kind = Kind.TEXT
+    heading: bool = False
 
 
 def one_line(text: str) -> str:
@@ -31,7 +33,8 @@ def as_tabs(table: ReportTable, decimal_mark: str = ".") -> str:
         if cell.number is None:
             return _inert(cell.text)
         in_words = math.isfinite(cell.number) and table_unit(cell.number, cell.kind)[1]
-        return (f"{cell.number:.0f}" if in_words else cell.text).replace(".", decimal_mark)
+        bare = cell.text.strip("()[]")  # a spreadsheet reads (0.5) as −0.5
+        return (f"{cell.number:.0f}" if in_words else bare).replace(".", decimal_mark)
 
     return "".join("\t".join(map(plain, row)) + "\n" for row in _cells(table))
 
@@ -50,7 +53,7 @@ def as_html(table: ReportTable) -> str:
             marks = ' sdnum="1033;1033;@"'  # or a name is read as a date or a formula
         style = re.sub(r"[@.,]", r"\\\g<0>", style).replace('"', r"\0022")
         return (
-            f'<td{marks} style="text-align:{align};padding:2px 8px;{rule};'
+            f'<td{marks} style="text-align:{align};padding:2px 8px;{rule};{"font-weight:bold;" * content.heading}'
             f"mso-number-format:'{style}'\">{html.escape(text)}</td>"
         )
 
@@ -71,17 +74,29 @@ def as_html(table: ReportTable) -> str:
 
 
 def as_latex(table: ReportTable) -> str:
-    header, *rows = (
-        " & ".join(latex_text(cell.text) if cell.number is None else latex_number(cell.text) for cell in row) + r" \\"
-        for row in _cells(table)
-    )
+    """A table in parts that is longer than a page runs on over the next."""
+    cells = _cells(table)
+    header, *rows = map(_latex_row, cells)
     alignment = "".join("l" if column.kind is Kind.TEXT else "r" for column in table.columns)
+    caption = rf"\caption{{{latex_text(one_line(table.title))}}}"
     note = [rf"\par\smallskip{{\footnotesize {latex_text(one_line(table.note))}\par}}"] if table.note else []
-    lines = [r"\begin{table}[htbp]", r"\centering"]
-    lines += [rf"\caption{{{latex_text(one_line(table.title))}}}", rf"\begin{{tabular}}{{{alignment}}}"]
-    lines += [r"\toprule", header, r"\midrule", *rows, r"\bottomrule", r"\end{tabular}", *note, r"\end{table}"]
+    if len(rows) > _ROWS_OF_A_PAGE and any(row[0].heading for row in cells):
+        lines = [r"% Needs \usepackage{longtable}", rf"\begin{{longtable}}{{{alignment}}}", rf"{caption} \\"]
+        top = [r"\toprule", header, r"\midrule"]
+        lines += [*top, r"\endfirsthead", *top, r"\endhead", *rows, r"\bottomrule", r"\end{longtable}", *note]
+    else:
+        lines = [r"\begin{table}[htbp]", r"\centering", caption, rf"\begin{{tabular}}{{{alignment}}}"]
+        lines += [r"\toprule", header, r"\midrule", *rows, r"\bottomrule", r"\end{tabular}", *note, r"\end{table}"]
     body = "\n".join(lines) + "\n"
     return requirements(body) + body
+
+
+def _latex_row(row: list[_Cell]) -> str:
+    if row[0].heading:
+        return rf"\addlinespace\multicolumn{{{len(row)}}}{{l}}{{\textit{{{latex_text(row[0].text)}}}}} \\"
+    return (
+        " & ".join(latex_text(cell.text) if cell.number is None else latex_number(cell.text) for cell in row) + r" \\"
+    )
 
 
 def _cells(table: ReportTable) -> list[list[_Cell]]:
@@ -89,7 +104,7 @@ def _cells(table: ReportTable) -> list[list[_Cell]]:
 
     def cell(value: Value, kind: Kind) -> _Cell:
         text = one_line(shown(value, kind, table.frequency))
-        return _Cell(text, value if isinstance(value, int | float) else None, kind)
+        return _Cell(text, value if isinstance(value, int | float) else None, kind, isinstance(value, Heading))
 
     body = [[cell(value, column.kind) for value, column in zip(row, table.columns, strict=True)] for row in table.rows]
     return [[_Cell(one_line(column.title)) for column in table.columns], *body]

@@ -5,7 +5,7 @@ import re
 
 import numpy as np
 
-from engine.report.elements.blocks import Kind
+from engine.report.elements.blocks import Entry, Kind
 from engine.report.elements.formats import decimals, table_unit
 from engine.support.direction import isolated
 
@@ -34,6 +34,9 @@ def fixed_format(places: int, unit: float = 1.0, word: str = "") -> str:
 
 
 def number_format(value: float, kind: Kind) -> str:
+    if isinstance(value, Entry):
+        number = "0.000E+00" if value.places is None else fixed_format(value.places)
+        return f'"{value.brackets[0]}"{number}"{value.brackets[1]}"' if value.brackets else number
     unit, word, digits = table_unit(value, kind)
     if word:
         return fixed_format(digits, unit, word)

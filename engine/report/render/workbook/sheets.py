@@ -16,7 +16,7 @@ from openpyxl.utils import get_column_letter
 
 from engine.about import NAME, VERSION
 from engine.data.table import Frequency
-from engine.report.elements.blocks import Kind, ReportTable, Value
+from engine.report.elements.blocks import Heading, Kind, ReportTable, Value
 from engine.report.elements.formats import is_empty, shown, shown_rows
 from engine.report.render.office.basics import ACCENT, FIRST_EXCEL_DAY, INK, MUTED, clean, number_format
 from engine.support.saving import atomic_write
@@ -188,6 +188,8 @@ class Sheet:
                 )
                 if number == 0:
                     cell.font, cell.fill, cell.border = _FONTS["strong"], _HEADER_FILL, _RULE
+                if isinstance(value, Heading):
+                    cell.font = _FONTS["strong"]
                 if column.minor:
                     cell.font = _FONTS["minor"]
                 if number == 0 or wrap or column.kind is Kind.TEXT:
