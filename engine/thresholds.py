@@ -18,7 +18,7 @@ SLOWEST_SPEED_LEVEL = 0.05  # draws adjust as slowly as this level does not reje
 WEIGHTS_HEAD_START = 0.3  # new weights show only as the common trends wander off, so they are the hardest to see
 # A step in the level, one in the whole relation, two steps, five, and a drift. The others must not dilute the first.
 SEARCH_HANDICAPS = (0.0, 0.5, 0.7, 0.9, 0.7)
-JUMP_HANDICAP = 0.8
+SHIFT_HANDICAP = 0.8
 
 # On the scale of Schwarz's criterion.
 CLEAR_KIND = 0.5  # the lead that it takes to name a kind. Tuned
@@ -27,14 +27,33 @@ SPEED_BONUS = 2 * math.log(3)  # equal prior odds: level and weights each have s
 LATER_STEP_PARAMETERS = 1.0  # the date of a step that came later counts as one. Convention
 CLEAR_FURTHER_STEP = 10.0  # "very strong evidence", by convention, which also pays for the search of its date
 CLEAR_CHANGE_ELSEWHERE = 16.0  # against no change: beyond what a search of unchanged data gives. Tuned
+RIVAL_SHAPE = 8.0  # a shape this close to the best adds its dates to the interval. Tuned
 CLEAR_LEAD_ELSEWHERE = 10.6  # over the given date, which then lies outside the 99% interval (Hansen, 2000)
+
+# New weights or a new speed show only once the gap has wandered off, so their dates take this multiple of Hansen's
+# critical value. Tuned.
+SLOW_TO_SHOW = 2.0
 
 # Half-widths by which the mean gap must have moved before a new level and a new speed count as a change of level. Both
 # tuned. A search has no draws for its interval, which leaves out β's error and is not the same ruler.
 CLEAR_SHIFT_AT_GIVEN_DATE, CLEAR_SHIFT_AT_FOUND_DATE = 2.0, 1.5
 
-# p-values of a jump of the gap in one row. Conventions.
-JUMP_SETTLES_DATE, JUMP_OVERRULES_DATE = 0.02, 0.005
+# A shift that arrives at once in one series.
+SHIFT_TAILS = (8.0, 4.0, 2.5)  # degrees of freedom, the usual first. Chosen on half the real pairs of docs/dating.md
+SHIFT_KEPT = 0.5  # the share of it that must remain at every horizon. Convention
+SHIFT_SETTLES_DATE, SHIFT_OVERRULES_DATE = 0.02, 0.001  # its p-values. Conventions
+SHARP_SHIFT = 3.0  # usual moves in its first row, which a step inside the relation seldom gives. Convention
+# What later rows count for in a row's usual move, since an event stirs them. With 1, the end of the Swiss franc's floor
+# is barely significant; with 0, fewer shifts are found in the real pairs.
+SHIFT_AFTERMATH = 1 / 3
+
+# Candidates for a date. The first two are the centre and the spread of the largest statistic in a window, from the
+# median and the 95th percentile in half the real pairs of docs/dating.md. The rest are conventions.
+USUAL_DEPARTURE, USUAL_UNREST = (1.07, 0.49), (0.69, 0.28)
+FAR_RATIO = 2.0  # by which the gap's range or its moves must change to be listed
+STRIKING_SCORE = 1.645  # reached in one ordinary window of twenty
+NO_SIGN = 0.9  # a date with a larger p-value is listed only if there is no other
+SAME_EVENT = 0.05  # of the sample
 
 # What a sentence mentions. Conventions.
 WEAKLY_SHOWN = 0.2  # a relation with a larger p-value is "not shown"

@@ -13,6 +13,7 @@ from engine.analysis.specification import bootstrap_options
 from engine.data.sample import Sample, select_rows
 from engine.data.table import Table
 from engine.dating.breaks import Break, BreakSearch, find_breaks
+from engine.dating.candidates import Candidate, rank_candidates
 from engine.dating.search import BreakEvidence
 from engine.dating.search_window import rows_to_search
 from engine.diagnostics.rank import rank_tests
@@ -24,6 +25,7 @@ from engine.settings import Settings
 from engine.support.errors import InputError
 from engine.support.monitor import Monitor, Progress
 from engine.support.notices import Remedy
+from engine.thresholds import SAME_EVENT
 
 _SETTLED = 3.0  # seconds, after which the pace so far tells the time left
 # These may change without making a scan stale.
@@ -54,20 +56,25 @@ class Scan:
     breaks: tuple[Break, ...]
     best_row: int  # where a change fits best, significant or not
     relation_p: float  # of "no relation", by the trace test in the whole sample or in any regime
+    candidates: tuple[Candidate, ...] = ()  # the breaks and the next best dates, the strongest first
 
     def is_for(self, settings: Settings) -> bool:
         return self.settings == scan_settings(settings)
 
     def covers(self, date: str) -> bool:
-        """Whether the date lies in the interval of a break that was found."""
+        """Whether the date lies in the interval of a break, or in that of another candidate and near it."""
         try:
             row = self.sample.split_at(date).split - 1
         except InputError:
             return False
-        return any(each.earliest <= row <= each.latest for each in self.breaks)
+        near = SAME_EVENT * len(self.sample.dates)
+        return any(
+            each.earliest <= row <= each.latest and (each.significant or abs(row - each.row) <= near)
+            for each in self.candidates
+        )
 
-    def remedy(self, *breaks: Break) -> Remedy:
-        """The settings that take these breaks as the dates of an analysis."""
+    def remedy(self, *breaks: Break | Candidate) -> Remedy:
+        """The settings that take these as the dates of an analysis."""
         first, *later = (self.sample.period(each.row) for each in breaks)
         label = "Use all these dates" if later else f"Use {first}"
         return Remedy.of(label, date=first, later_dates=tuple(later), date_estimated=True)
@@ -98,8 +105,9 @@ def scan(table: Table, settings: Settings, monitor: Monitor) -> Scan:
         best_row = min(breaks, key=lambda each: each.p_value).row if breaks else peak
         sample = replace(model.sample, breaks=tuple(each.row + 1 for each in breaks))
         relation_p = _relation_p(model, sample, settings.level)
+        candidates = rank_candidates(searches, breaks, settings.band_coverage)
     lags, rank = model.system.lags, model.problem.rank
-    return Scan(settings, sample, lags, rank, VERSION, test, evidence, breaks, best_row, relation_p)
+    return Scan(settings, sample, lags, rank, VERSION, test, evidence, breaks, best_row, relation_p, candidates)
 
 
 def undivided_model(sample: Sample, settings: Settings) -> Model:
@@ -151,6 +159,6 @@ def _progress(model: Model, draws: int, monitor: Monitor) -> Callable[[Stretch, 
 def _relation_p(model: Model, sample: Sample, significance: float) -> float:
     """The smallest p-value, times their number."""
     system = model.system
-    stretches = {Stretch(0, system.rows), *sample.regimes}
+    stretches = {Stretch(0, system.rows), *(each for each in sample.regimes if each.rows >= system.rows_needed)}
     p_values = [rank_tests(system, system.usable(each), significance).trace_p[0] for each in stretches]
     return float(min(1, np.nanmin(p_values) * len(p_values)))

@@ -12,6 +12,7 @@ from engine.cli.summary import table_as_text
 from engine.project.store import save_project
 from engine.report.render.as_json import write_json
 from engine.report.render.writers import writer_for
+from engine.report.topics.dating.candidates import by_chance_table
 from engine.report.topics.dating.scan import breaks_table, scan_details, scan_headline, scan_report
 from engine.report.topics.dating.scan_json import scan_json
 from engine.support.direction import isolated
@@ -47,8 +48,7 @@ def _scan(args: argparse.Namespace) -> int:
 
 
 def _summary(found: Scan) -> str:
-    paragraphs = ["\n".join([scan_headline(found), *scan_details(found)])]
-    if table := breaks_table(found):
-        advice = Notice("To learn how much changed, give these options to run.", remedy=found.remedy(*found.breaks))
-        paragraphs += [table_as_text(table), with_flags(advice)]
-    return "\n\n".join(paragraphs)
+    tables = [table_as_text(table) for table in (breaks_table(found), by_chance_table(found)) if table]
+    aim = "learn how much changed" if found.breaks else "study the first of them"
+    advice = Notice(f"To {aim}, give these options to run.", remedy=found.remedy(*found.breaks or found.candidates[:1]))
+    return "\n\n".join(["\n".join([scan_headline(found), *scan_details(found)]), *tables, with_flags(advice)])

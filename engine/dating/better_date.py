@@ -7,8 +7,9 @@ import numpy as np
 from engine.dating.search_window import BreakShape, SearchWindow
 from engine.inference.problem import Problem
 from engine.model.system import Stretch
-from engine.thresholds import CLEAR_CHANGE_ELSEWHERE, CLEAR_LEAD_ELSEWHERE, JUMP_OVERRULES_DATE
+from engine.thresholds import CLEAR_CHANGE_ELSEWHERE, CLEAR_LEAD_ELSEWHERE, SHIFT_OVERRULES_DATE
 
+_GENEROUS = 0.99  # the coverage of the interval in which a given date is the shift's own
 _SAME_DATE = 0.02  # of the sample
 
 
@@ -18,8 +19,9 @@ def better_date(problem: Problem, breaks: Sequence[int]) -> int | None:
     if not window:
         return None
     given = np.array(breaks) - 1 - window.offset
-    if window.jump and window.jump.p_value <= JUMP_OVERRULES_DATE:
-        return None if window.jump.cut in given else window.offset + window.jump.cut
+    if (shift := window.clear_shift) and shift.p_value <= SHIFT_OVERRULES_DATE:
+        place = window.place_of(shift, _GENEROUS)
+        return None if any(place.earliest < row <= place.latest + 1 for row in breaks) else place.row
     cuts = np.union1d(window.grid, given)
     penalised_ratios = {
         shape: window.ratios(shape, cuts) - window.penalty(shape) for shape in (BreakShape.LEVEL, BreakShape.RELATION)

@@ -33,7 +33,9 @@ class Break:
     latest: int
     p_value: float  # of the search between its neighbours, or of the one that found it with others
     change: Change
-    jump: float | None = None  # in the gap's usual moves, if it jumped in one row
+    jump: float | None = None  # in usual moves, if a series shifted at once
+    series: int | None = None  # which one
+    size: float | None = None  # by how much, in the units analysed
 
 
 class BreakSearch:
@@ -72,7 +74,7 @@ class BreakSearch:
 
     def jumps_after(self, stretch: Stretch, row: int) -> bool:
         window = self.window(stretch)
-        return bool(window and window.clear_jump and window.offset + window.clear_jump.cut == row)
+        return bool(window and window.clear_shift and window.offset + window.clear_shift.cut == row)
 
     def test_with_evidence(self, stretch: Stretch) -> tuple[Outcome, BreakEvidence | None]:
         if stretch not in self._tests:
@@ -104,7 +106,12 @@ def find_breaks(searches: BreakSearch, coverage: float) -> tuple[Break, ...]:
             part_of(searches.problem, around, each.row + 1), each, searches.bootstrap.significance, coverage
         )
         p_value = searches.test(each.together_in or around).p_value
-        breaks.append(Break(each.row, each.earliest, each.latest, p_value, change, each.jump))
+        earliest, latest = each.earliest, each.latest
+        if not (each.shift or each.together_in) and (window := searches.window(around)):
+            first, last = window.interval(coverage)
+            earliest, latest = min(first, earliest), max(last, latest)
+        shifted = (shift.moves, shift.series, shift.size) if (shift := each.shift) else ()
+        breaks.append(Break(each.row, earliest, latest, p_value, change, *shifted))
     return tuple(breaks)
 
 
@@ -149,7 +156,7 @@ def _named(problem: Problem, location: BreakLocation, significance: float, cover
     """The kind is judged as for a given date. The pace is the search's, in which a drift had its own best start."""
     lead = location.drift_lead
     pace = "gradual" if lead > 0 else "abrupt" if lead < -CLEAR_PACE else "unclear"
-    change = JUMP if location.jump else kind_of_change(problem, significance, coverage)
+    change = JUMP if location.shift else kind_of_change(problem, significance, coverage)
     return replace(change, pace=pace)
 
 

@@ -42,10 +42,6 @@ class NoBreakRegression:
         """The columns x and the constant, whose coefficients are the relation."""
         return slice(self.short_run, self.short_run + self.weight_columns + 1)
 
-    def gaps_by(self, cut: int) -> Array:
-        """Returns β′X (T, r), with β from the regression rows before the cut alone."""
-        return self.system.values @ self._weights_of(self._partialled(self._table[..., :cut]).fit(self.rank))
-
     def columns(self, levels: Array) -> Array:
         """Returns the weighted (short-run terms, x, constant, any trend, ΔX) as (width, draws, n)."""
         extras = self.system.extra_columns[self.system.lags :].T

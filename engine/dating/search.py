@@ -12,7 +12,7 @@ from engine.inference.outcome import Outcome, TestKey
 from engine.inference.resampling import Stream, wild
 from engine.inference.runner import auxiliary_draws
 from engine.model.stacks import Array
-from engine.thresholds import JUMP_HANDICAP, SEARCH_HANDICAPS
+from engine.thresholds import SEARCH_HANDICAPS, SHIFT_HANDICAP
 
 SEARCH = TestKey("calibrated", "search")
 _NUMBERS_AT_A_TIME = 2_500_000
@@ -61,15 +61,15 @@ def search(
     every = np.vstack([[each.max(initial=0) for each in curves], drawn])
     valid = every[np.isfinite(every).all(axis=1)]
     centre, spread = valid.mean(axis=0), np.maximum(valid.std(axis=0), 1e-9)
-    # A jump's p-value is uniform if nothing changed, so in the draws it is a uniform number.
+    # A shift's p-value is uniform if nothing changed, so in the draws it is a uniform number.
     chances = np.append(
-        window.jump.p_value if window.jump else 1, Stream(0, purpose + " jump").uniforms(range(len(drawn)), 1)
+        window.shift.p_value if window.shift else 1, Stream(0, purpose + " jump").uniforms(range(len(drawn)), 1)
     )
-    jumps = -ndtri(np.clip(chances, 1e-12, 1 - 1e-12)) - JUMP_HANDICAP
-    statistics = np.maximum(((every - centre) / spread - SEARCH_HANDICAPS).max(axis=1), jumps)
+    shifts = -ndtri(np.clip(chances, 1e-12, 1 - 1e-12)) - SHIFT_HANDICAP
+    statistics = np.maximum(((every - centre) / spread - SEARCH_HANDICAPS).max(axis=1), shifts)
     outcome = Outcome(SEARCH, bootstrap.significance, float(statistics[0])).decided_by(statistics[1:])
     scaled = [(each - centre[i]) / spread[i] - SEARCH_HANDICAPS[i] for i, each in enumerate(curves)]
-    return outcome, _evidence(window, scaled, cuts[:, 0], float(jumps[0]))
+    return outcome, _evidence(window, scaled, cuts[:, 0], float(shifts[0]))
 
 
 def _curves(window: SearchWindow, ratios: BreakRatios) -> tuple[list[Array], Cuts]:
@@ -83,14 +83,15 @@ def _curves(window: SearchWindow, ratios: BreakRatios) -> tuple[list[Array], Cut
     return [np.cbrt(each) for each in found], cuts
 
 
-def _evidence(window: SearchWindow, curves: list[Array], step_cuts: Cuts, jump: float) -> BreakEvidence:
+def _evidence(window: SearchWindow, curves: list[Array], step_cuts: Cuts, shift: float) -> BreakEvidence:
     level, relation, two, many, drift = curves
     cuts = window.grid
-    if window.jump:  # with its neighbours, so that it is drawn as a spike
-        cuts = np.union1d(cuts, np.clip(window.jump.cut + np.arange(-1, 2), window.first, window.last))
+    if window.shift:  # with its neighbours, so that it is drawn as a spike
+        cuts = np.union1d(cuts, np.maximum(window.shift.cut + np.arange(-1, 2), window.first))
     step = np.maximum(np.interp(cuts, window.grid, level), np.interp(cuts, window.coarse, relation))
-    if window.jump:
-        step = np.where(cuts == window.jump.cut, np.maximum(step, jump), step)
+    step[cuts > window.last] = step.min()  # only a shift is sought so near the end
+    if window.shift:
+        step = np.where(cuts == window.shift.cut, np.maximum(step, shift), step)
     chosen = step_cuts if many[0] > two[0] else step_cuts[:2]
     return BreakEvidence(
         (window.offset + cuts).astype(float),

@@ -6,17 +6,19 @@ from enum import Enum, auto
 from functools import cached_property, reduce
 
 import numpy as np
+from numpy.typing import NDArray
 
-from engine.dating.jumps import Jump, lasting_jump
 from engine.dating.no_break import NoBreakRegression
 from engine.dating.ratios import BreakRatios, Cuts, LevelShifts, Steps
+from engine.dating.shifts import Shift, lasting_shift
 from engine.inference.problem import Problem
 from engine.model.stacks import Array
 from engine.model.system import Stretch, System
-from engine.thresholds import CLEAR_FURTHER_STEP, JUMP_SETTLES_DATE
+from engine.thresholds import CLEAR_FURTHER_STEP, RIVAL_SHAPE, SHIFT_SETTLES_DATE, SLOW_TO_SHOW
 
 MOST_BREAKS = 5
 TRIMMED = 0.1  # no regime is shorter than this share of the sample
+_FEWEST_SHIFTED_ROWS = 5
 _GRID = 201  # dates for a step in the level, whose ratio falls quickly with each row of error
 _COARSE_EVERY, _PAIRED_EVERY = 4, 10  # of those, for the other shapes and for a first choice of two steps
 _MOST_CUTS = 5000  # at a time
@@ -32,6 +34,10 @@ class BreakShape(Enum):
     def drifts(self) -> bool:
         return self in (BreakShape.LEVEL_DRIFT, BreakShape.RELATION_DRIFT)
 
+    @property
+    def moves_weights(self) -> bool:
+        return self in (BreakShape.RELATION, BreakShape.RELATION_DRIFT)
+
 
 @dataclass(frozen=True)
 class BreakLocation:
@@ -41,7 +47,7 @@ class BreakLocation:
     earliest: int
     latest: int
     drift_lead: float  # by how much a drift beats a step on Schwarz's criterion
-    jump: float | None = None  # in usual moves, if the gap jumped there
+    shift: Shift | None = None  # if a series shifted there at once
     together_in: Stretch | None = None  # the rows in which it was found together with other steps
 
     @property
@@ -54,9 +60,19 @@ def shortest_regime(system: System) -> int:
     return max(math.ceil(TRIMMED * system.rows), system.rows_needed)
 
 
+def shortest_shift(rows: int) -> int:
+    """Returns the rows for which a shift must last in a sample of that length. They need no model of their own."""
+    return max(math.ceil(TRIMMED * rows), _FEWEST_SHIFTED_ROWS)
+
+
 def rows_to_search(system: System) -> int:
     """Returns the fewest rows that can hold two regimes."""
     return 2 * (shortest_regime(system) + system.lags)
+
+
+def not_rejected(ratios: Array, coverage: float) -> NDArray[np.bool_]:
+    """Returns which dates a likelihood ratio keeps, by the critical value of Hansen (2000)."""
+    return ratios >= ratios.max() + 2 * math.log(1 - math.sqrt(coverage))
 
 
 def part_of(problem: Problem, stretch: Stretch, split: int) -> Problem:
@@ -67,7 +83,8 @@ def part_of(problem: Problem, stretch: Stretch, split: int) -> Problem:
 class SearchWindow:
     def __init__(self, whole: Problem, stretch: Stretch) -> None:
         self.stretch, lags = stretch, whole.system.lags
-        self.regression = NoBreakRegression(part_of(whole, stretch, stretch.stop))
+        self._problem, self._horizon = part_of(whole, stretch, stretch.stop), shortest_shift(whole.system.rows)
+        self.regression = NoBreakRegression(self._problem)
         self.first = shortest_regime(whole.system)
         self.last = self.regression.rows - self.first - lags
         self.offset = stretch.start + lags - 1  # from a cut to the sample's last row of the old regime
@@ -90,12 +107,23 @@ class SearchWindow:
         return window if np.isfinite(window.regression.fit.pi).all() else None
 
     @cached_property
-    def jump(self) -> Jump | None:
-        return lasting_jump(self.regression, self.first, self.last)
+    def shift(self) -> Shift | None:
+        return lasting_shift(self._problem, self.first, self._last_shift, self._horizon)
 
     @property
-    def clear_jump(self) -> Jump | None:
-        return self.jump if self.jump and self.jump.p_value <= JUMP_SETTLES_DATE else None
+    def clear_shift(self) -> Shift | None:
+        """The shift, unless it may be the first rows of a change that arrives slowly."""
+        if not (shift := self.shift) or shift.p_value > SHIFT_SETTLES_DATE:
+            return None
+        return shift if shift.is_sharp or shift.cut > self.last else None
+
+    def place_of(self, shift: Shift, coverage: float) -> BreakLocation:
+        dates = self._dates(shift.profile[self.first : self._last_shift + 1], coverage)
+        return BreakLocation(*dates, -math.inf, shift)
+
+    @property
+    def _last_shift(self) -> int:
+        return self.regression.rows - self._horizon
 
     @cached_property
     def observed(self) -> BreakRatios:
@@ -139,7 +167,7 @@ class SearchWindow:
 
     def penalty(self, shape: BreakShape) -> float:
         """Schwarz's (1978), for the coefficients that the shape adds."""
-        columns = 1 if shape in (BreakShape.LEVEL, BreakShape.LEVEL_DRIFT) else self.regression.weight_columns + 1
+        columns = self.regression.weight_columns + 1 if shape.moves_weights else 1
         return self.regression.rank * columns * math.log(self.regression.rows)
 
     @cached_property
@@ -147,22 +175,38 @@ class SearchWindow:
         """The best penalised ratio of each shape on the grid."""
         return {shape: float(self.ratios(shape, self.grid).max()) - self.penalty(shape) for shape in BreakShape}
 
+    @property
+    def best_shape(self) -> BreakShape:
+        return max(self.penalised_ratios, key=self.penalised_ratios.__getitem__)
+
     def locate(self, coverage: float) -> BreakLocation:
         """Returns the best date for the shape that fits best."""
-        if jump := self.clear_jump:
-            row = self.offset + jump.cut
-            return BreakLocation(row, row, row, -math.inf, jump.size)
+        if shift := self.clear_shift:
+            return self.place_of(shift, coverage)
         step, drift = (
             max(self.penalised_ratios[each] for each in BreakShape if each.drifts == kind) for kind in (False, True)
         )
-        ratios = self.ratios(max(self.penalised_ratios, key=self.penalised_ratios.__getitem__), self._cuts)
+        ratios = self.ratios(self.best_shape, self._cuts)
         return BreakLocation(*self._dates(ratios, coverage), drift - step)
+
+    def interval(self, coverage: float) -> tuple[int, int]:
+        """Returns the first and last row that any shape allows which fits nearly as well as the best.
+
+        A breakdown often passes for a later step in the level, so one shape's interval alone covers far too seldom.
+        """
+        best = max(self.penalised_ratios.values())
+        rivals = [shape for shape, merit in self.penalised_ratios.items() if merit >= best - RIVAL_SHAPE]
+        dates = [
+            self._dates(self.ratios(shape, self._cuts) / (SLOW_TO_SHOW if shape.moves_weights else 1), coverage)
+            for shape in rivals
+        ]
+        return min(earliest for _, earliest, _ in dates), max(latest for *_, latest in dates)
 
     def proposals(self, coverage: float) -> list[BreakLocation]:
         """Returns the best date, or several where steps fit better than any one change."""
         totals, found = self.best_steps(self.observed, self.observed.steps(self.grid))
         two, many = totals[0]
-        if self.clear_jump or not two > 0:
+        if self.clear_shift or not two > 0:
             return [self.locate(coverage)]
         penalty, one = self.penalty(BreakShape.LEVEL), max(self.penalised_ratios.values())
         if many - two > penalty + CLEAR_FURTHER_STEP:
@@ -209,9 +253,9 @@ class SearchWindow:
         return np.arange(self.first, self.last + 1)
 
     def _dates(self, ratios: Array, coverage: float) -> tuple[int, int, int]:
-        """The best row, and the first and last that a likelihood ratio does not reject (Hansen, 2000)."""
-        kept = self._cuts[ratios >= ratios.max() + 2 * math.log(1 - math.sqrt(coverage))]
+        """The best row, and the first and last that a likelihood ratio does not reject."""
+        kept = self.first + np.flatnonzero(not_rejected(ratios, coverage))
         # An interval that reaches the end of the search has no known end.
         earliest = self.stretch.start if kept[0] == self.first else self.offset + int(kept[0])
-        latest = self.stretch.stop - 2 if kept[-1] == self.last else self.offset + int(kept[-1])
+        latest = self.stretch.stop - 2 if kept[-1] == self.first + len(ratios) - 1 else self.offset + int(kept[-1])
         return self.offset + self.first + int(ratios.argmax()), earliest, latest

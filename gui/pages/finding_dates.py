@@ -5,32 +5,32 @@ from functools import partial
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtWidgets import QGridLayout, QProgressBar, QPushButton
+from PySide6.QtWidgets import QGridLayout, QProgressBar, QPushButton, QWidget
 
 from engine.analysis.scanning import Scan, scan, scan_settings
 from engine.report.elements.formats import duration
 from engine.report.render.writers import writer_for
+from engine.report.topics.dating.candidates import BY_CHANCE, by_chance_table, span_of, strength, what_happened
 from engine.report.topics.dating.scan import breaks_table, scan_details, scan_headline, scan_methods, scan_report
 from engine.settings import Settings
 from engine.support.errors import OUT_OF_MEMORY, InputError
 from engine.support.monitor import Monitor, Progress
-from engine.support.notices import Notice
+from engine.support.notices import Notice, Remedy
 from gui.pages.page import Workspace
 from gui.state.document import Document
+from gui.state.file_actions import EXPORTS
 from gui.state.jobs import JobRunner
 from gui.widgets.basics import Banner, Card, Column, button, caption, clear, commit_typing, heading, label, row
 from gui.widgets.notices import NoticeBanner
 from gui.widgets.tables import TableCard
 
 _TAKE_TIP = "Take this as the intervention. The report will say that it was estimated, and allow for the search."
-_WORKBOOK = {".xlsx": "Excel workbook"}
-_BUTTONS_ACROSS = 6
 
 
 def moved_date(document: Document, date: str, on_the_plot: bool = False) -> dict[str, Any]:
     """The settings for a date that is set by hand.
 
-    Inside the interval of a break that was found it is still an estimate, and becomes one if it is picked beside the
+    Inside the interval of a date that was found it is still an estimate, and becomes one if it is picked beside the
     evidence. Outside, the search says nothing for it, so it is the user's own.
     """
     settings, found = document.settings, document.project.scan if document.project else None
@@ -64,15 +64,18 @@ class DateFinder(QObject):
         self._bar.setFixedWidth(140)
         self.status, self.problem = Banner("note", self._bar, self.stop), NoticeBanner("refusal", self._document.apply)
         self.headline, self._details, self._choices = label(bold=True), caption(), QGridLayout()
-        self._choices.setColumnStretch(_BUTTONS_ACROSS, 1)
+        self._choices.setColumnStretch(1, 1)
+        self._choices.setVerticalSpacing(2)
         self.take: list[QPushButton] = []
         self.finding = Card(self.headline, self._details, look="note")
         self.finding.body.addLayout(self._choices)
-        self.table, self._methods = TableCard(), label()
-        self.export = button("Export the search…", "Write it to an Excel workbook.", self._export)
+        self.table, self.by_chance, self._methods = TableCard(), TableCard(), label()
+        self.export = button(
+            "Export the search…", "Write it to an Excel workbook, a Word document or a PDF.", self._export
+        )
         methods = Card(heading("Methods, for a paper"), self._methods)
         methods.body.addLayout(row(self.export, stretch=None))
-        self.tab = Column(self.table, methods)
+        self.tab = Column(self.table, self.by_chance, methods)
         self._document.opened.connect(self.cancel)
         self._document.changed.connect(self._follow)
 
@@ -114,12 +117,25 @@ class DateFinder(QObject):
         self._details.setVisible(bool(self._details.text()))
         self.table.show_table(breaks_table(found))
         self._methods.setText(scan_methods(found))
-        choices = [found.breaks] * (len(found.breaks) > 1) + [(each,) for each in found.breaks]
-        for place, remedy in enumerate(found.remedy(*breaks) for breaks in choices):
-            take = partial(self._document.apply, remedy)
-            self.take.append(button(remedy.label, _TAKE_TIP, take, "" if place else "primary"))
-            self._choices.addWidget(self.take[-1], 0, place)
-            self.take[-1].show()
+        self.by_chance.show_table(by_chance_table(found))
+        if len(found.breaks) > 1:
+            self._offer(found.remedy(*found.breaks), "primary")
+        for each in found.candidates:
+            if not each.significant and each is found.candidates[len(found.breaks)]:
+                self._add_line(label(BY_CHANCE, bold=True, size=0.93))
+            words = f"{what_happened(found, each)} ({span_of(found.sample, each)}; {strength(each)})"
+            self._offer(found.remedy(each), "primary" if each.significant and len(found.breaks) == 1 else "link", words)
+
+    def _offer(self, remedy: Remedy, look: str, words: str = "") -> None:
+        self.take.append(button(remedy.label, _TAKE_TIP, partial(self._document.apply, remedy), look))
+        self._add_line(self.take[-1], label(words))
+
+    def _add_line(self, *widgets: QWidget) -> None:
+        """One widget takes the whole width."""
+        line = self._choices.count()
+        for place, widget in enumerate(widgets):
+            self._choices.addWidget(widget, line, place, 1, 3 - len(widgets))
+            widget.show()
 
     def _start(self) -> None:
         commit_typing(self.start.window())
@@ -128,12 +144,15 @@ class DateFinder(QObject):
 
     def _export(self) -> None:
         found, name = self.current, f"{self._document.title} scan"
-        if found and (path := self._workspace.files.choose_target("Export the search", name, _WORKBOOK)):
-            self._run(
-                lambda monitor: writer_for(path)(scan_report(found), path, monitor),
-                lambda _: None,
-                "Writing the workbook",
-            )
+        kinds = {suffix: description for suffix, (description, _) in EXPORTS.items()}
+        if not (found and (path := self._workspace.files.choose_target("Export the search", name, kinds))):
+            return
+
+        def write(monitor: Monitor) -> None:
+            writer = EXPORTS[".pdf"][1] if path.suffix.lower() == ".pdf" else writer_for(path)
+            writer(scan_report(found), path, monitor)
+
+        self._run(write, lambda _: None, "Writing the report")
 
     def _run(self, work: Callable[[Monitor], Any], on_result: Callable[[Any], None], stage: str) -> None:
         def finish(result: Any) -> None:

@@ -1,27 +1,72 @@
 """A scan, what is learnt about given dates, and the classical tests."""
 
+from dataclasses import replace
+
 from engine.analysis.scanning import Scan
 from engine.classical.battery import Classical
 from engine.classical.constancy import Eigenvalues
 from engine.classical.joint_test import JointTest
 from engine.dating.breaks import Break
+from engine.dating.candidates import Candidate, breaks_as_candidates
 from engine.dating.given import DatedChange, Dating
 from engine.dating.search import BreakEvidence
-from engine.project.codec import FLAG, NUMBER, NUMBERS, TEXT, WHOLE, converted, held_in, list_of, optional, record
+from engine.project.codec import (
+    FLAG,
+    NUMBER,
+    NUMBERS,
+    TEXT,
+    WHOLE,
+    added,
+    converted,
+    held_in,
+    list_of,
+    optional,
+    record,
+)
 from engine.project.layout.answer import CHANGE
 from engine.project.layout.inputs import NOTICE, SAMPLE, SETTINGS
 from engine.project.layout.outcomes import OUTCOME
-from engine.report.topics.dating.scan import breaks_table, scan_figure, scan_headline
+from engine.report.topics.dating.candidates import by_chance_table
+from engine.report.topics.dating.scan import breaks_table, scan_figure
+from engine.report.topics.dating.scan_json import scan_json
 
 
 def _whole(scan: Scan) -> Scan:
     """Parts that do not fit together fail now, while the file can still be refused."""
-    for describe in (scan_headline, breaks_table, scan_figure):
+    scan = replace(scan, candidates=scan.candidates or _earlier_candidates(scan))
+    for describe in (scan_json, breaks_table, by_chance_table, scan_figure):
         describe(scan)
     return scan
 
 
-_BREAK = record(Break, row=WHOLE, earliest=WHOLE, latest=WHOLE, p_value=NUMBER, change=CHANGE, jump=optional(NUMBER))
+def _earlier_candidates(scan: Scan) -> tuple[Candidate, ...]:
+    """A scan saved before there were candidates has its breaks, or else its best date, with no bound on it."""
+    best = Candidate(scan.best_row, 0, len(scan.sample.dates) - 2, "relation", scan.test.p_value)
+    return tuple(breaks_as_candidates(scan.breaks) or [best])
+
+
+_BREAK = record(
+    Break,
+    row=WHOLE,
+    earliest=WHOLE,
+    latest=WHOLE,
+    p_value=NUMBER,
+    change=CHANGE,
+    jump=optional(NUMBER),
+    series=added(optional(WHOLE)),
+    size=added(optional(NUMBER)),
+)
+_CANDIDATE = record(
+    Candidate,
+    row=WHOLE,
+    earliest=WHOLE,
+    latest=WHOLE,
+    kind=TEXT,
+    p_value=optional(NUMBER),
+    score=optional(NUMBER),
+    series=optional(WHOLE),
+    size=optional(NUMBER),
+)
 _SCAN = record(
     Scan,
     settings=SETTINGS,
@@ -34,6 +79,7 @@ _SCAN = record(
     breaks=list_of(_BREAK),
     best_row=WHOLE,
     relation_p=NUMBER,
+    candidates=added(list_of(_CANDIDATE)),
 )
 SCAN = converted(_SCAN, lambda scan: scan, _whole)
 DATING = record(

@@ -76,7 +76,7 @@ def test_a_found_date_gets_the_scans_p_value_and_another_does_not():
 
 
 def test_a_jump_is_named_as_the_scan_names_it(shared_data):
-    settings = Settings(date="2015-01-14", date_estimated=True, log=True, draws=19, bands=False, method="calibrated")
+    settings = Settings(date="2015-01-14", date_estimated=True, log=True, draws=99, bands=False, method="calibrated")
     answer = analyse(read(shared_data / "studies" / "chf_floor.csv"), settings).answer
     assert (answer.finding, answer.change.kind, answer.change.pace) == ("changed", "level", "abrupt")
 

@@ -1,6 +1,6 @@
 """A scan in words, as a table of its breaks, and as evidence over time."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -14,6 +14,14 @@ from engine.report.elements.blocks import Column, Figure, Kind, Line, Panel, Rep
 from engine.report.elements.formats import in_words, p_phrase, percent, plain_p, rounded
 from engine.report.elements.lines import flat_line, intervention_markers, row_days
 from engine.report.elements.sections import Opening, Paragraph, Report, Section, Style
+from engine.report.topics.dating.candidates import (
+    DATE_COLUMNS,
+    by_chance_table,
+    is_striking,
+    open_ends,
+    what_broke,
+    what_happened,
+)
 from engine.report.topics.dating.words import SEARCH_METHOD, SEARCH_REFERENCES, what_changed
 from engine.report.topics.sample.figures import series_figure
 from engine.support.wording import listed
@@ -24,10 +32,11 @@ _COUNTS = ("", "once", "twice", "three times", "four times", "five times")
 def scan_headline(scan: Scan) -> str:
     sample, p = scan.sample, f"{p_phrase(scan.test)}, allowing for the search"
     if not scan.breaks:
-        return (
-            f"The search finds no date at which the long-run relation changed ({p}). The best candidate, "
-            f"{in_words(sample, scan.best_row)}, is within what chance gives."
-        )
+        best = scan.candidates[0]
+        opening = f"The search finds no date at which the long-run relation clearly changed ({p})."
+        if is_striking(best):
+            return f"{opening} But one stands out: after {in_words(sample, best.row)}, {what_happened(scan, best)}."
+        return f"{opening} The best candidate, {in_words(sample, best.row)}, is within what chance gives."
     first = scan.breaks[0]
     if len(scan.breaks) > 1:
         when = listed([f"{'from' if _drifts(each) else 'after'} {in_words(sample, each.row)}" for each in scan.breaks])
@@ -37,7 +46,7 @@ def scan_headline(scan: Scan) -> str:
             f"The long-run relation changed ({p}), but a drift fits better than any one date: "
             f"{what_changed(first.change)}, gradually, from about {in_words(sample, first.row)}."
         )
-    return f"The long-run relation changed after {in_words(sample, first.row)} ({p}): {what_changed(first.change)}."
+    return f"The long-run relation changed after {in_words(sample, first.row)} ({p}): {what_broke(sample, first)}."
 
 
 def scan_details(scan: Scan) -> list[str]:
@@ -50,25 +59,33 @@ def _details(scan: Scan) -> Iterator[str]:
         if each.jump:
             when = in_words(sample, each.row + 1)
             yield f"The gap jumped by {rounded(each.jump, 2)} times its usual move ({when}), and stayed away."
-        elif not several and each.earliest < each.latest:
-            yield (
-                f"With {percent(scan.settings.band_coverage)} confidence the {'start' if _drifts(each) else 'date'} "
-                f"lies between {in_words(sample, each.earliest)} and {in_words(sample, each.latest)}."
-            )
+        if not several and each.earliest < each.latest:
+            yield _interval_sentence(scan, each)
         if several and _drifts(each):
             yield f"From {in_words(sample, each.row)}, a drift fits better than any one date."
     if not scan.breaks:
-        yield (
-            f"Dates from {in_words(sample, round(scan.evidence.rows[0]))} to "
-            f"{in_words(sample, round(scan.evidence.rows[-1]))} were searched. A test at a date that you know "
-            "beforehand can find a smaller change."
-        )
+        if is_striking(scan.candidates[0]):
+            yield "A stormy or a calm spell can do that while the relation holds."
+        yield "A test at a date that you know beforehand can find a smaller change."
     if len(scan.breaks) == MOST_BREAKS:
         yield "The search stops at five breaks, so there may be more."
     if scan.test.borderline:
         yield "The p-value is within Monte Carlo error of the level: use more draws to settle it."
     if scan.relation_p > scan.settings.level:
         yield f"This assumes a long-run relation, which the trace test does not show ({plain_p(scan.relation_p)})."
+
+
+def _interval_sentence(scan: Scan, found: Break) -> str:
+    """An end that the data do not bound is left out."""
+    sample, what = scan.sample, "start" if _drifts(found) else "date"
+    earliest, latest = (in_words(sample, row) for row in (found.earliest, found.latest))
+    place = {
+        (False, False): f"lies between {earliest} and {latest}",
+        (True, False): f"is {latest} at the latest, and may be much earlier",
+        (False, True): f"is {earliest} at the earliest, and may be much later",
+        (True, True): "may lie anywhere in the sample",
+    }[open_ends(sample, found)]
+    return f"With {percent(scan.settings.band_coverage)} confidence the {what} {place}."
 
 
 def _drifts(found: Break) -> bool:
@@ -80,13 +97,18 @@ def breaks_table(scan: Scan) -> ReportTable | None:
         return None
     dates = scan.sample.dates
     rows: list[list[Value]] = [
-        [dates[each.row], dates[each.earliest], dates[each.latest], each.p_value, each.change.kind, each.change.pace]
+        [
+            *dates[[each.row, each.earliest, each.latest]],
+            each.p_value,
+            each.change.kind,
+            each.change.pace,
+            what_broke(scan.sample, each),
+        ]
         for each in scan.breaks
     ]
-    columns = [Column("Date", Kind.DATE), *(Column(end, Kind.DATE, minor=True) for end in ("Earliest", "Latest"))]
     return ReportTable(
         "Breaks found",
-        [*columns, Column("p", Kind.P_VALUE), Column("Kind"), Column("Pace")],
+        [*DATE_COLUMNS, Column("p", Kind.P_VALUE), Column("Kind"), Column("Pace"), Column("What happened")],
         rows,
         f"Each date is the last of the old regime, with its {percent(scan.settings.band_coverage)} interval. For a "
         "gradual change it is where the drift starts. Each p-value allows for the search that found the break.",
@@ -110,11 +132,19 @@ def scan_figure(scan: Scan, marked: Sample | None = None) -> Figure:
     """The series with the evidence under them. `marked` is the same sample with other dates to mark."""
     series = series_figure(marked or scan.sample)
     panel = replace(_evidence_panel(scan), markers=intervention_markers(marked or scan.sample))
-    panels = [*series.panels, panel]
+    panels = [*_with_candidates(scan, series.panels), panel]
     if not marked:
         panels = [replace(each, markers=[replace(at, label="Break") for at in each.markers]) for each in panels]
     caption = "Where the evidence passes the threshold, chance would rarely give as much at any date."
     return replace(series, title="Series, and the evidence of a change", panels=panels, caption=caption)
+
+
+def _with_candidates(scan: Scan, panels: Sequence[Panel]) -> Iterator[Panel]:
+    """Each series with a point at the dates that chance could explain. A break has a line, or its interval."""
+    rows = sorted(each.row for each in scan.candidates if not each.significant)
+    for panel, values in zip(panels, scan.sample.values.T, strict=False):
+        points = Line("A date that chance could explain", days(scan.sample.dates[rows]), values[rows], Role.POINTS)
+        yield replace(panel, lines=[*panel.lines, points]) if rows else panel
 
 
 def _evidence_panel(scan: Scan) -> Panel:
@@ -148,7 +178,9 @@ def scan_methods(scan: Scan) -> str:
         f"{scan.rank}, {rank}. {SEARCH_METHOD} "
         "Further breaks are sought within each regime and dated again between their "
         "neighbours, as in Bai (1997). Intervals for the dates invert the likelihood ratio, with the critical value of "
-        f"Hansen (2000). Each test uses {settings.draws:,} draws (seed {settings.seed}) and the "
+        "Hansen (2000), and span those of all shapes of change that fit nearly as well. Further candidates are dates "
+        "at which the equilibrium error left its earlier range, or the size of its moves changed; they are not tested. "
+        f"Each test uses {settings.draws:,} draws (seed {settings.seed}) and the "
         f"{percent(settings.level)} level. Computations use {NAME} {scan.version}."
     )
 
@@ -160,13 +192,15 @@ def scan_report(scan: Scan) -> Report:
         f"{listed(sample.labels)}, {sample.span(0, len(sample.dates))}.",
         [Paragraph(scan_headline(scan), Style.FINDING)],
         replace(figure, title="The evidence", panels=figure.panels[-1:], columns=1),
-        breaks_table(scan),
+        breaks_table(scan) or by_chance_table(scan),
         [Paragraph(" ".join(scan_details(scan)))],
     )
     series = replace(figure, title="Series", panels=figure.panels[:-1], caption="")
     methods = [Paragraph("Methods", Style.HEADING), Paragraph(scan_methods(scan))]
     methods += [Paragraph(reference, Style.REFERENCE) for reference in SEARCH_REFERENCES.values()]
+    others = by_chance_table(scan) if scan.breaks else None
     sections = (
+        *([Section(lambda _: [others], "Other candidates", "Scan")] if others else []),
         Section(lambda _: [series], "The series", "Series"),
         Section(lambda _: methods, "Methods", "Scan"),
         Section(lambda _: [evidence_table(scan)], sheet="Evidence", listing=True),

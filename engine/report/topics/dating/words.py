@@ -12,15 +12,15 @@ _WHAT = {
 SEARCH_METHOD = (
     "The search sets a model without change against a step in the level of the relation, a step in all its "
     "coefficients, up to five steps and a drift, at dates in the middle 80% of the sample, by likelihood ratios with "
-    "rows weighted by their volatility. A lasting jump of the equilibrium error is set against the tail of its other "
-    "moves, by the estimator of Hill (1975). The p-value is that of the largest standardised statistic in a recursive "
-    "wild bootstrap, so it allows for the search."
+    "rows weighted by their volatility. It also seeks a lasting additive shift in each series, as in Saikkonen and "
+    "Lütkepohl (2000), by a likelihood ratio with Student's t errors and a Bonferroni bound. The p-value is that of "
+    "the largest standardised statistic in a recursive wild bootstrap, so it allows for the search."
 )
 SEARCH_REFERENCES = {
     "Bai (1997)": "Bai, J. (1997). Estimating multiple breaks one at a time. Econometric Theory 13, 315–352.",
     "Hansen (2000)": "Hansen, B. E. (2000). Sample splitting and threshold estimation. Econometrica 68, 575–603.",
-    "Hill (1975)": "Hill, B. M. (1975). A simple general approach to inference about the tail of a distribution. "
-    "Annals of Statistics 3, 1163–1174.",
+    "Saikkonen and Lütkepohl (2000)": "Saikkonen, P. and Lütkepohl, H. (2000). Testing for the cointegrating rank of a "
+    "VAR process with structural shifts. Journal of Business & Economic Statistics 18, 451–464.",
 }
 
 
