@@ -55,8 +55,21 @@ STRIKING_SCORE = 1.645  # reached in one ordinary window of twenty
 NO_SIGN = 0.9  # a date with a larger p-value is listed only if there is no other
 SAME_EVENT = 0.05  # of the sample
 
+# The course of an effect. Conventions.
+FEWEST_ROWS_FOR_A_COURSE = 6  # and at least the square root of the baseline's
+FINAL_SHARE = 0.2  # of the later rows, which show where it ended
+CLOSED_SHARE = 1 / 3  # of its mean while it was clearly away
+NARROWED_SHARE = 2 / 3  # of its highest third, in its last third
+GROWTH_RATIO = 1.5  # of its last third to its middle one; a straight line from 0 gives 5/3
+
+# The effect's warnings. Conventions.
+LITTLE_EXPLAINED = 0.1  # of the variance of one-step errors
+PLACEBO_MISSES = 0.5  # the share of pretended dates that show an effect
+REACTION_T, REACTION_SHARE = 3.0, 0.5  # a comparison series closes gaps, by that t ratio and that share of the closing
+
 # What a sentence mentions. Conventions.
 WEAKLY_SHOWN = 0.2  # a relation with a larger p-value is "not shown"
 NOTABLE_RATIO = 1.25  # of two half-lives or two sizes of shocks, either way
 NOTABLE_JUMP = 6  # a first move of so many usual shocks
 SHORT_BASELINE = 40  # rows
+HEADLINE_WORDS = 60

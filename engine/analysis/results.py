@@ -8,6 +8,7 @@ from engine.data.sample import Sample
 from engine.dating.given import Dating
 from engine.diagnostics.baseline import Baseline
 from engine.diagnostics.relation import Relation
+from engine.effect.estimate import Effect
 from engine.inference.outcome import Outcome, TestKey
 from engine.paths.bands import Bands
 from engine.paths.bandwidth import CrossValidation
@@ -55,6 +56,7 @@ class Results:
     dating: Dating | None = None
     classical: Classical | None = None
     single_equation: SingleEquation | None = None
+    effect: Effect | None = None  # absent only from what an earlier release computed
 
     @property
     def relation(self) -> Relation:

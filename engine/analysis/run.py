@@ -35,6 +35,8 @@ from engine.settings import Settings
 from engine.support.monitor import Monitor
 from engine.support.notices import Notice, Remedy, Severity
 from engine.support.stages import StageProgress
+from engine.analysis.effect import check_effect_settings, effect_of
+from engine.support.monitor import Progress
 
 Prepared = tuple[Results, Specification]
 
@@ -53,12 +55,15 @@ def analyse(table: Table, settings: Settings) -> Results:
 
 
 @serial_blas
-def first_look(table: Table, settings: Settings, monitor: Monitor) -> tuple[Results, Preview]:
-    """Quicker still than `prepare`, since it needs no windows."""
+def first_look(table: Table, settings: Settings, monitor: Monitor) -> Results:
+    """The effect without its placebos: quick enough to follow a date as it is dragged."""
     with watched(monitor), np.errstate(all="ignore"):
-        model = model_with_later_rows(table, settings)
-        preview = preview_of(model.problem, not model.no_later_fit, settings.band_coverage)
-    return Results(settings, settings, model.sample, model.baseline, VERSION), preview
+        return _effect_alone(model_with_later_rows(table, settings), settings, checks=False)
+
+
+def _effect_alone(model: Model, settings: Settings, checks: bool = True) -> Results:
+    sample = divided_at_every_date(model.sample, settings)
+    return Results(settings, settings, sample, model.baseline, VERSION, effect=effect_of(sample, settings, checks))
 
 
 @serial_blas
@@ -69,8 +74,12 @@ def prepare(table: Table, settings: Settings, monitor: Monitor, earlier: Prepare
     """
     alike = earlier and replace(earlier[0].settings, bandwidth=settings.bandwidth) == settings
     specification = specify(table, settings, monitor, earlier[1].model if earlier and alike else None)
+    return _prepared(specification, settings, monitor)
+
+
+def _prepared(specification: Specification, settings: Settings, monitor: Monitor) -> Prepared:
     model, problem = specification.model, specification.problem
-    divided_at_every_date(model.sample, settings)  # a wrong later date is refused before any work
+    check_effect_settings(divided_at_every_date(model.sample, settings), settings)  # refused before any work
     beta = model.baseline.relation.beta
     results = Results(
         settings,
@@ -100,8 +109,12 @@ def precompute(specification: Specification, monitor: Monitor) -> None:
 @serial_blas
 def run_analysis(table: Table, settings: Settings, monitor: Monitor, prepared: Prepared | None = None) -> Results:
     """As `analyse`. Progress carries the results so far, the test under way with the draws made until then."""
-    results, specification = prepared or prepare(table, settings, monitor)
-    results = replace(results, baseline=advise(table, specification.model, settings))
+    with watched(monitor), np.errstate(all="ignore"):
+        model = prepared[1].model if prepared else model_with_later_rows(table, settings)
+        first = _effect_alone(model, settings)
+    monitor.report(Progress("Estimating", partial=first))
+    results, specification = prepared or _prepared(specify(table, settings, monitor, model), settings, monitor)
+    results = replace(results, sample=first.sample, effect=first.effect, baseline=advise(table, model, settings))
     progress = stage_progress(results, monitor)
     results = with_answer(results, specification, progress)
     results = _with_better_date(results, specification, progress)

@@ -7,12 +7,10 @@ import numpy as np
 
 from engine.answer.estimates import RelationEstimates
 from engine.answer.finding import Answer
-from engine.answer.interval import Interval
+from engine.answer.interval import Estimate, Interval
 from engine.model.stacks import Array
 from engine.model.system import Stretch
 from engine.thresholds import NOTABLE_JUMP, NOTABLE_RATIO
-
-Estimate = tuple[float, float, float]  # with its low and high
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,4 +70,4 @@ def _ratio(after: Interval | None, before: Interval | None, index: int) -> Estim
         return None
     (new, _, new_high), (old, _, old_high) = after.at(index), before.at(index)
     factor = float(np.exp(np.hypot(np.log(new_high / new), np.log(old_high / old))))
-    return new / old, new / old / factor, new / old * factor
+    return Estimate(new / old, new / old / factor, new / old * factor)

@@ -1,10 +1,22 @@
 """Estimates with their intervals."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from engine.model.stacks import Array
+
+
+class Estimate(NamedTuple):
+    estimate: float
+    low: float
+    high: float
+
+    @property
+    def is_clear(self) -> bool:
+        """Of 0."""
+        return self.low > 0 or self.high < 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,8 +40,8 @@ class Interval:
         """By a positive factor."""
         return Interval(self.estimate * factor, self.low * factor, self.high * factor)
 
-    def at(self, *index: int) -> tuple[float, float, float]:
-        return float(self.estimate[index]), float(self.low[index]), float(self.high[index])
+    def at(self, *index: int) -> Estimate:
+        return Estimate(float(self.estimate[index]), float(self.low[index]), float(self.high[index]))
 
     def excludes(self, value: float) -> np.ndarray:
         return (self.low > value) | (self.high < value)

@@ -12,7 +12,7 @@ def chi_square_p(statistics: Array | float, freedom: int) -> Array:
     return chdtrc(freedom, np.maximum(statistics, 0))
 
 
-def t_quantile(coverage: float, freedom: Array | float = np.inf) -> Array:
+def t_quantile(coverage: Array | float, freedom: Array | float = np.inf) -> Array:
     """Returns the half-width of a two-sided interval of Student's t, or of the normal distribution."""
     from scipy.special import stdtrit
 

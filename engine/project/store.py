@@ -25,7 +25,7 @@ FORMAT_VERSION = 1 + len(_MIGRATIONS)
 MAX_UNPACKED_BYTES = 500_000_000
 _MAX_INDEX_BYTES = 20_000_000
 INDEX = "project.json"
-_LONG_LISTINGS = ("Data", "Draws", "Responses")  # too slow to make on every opening
+_LONG_LISTINGS = ("Data", "Draws", "Effect path", "Responses")  # too slow to make on every opening
 
 
 def is_project(path: str | os.PathLike[str]) -> bool:

@@ -11,6 +11,7 @@ from engine.report.elements.blocks import Figure, ReportTable
 from engine.support.notices import Notice
 
 Style = Enum("Style", "TITLE HEADING FINDING LEAD STRONG BODY INTRODUCTION BULLET REFERENCE CAPTION NOTE")
+PARAGRAPH = "\x1e"  # among the sentences of a topic's methods, it starts a new paragraph
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,7 @@ class Topic:
     sections: Sequence[Section]
     json: Callable[[Results], dict[str, Any]] = lambda _: {}
     warnings: Callable[[Results], Iterable[Notice]] = lambda _: ()
-    methods: Callable[[Results], Iterable[str]] = lambda _: ()  # the sentences of one paragraph
+    methods: Callable[[Results], Iterable[str]] = lambda _: ()  # sentences
     references: Mapping[str, str] = field(default_factory=dict)  # by the citation as the methods spell it
 
 
