@@ -9,6 +9,7 @@ import math
 # Divisors of the significance level.
 SECOND_LOOK = 2  # without a relation, a change and a departure are two more looks at unrelated series: Bonferroni
 TRACE_TEST_ALONE = 2  # Doornik's p-value assumes that the series drift. Tuned to keep the size if they do not
+CALMER_SIDE = 0.5  # a side whose gap has so small a share of the other's standard deviation is related. Convention
 SIDE_IS_RELATED = 5  # to rule out an onset or a breakdown. Tuned
 
 STATIONARY_SERIES_LEVEL = 0.05 / 3  # Bonferroni, for the largest of three ratios
@@ -70,6 +71,8 @@ REACTION_T, REACTION_SHARE = 3.0, 0.5  # a comparison series closes gaps, by tha
 # What a sentence mentions. Conventions.
 WEAKLY_SHOWN = 0.2  # a relation with a larger p-value is "not shown"
 NOTABLE_RATIO = 1.25  # of two half-lives or two sizes of shocks, either way
-NOTABLE_JUMP = 6  # a first move of so many usual shocks
 SHORT_BASELINE = 40  # rows
 HEADLINE_WORDS = 60
+LIKE_UNITS = 3.0  # two series whose changes differ in size by less than this factor may share a unit
+POORLY_DETERMINED, UNDETERMINED = 0.15, 2.0  # a weight's half-width, over the ratio of the series' standard deviations
+FIRMLY_REJECTED = 0.01  # weights with a smaller p-value are not offered

@@ -89,7 +89,6 @@ def _flat_series(table: Table, sample: Sample, settings: Settings) -> Iterator[N
             Severity.GRAVE if grave else Severity.CAUTION,
             remedy,
             series=(name,),
-            brief=f"{name} is flat from {sample.span(*spell)}, so the data say little about a relation then.",
         )
 
 
@@ -105,7 +104,6 @@ def _seasons(sample: Sample, settings: Settings) -> Iterator[Notice]:
             Severity.GRAVE if shares.max() > _STRONG_SEASONS else Severity.CAUTION,
             Remedy.of("Add seasonal dummies", seasonal=True),
             series=names,
-            brief="The model ignores strong seasonality, which may overturn this.",
         )
 
 
@@ -119,7 +117,6 @@ def _outliers(sample: Sample, settings: Settings) -> Iterator[Notice]:
             "event in baseline",
             Severity.GRAVE,
             Remedy.of("End the baseline earlier", date=sample.period(last - 1)),
-            brief="The largest move falls on the date itself, and so inside the baseline.",
         )
     sizes[last : last + 2] = 0  # a jump at the intervention is the subject, and not a nuisance
     shares *= (sizes > 0)[:, None]
@@ -137,7 +134,6 @@ def _outliers(sample: Sample, settings: Settings) -> Iterator[Notice]:
             "outliers",
             Severity.GRAVE if share > _DOMINANT_OUTLIERS else Severity.CAUTION,
             Remedy.of("Add dummies for them", dummies=(*settings.dummies, *periods)),
-            brief=f"Outliers, the largest on {sample.period(int(sizes.argmax()))}, may drive this.",
         )
 
 
@@ -178,7 +174,6 @@ def _weak_pivot(model: Model, settings: Settings) -> Iterator[Notice]:
             Severity.GRAVE if strength(relation.pivots) < _ABSENT_PIVOT * strength(best) else Severity.CAUTION,
             Remedy.of(f"Normalise on {listed(better)}", normalise_on=better),
             series=names,
-            brief=f"{subject}, so the sizes mean little.",
         )
 
 

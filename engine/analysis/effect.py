@@ -1,7 +1,11 @@
 """The effect of an analysis: its series and its rows, from the settings."""
 
+from contextlib import suppress
+from dataclasses import replace
+
 import numpy as np
 
+from engine.analysis.results import Results
 from engine.data.dummies import extra_regressors
 from engine.data.names import column_numbers
 from engine.data.periods import parse_period
@@ -63,3 +67,12 @@ def effect_of(sample: Sample, settings: Settings, checks: bool = True) -> Effect
     )
     stop, logged = effect_stop(sample, settings), sample.logged[series]
     return estimate_effect(regression, series, sample.regimes[1], stop, logged, settings.band_coverage, checks)
+
+
+def with_effect(results: Results) -> Results:
+    """Adds it to what release 0.2 computed. It needs no draws, so it is what a new run would give."""
+    if results.effect or not results.answer:
+        return results
+    with np.errstate(all="ignore"), suppress(InputError, np.linalg.LinAlgError):
+        return replace(results, effect=effect_of(results.sample, results.settings))
+    return results

@@ -56,6 +56,7 @@ class Results:
     dating: Dating | None = None
     classical: Classical | None = None
     single_equation: SingleEquation | None = None
+    fragility: tuple[Notice, ...] = ()  # nearby choices that would give another finding
     effect: Effect | None = None  # absent only from what an earlier release computed
 
     @property

@@ -9,13 +9,13 @@ from engine.about import VERSION
 from engine.analysis.advice import advise, rank_grid
 from engine.analysis.classical import classical_tests
 from engine.analysis.dates import better_date_notice, date_inputs, divided_at_every_date, examine_dates
+from engine.analysis.effect import check_effect_settings, effect_of
 from engine.analysis.model import Model, choose_model
 from engine.analysis.results import Results
 from engine.analysis.run_time import stage_progress
 from engine.analysis.single_equation import single_equation
 from engine.analysis.specification import Specification, bootstrap_options, model_with_later_rows, specify
 from engine.answer.finding import Finding, decide, find_answer, precompute_estimates
-from engine.answer.preview import Preview, preview_of
 from engine.data.sample import Sample
 from engine.data.table import Table
 from engine.diagnostics.baseline import Baseline, check_baseline
@@ -32,11 +32,9 @@ from engine.paths.recommended.bands import with_bands
 from engine.paths.recommended.path import recommended_path
 from engine.paths.responses import regime_responses
 from engine.settings import Settings
-from engine.support.monitor import Monitor
+from engine.support.monitor import Monitor, Progress
 from engine.support.notices import Notice, Remedy, Severity
 from engine.support.stages import StageProgress
-from engine.analysis.effect import check_effect_settings, effect_of
-from engine.support.monitor import Progress
 
 Prepared = tuple[Results, Specification]
 

@@ -1,27 +1,16 @@
 """What a sentence may quote beyond the answer's own estimates. It follows from the answer, and so is not stored."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from engine.answer.estimates import RelationEstimates
 from engine.answer.finding import Answer
 from engine.answer.interval import Estimate, Interval
 from engine.model.stacks import Array
 from engine.model.system import Stretch
-from engine.thresholds import NOTABLE_JUMP, NOTABLE_RATIO
-
-
-@dataclass(frozen=True, eq=False)
-class GapFacts:
-    """Of one relation's gap, in the regime after the intervention."""
-
-    mean: float
-    jump: float | None  # its first move, if that is far beyond the usual shock
-    furthest_row: int
-    furthest: float
-    shock_ratio: Estimate | None  # after against before
+from engine.thresholds import NOTABLE_RATIO, UNDETERMINED
 
 
 def relations_by_movement(answer: Answer, split: int) -> list[int]:
@@ -30,13 +19,9 @@ def relations_by_movement(answer: Answer, split: int) -> list[int]:
     return np.argsort(-np.nan_to_num(np.square(after).mean(axis=0) / before.var(axis=0)), kind="stable").tolist()
 
 
-def gap_facts(answer: Answer, relation: int) -> GapFacts:
-    (before, after), gap = answer.regimes[:2], answer.gaps[:, relation]
-    first, later = after.stretch.start, gap[slice(*after.stretch)]
-    move, furthest = float(gap[first] - gap[first - 1]), int(np.abs(later).argmax())
-    jumped = before.gap_shocks and abs(move) > NOTABLE_JUMP * before.gap_shocks.estimate[relation]
-    ratio = _ratio(after.gap_shocks, before.gap_shocks, relation)
-    return GapFacts(float(later.mean()), move if jumped else None, first + furthest, float(later[furthest]), ratio)
+def gap_shock_ratio(answer: Answer, relation: int) -> Estimate | None:
+    """After against before."""
+    return _ratio(answer.regimes[1].gap_shocks, answer.regimes[0].gap_shocks, relation)
 
 
 def shock_ratios(answer: Answer, series: int) -> list[Estimate | None]:
@@ -71,3 +56,22 @@ def _ratio(after: Interval | None, before: Interval | None, index: int) -> Estim
     (new, _, new_high), (old, _, old_high) = after.at(index), before.at(index)
     factor = float(np.exp(np.hypot(np.log(new_high / new), np.log(old_high / old))))
     return Estimate(new / old, new / old / factor, new / old * factor)
+
+
+def undetermined_weights(relation: RelationEstimates, values: Array, pivots: Sequence[int]) -> NDArray[np.bool_]:
+    """Returns, for each weight (p, r), whether it could be nearly anything, given the sizes of the series."""
+    natural, beta = values.std(axis=0)[list(pivots)] / values.std(axis=0)[:, None], relation.beta
+    return (beta.high > beta.low) & (
+        np.maximum(beta.high - beta.estimate, np.abs(beta.estimate) / 4) > UNDETERMINED * natural
+    )
+
+
+def speed_change(before: Estimate, after: Estimate) -> str:
+    """Of two half-lives: "slower", "faster", "slight" if it is too small to matter, or "unclear"."""
+    if max(before.estimate, after.estimate) < 1:
+        return "slight"
+    if after.estimate > NOTABLE_RATIO * before.estimate:
+        return "slower"
+    if before.estimate > NOTABLE_RATIO * after.estimate:
+        return "faster" if np.isfinite(after.high) else "unclear"
+    return "unclear"

@@ -12,7 +12,7 @@ from engine.inference.problem import Problem
 from engine.inference.two_regimes import TwoRegimeRegression
 from engine.model.stacks import Array
 from engine.model.system import Stretch
-from engine.thresholds import CLEAR_SHIFT_AT_GIVEN_DATE, SECOND_LOOK, TRACE_TEST_ALONE
+from engine.thresholds import CALMER_SIDE, CLEAR_SHIFT_AT_GIVEN_DATE, SECOND_LOOK, TRACE_TEST_ALONE
 
 
 class Finding(StrEnum):
@@ -94,7 +94,7 @@ def find_answer(
         finding = Finding.DEPARTED
     kind = None
     if finding is Finding.CHANGED:
-        relation_p, shift = (cointegration.before, cointegration.after), regimes[1].gap
+        relation_p, shift = _relation_p(problem, cointegration, regimes), regimes[1].gap
         regression = problem.shared(TwoRegimeRegression)
         kind = dates.kind or name_change(regression, relation_p, inputs.significance, shift, CLEAR_SHIFT_AT_GIVEN_DATE)
     evidence = _relation_evidence(cointegration, inputs)
@@ -124,6 +124,22 @@ def _regimes(
     stretches = stretches or (Stretch(0, problem.system.split), problem.system.after)
     gaps = problem.shared(BaselineForecast).observed_gaps
     return estimate_regimes(problem, stretches, fitted or (True, inputs.later_fit), gaps, inputs.coverage)
+
+
+def _relation_p(
+    problem: Problem, cointegration: Cointegration, regimes: tuple[RegimeEstimates, ...]
+) -> tuple[float, float]:
+    """Of each side. A relation neither begins where series that kept close part, nor ends where they close up."""
+    values = problem.system.values * problem.system.scale
+    before, after = (
+        (values[slice(*each.stretch)] @ each.relation.beta.estimate).std(axis=0)
+        for each in regimes[:2]
+        if each.relation
+    )
+    return (
+        0.0 if (before < CALMER_SIDE * after).all() else cointegration.before,
+        0.0 if (after < CALMER_SIDE * before).all() else cointegration.after,
+    )
 
 
 def _relation_evidence(cointegration: Cointegration, inputs: FindingInputs) -> RelationEvidence:

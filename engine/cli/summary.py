@@ -5,27 +5,28 @@ import textwrap
 from engine.analysis.results import Results
 from engine.answer.finding import Finding
 from engine.data.periods import period_label
-from engine.report.contents import cautions
+from engine.report.contents import doubts, further_warnings, weights_offer
 from engine.report.elements.blocks import Kind, ReportTable
-from engine.report.elements.equations import equations, known_relation_notice, spread_equations
+from engine.report.elements.equations import equations, spread_equations
 from engine.report.elements.formats import shown_rows
-from engine.report.topics.answer.sentences import headline, statement
-from engine.report.topics.answer.tables import estimates_table
+from engine.report.headline import details, headline
+from engine.report.opening import opening_table
 from engine.report.topics.classical import classical_lines
 from engine.report.topics.sample.tables import intervention_sentence, sides_sentence
 from engine.report.topics.single_equation.sentences import single_equation_lines
 from engine.report.topics.single_equation.table import single_equation_table
 from engine.report.topics.tests.verdicts import detail_verdicts, paper_verdicts, sensitivity_sentence
 from engine.support.flags import with_flags
-from engine.support.notices import SHOWN_AT_FIRST
+from engine.support.notices import DOUBTS_IN_VIEW, SHOWN_AT_FIRST
 from engine.support.wording import listed
 
 
 def summary(results: Results) -> str:
-    table = estimates_table(results, brief=True)
+    table = opening_table(results) if results.answer else None
     tests = [f"{each.title}: {each.answer}." for each in (*paper_verdicts(results), *detail_verdicts(results))]
     paragraphs = [
-        [headline(results), *statement(results).details, sensitivity_sentence(results)],
+        [headline(results), *(_indented(with_flags(each), "- ") for each in doubts(results)[:DOUBTS_IN_VIEW])],
+        [*details(results), sensitivity_sentence(results)],
         ["These results are from an earlier version. --recompute adds the answer and its size."]
         * bool(results.earlier_verdict),
         [table_as_text(table)] if table else [],
@@ -34,7 +35,7 @@ def summary(results: Results) -> str:
         else [f"No paths, and no tests on them. {with_flags(results.no_paths)}"],
         classical_lines(results, results.classical) if results.classical else [],
         _single_equation(results),
-        _specification(results),
+        [*_specification(results), with_flags(offer) if (offer := weights_offer(results)) else ""],
         _warnings(results),
     ]
     return "\n\n".join(text for lines in paragraphs if (text := "\n".join(filter(None, lines))))
@@ -68,16 +69,15 @@ def _specification(results: Results) -> list[str]:
     bandwidth = f", bandwidth {chosen.bandwidth:g}" if results.paths else ""
     lines.append(f"Lag order {chosen.lags}, rank {chosen.rank}{bandwidth}. In the baseline:")
     lines += map(_indented, [*equations(sample, chosen, results.relation), *spread_equations(sample, results.baseline)])
-    known = known_relation_notice(sample, results.settings, results.baseline)
-    return [*lines, with_flags(known) if known else ""]
+    return lines
 
 
 def _warnings(results: Results) -> list[str]:
-    warnings = cautions(results)
+    warnings = further_warnings(results)
     lines = [_indented(with_flags(warning), "- ") for warning in warnings[:SHOWN_AT_FIRST]]
     if (rest := len(warnings) - SHOWN_AT_FIRST) > 0:
         lines.append(f"--report and --json list {rest} more, of less weight.")
-    return ["Warnings", *lines] if lines else []
+    return ["Further warnings", *lines] if lines else []
 
 
 def _indented(text: str, first: str = "  ") -> str:

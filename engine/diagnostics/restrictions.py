@@ -1,5 +1,6 @@
 """Likelihood-ratio tests of simple restrictions on β: round weights, and spreads (Johansen, 1995)."""
 
+import math
 from dataclasses import dataclass
 from itertools import combinations
 
@@ -25,6 +26,7 @@ class Restrictions:
     spread_weights: Array | None  # (p, r): with several relations, the best whose weights sum to 0
     spread_p: float  # of that restriction; NaN with one relation
     pair_p: Array | None  # (p, p): with several relations, of "series i less series j is one of them"
+    one_for_one_p: float = math.nan  # with two series, of the weights 1 and −1
 
 
 def simple_restrictions(system: System, stretch: Stretch, relation: Relation) -> Restrictions:
@@ -52,7 +54,9 @@ def simple_restrictions(system: System, stretch: Stretch, relation: Relation) ->
             spread_weights = normalised(*system.in_user_units(*fit.single()), relation.pivots)[1][:p]
     best = rounded if near else max(candidates, key=p_value, default=None)
     round_p = np.nan if best is None else p_value(best)
-    return Restrictions(best if near or round_p > ALLOWED else None, round_p, spread_weights, spread_p, pair_p)
+    one_for_one_p = p_value(np.array([[1.0], [-1.0]])) if p == 2 else math.nan
+    round_weights = best if near or round_p > ALLOWED else None
+    return Restrictions(round_weights, round_p, spread_weights, spread_p, pair_p, one_for_one_p)
 
 
 def _pair_p_values(system: System, moments: PartialMoments, rows: int, rank: int) -> Array:

@@ -46,8 +46,10 @@ def timeline_of(rows: NDArray[np.intp], effects: Array, margins: Array, mean: Es
         last = max([peak, *np.flatnonzero(away[:last_part])[-1:]])
         back = last + np.flatnonzero(signed[last:] < gone)
         return Timeline(Course.PASSING, int(rows[peak]), int(rows[back[0]]) if back.size else None)
-    early, middle, late = (part.mean() for part in np.array_split(signed, 3))
-    grows = early < middle and late > GROWTH_RATIO * middle > 0
-    if grows:
+    if not (mean.is_clear or away[last_part:].any()):  # the band has widened around it
+        return Timeline(Course.NONE, int(rows[peak]))
+    thirds = np.array_split(signed, 3)
+    early, middle, late = (part.mean() for part in thirds)
+    if early < middle and late > GROWTH_RATIO * middle > 0 and late - middle > thirds[-1].std():
         return Timeline(Course.GROWING, int(rows[peak]))
     return Timeline(Course.LASTING, int(rows[peak]), narrowed=bool(late < NARROWED_SHARE * max(early, middle)))

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.answer.interval import Estimate, Interval
-from engine.effect.course import Timeline, timeline_of
+from engine.effect.course import Course, Timeline, timeline_of
 from engine.effect.paths import effect_paths, pointwise_band, whole_path_margins
 from engine.effect.posterior import Window, posteriors
 from engine.effect.reactions import closing_gaps, jumping_at_the_date
@@ -58,7 +58,7 @@ class Effect:
     @property
     def shows(self) -> bool:
         """On average, or for a time."""
-        return self.timeline.peak_row is not None
+        return self.mean.is_clear or self.timeline.course not in (Course.NONE, Course.TOO_EARLY)
 
     @property
     def placebo_misses(self) -> int:

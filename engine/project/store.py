@@ -4,11 +4,13 @@ import json
 import os
 import zipfile
 import zlib
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from engine.about import NAME, VERSION
+from engine.analysis.effect import with_effect
 from engine.project import from_format_1, from_format_2
 from engine.project.codec import Arrays
 from engine.project.layout.whole import PROJECT
@@ -22,6 +24,7 @@ SUFFIX = ".cointshift"
 # Each changes the JSON of one version, in place, to that of the next.
 _MIGRATIONS = (from_format_1.migrate, from_format_2.migrate)
 FORMAT_VERSION = 1 + len(_MIGRATIONS)
+_FIRST_WITH_EFFECT = 3
 MAX_UNPACKED_BYTES = 500_000_000
 _MAX_INDEX_BYTES = 20_000_000
 INDEX = "project.json"
@@ -103,9 +106,11 @@ def _read(name: str, archive: zipfile.ZipFile) -> Project:
     for migrate in _MIGRATIONS[index["format_version"] - 1 :]:
         migrate(index["project"], arrays)
     try:
-        return PROJECT.read(index["project"], arrays)
+        project = PROJECT.read(index["project"], arrays)
     except InputError as error:
         raise ValueError("settings that were never valid") from error
+    earlier = project.results if index["format_version"] < _FIRST_WITH_EFFECT else None
+    return replace(project, results=with_effect(earlier)) if earlier else project
 
 
 def _key_count(content: object) -> int:

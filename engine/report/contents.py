@@ -1,16 +1,18 @@
 """The topics of an analysis, named once. Every medium takes its contents from here."""
 
-from functools import partial
 from typing import Any
 
 from engine.analysis.results import Results
-from engine.report.elements.sections import Paragraph, Parts, Report, Section, Style
+from engine.report.elements.equations import WEIGHTS_NOTICES
+from engine.report.elements.sections import PARAGRAPH, Paragraph, Parts, Report, Section, Style
+from engine.report.headline import headline
+from engine.report.opening import opening_of
 from engine.report.render.as_json import plain
 from engine.report.topics.answer import ANSWER_TOPIC
-from engine.report.topics.answer.opening import opening_of
 from engine.report.topics.baseline import BASELINE_TOPIC
 from engine.report.topics.classical import CLASSICAL_TOPIC
 from engine.report.topics.dating import DATING_TOPIC
+from engine.report.topics.effect import EFFECT_TOPIC
 from engine.report.topics.paths import PATHS_TOPIC
 from engine.report.topics.responses import RESPONSES_TOPIC
 from engine.report.topics.sample import SAMPLE_TOPIC
@@ -18,12 +20,13 @@ from engine.report.topics.sample.tables import settings_table
 from engine.report.topics.single_equation import SINGLE_EQUATION_TOPIC
 from engine.report.topics.tests import TESTS_TOPIC
 from engine.support.flags import with_flags
-from engine.support.notices import SHOWN_AT_FIRST, Notice, gravest_first
+from engine.support.notices import DOUBTS_IN_VIEW, MOST_DOUBTS, Notice, Severity, gravest_first, with_advice
 
 TOPICS = (
     SAMPLE_TOPIC,
-    BASELINE_TOPIC,
+    EFFECT_TOPIC,
     ANSWER_TOPIC,
+    BASELINE_TOPIC,
     TESTS_TOPIC,
     PATHS_TOPIC,
     RESPONSES_TOPIC,
@@ -35,12 +38,34 @@ TOPICS = (
 
 def report_of(results: Results) -> Report:
     sections = [*(section for topic in TOPICS for section in topic.sections), *_CLOSING_SECTIONS]
-    return Report(results, opening_of(results), sections, results.version)
+    return Report(results, opening_of(results, doubts(results)), sections, results.version)
 
 
 def as_dict(results: Results) -> dict[str, Any]:
     entries = {key: value for topic in TOPICS for key, value in topic.json(results).items()}
-    return plain(entries | {"warnings": [with_flags(notice) for notice in cautions(results)]})
+    lists = {"doubts": doubts(results), "warnings": cautions(results)}
+    notices = {key: [with_flags(notice) for notice in each] for key, each in lists.items()}
+    return plain({"verdict": headline(results)} | entries | notices)
+
+
+def doubts(results: Results) -> list[Notice]:
+    """The warnings on which the answer may depend."""
+    return [notice for notice in cautions(results) if notice.severity >= Severity.CAUTION][:MOST_DOUBTS]
+
+
+def further_warnings(results: Results) -> list[Notice]:
+    """Those that stand neither below the headline nor as its offer."""
+    offer = weights_offer(results)
+    return [notice for notice in _below_the_doubts(results) if notice != offer]
+
+
+def weights_offer(results: Results) -> Notice | None:
+    """The word on known weights, unless it stands below the headline."""
+    return next((notice for notice in _below_the_doubts(results) if notice.kind in WEIGHTS_NOTICES), None)
+
+
+def _below_the_doubts(results: Results) -> list[Notice]:
+    return cautions(results)[len(doubts(results)[:DOUBTS_IN_VIEW]) :]
 
 
 def cautions(results: Results) -> list[Notice]:
@@ -48,7 +73,8 @@ def cautions(results: Results) -> list[Notice]:
 
 
 def methods_paragraphs(results: Results) -> list[str]:
-    return [text for topic in TOPICS if (text := " ".join(topic.methods(results)))]
+    texts = (text.strip() for topic in TOPICS for text in " ".join(topic.methods(results)).split(PARAGRAPH))
+    return [*filter(None, texts)]
 
 
 def references(results: Results) -> list[str]:
@@ -59,12 +85,15 @@ def references(results: Results) -> list[str]:
     return [reference for citation, reference in sorted(known) if citation in methods]
 
 
-def _warnings(results: Results, most: int | None = None) -> Parts:
+def _warnings(results: Results) -> Parts:
     if notices := cautions(results):
         yield Paragraph("Warnings", Style.HEADING)
-        yield from (Paragraph(notice.text, Style.BULLET) for notice in notices[:most])
-    if most and len(notices) > most:
-        yield Paragraph(f"The Tests sheet has {len(notices) - most} more, of less weight.", Style.NOTE)
+        yield from (Paragraph(with_advice(notice), Style.BULLET) for notice in notices)
+
+
+def _where_the_warnings_are(results: Results) -> Parts:
+    if count := len(_below_the_doubts(results)):
+        yield Paragraph(f"The Tests sheet has {count} further warning{'s' * (count > 1)}.", Style.NOTE)
 
 
 def _methods(results: Results) -> Parts:
@@ -75,7 +104,7 @@ def _methods(results: Results) -> Parts:
 
 
 _CLOSING_SECTIONS = (
-    Section(partial(_warnings, most=SHOWN_AT_FIRST), sheet="Summary"),
+    Section(_where_the_warnings_are, sheet="Summary"),
     Section(_warnings, "Warnings", "Tests"),
     Section(lambda results: [settings_table(results)], sheet="Settings"),
     Section(_methods, "Methods", "Settings"),

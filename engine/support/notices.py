@@ -35,14 +35,19 @@ class Notice:
     remedy: Remedy | None = None
     options: tuple[str, ...] = ()  # those that bear on it, where no one value is sure to mend it
     series: tuple[str, ...] = ()  # the only series that it concerns; empty if it may concern any
-    brief: str = ""  # a grave one in a few words, for the headline
 
     def after(self, start: str) -> "Notice":
         return replace(self, text=start + self.text)
 
 
 SHOWN_AT_FIRST = 3  # of a list of warnings
+DOUBTS_IN_VIEW, MOST_DOUBTS = 2, 4  # below a headline; in its list
+
+
+def with_advice(notice: Notice) -> str:
+    """For paper, where a remedy cannot be a button."""
+    return f"{notice.text} Remedy: {notice.remedy.label}." if notice.remedy else notice.text
 
 
 def gravest_first(notices: Iterable[Notice]) -> list[Notice]:
-    return sorted(notices, key=lambda notice: (-notice.severity, notice.remedy is None))
+    return sorted(notices, key=lambda notice: -notice.severity)

@@ -11,7 +11,7 @@ from PySide6.QtGui import QFontMetricsF, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from engine.data.periods import period_label
-from engine.report.elements.blocks import Figure, Panel, Role
+from engine.report.elements.blocks import Figure, Marker, Panel, Role
 from engine.report.elements.formats import shown
 from engine.support.errors import InputError
 from gui.charts import styles
@@ -77,7 +77,8 @@ class FigureCard(Card):
         self.canvas.ci.setContentsMargins(0, 0, 0, 0)
         self.canvas.scene().sigMouseMoved.connect(self._hover)
         self.canvas.scene().sigMouseClicked.connect(self._click)
-        self.body.addLayout(row(self.title, self.readout, self.pages, self.save, stretch=1))
+        self.header = row(self.title, self.readout, self.pages, self.save, stretch=1)
+        self.body.addLayout(self.header)
         self.body.addWidget(self.canvas, 1)
         self.body.addWidget(self._legend)
         self.body.addWidget(self._caption)
@@ -120,6 +121,16 @@ class FigureCard(Card):
             for marker in plot.markers:
                 self._make_draggable(marker)
         self._linking = False
+
+    def held_marker(self) -> tuple[int, Marker] | None:
+        """The one in the user's hand, with its place among its panel's."""
+        held = (
+            (number, plot.panel.markers[number])
+            for plot in self.plots
+            for number, item in enumerate(plot.markers)
+            if item.moving and plot.panel
+        )
+        return next(held, None)
 
     def leaveEvent(self, event: QEvent) -> None:
         self.readout.clear()

@@ -2,24 +2,32 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from PySide6.QtWidgets import QCheckBox
 
 from engine.analysis.dates import divided_at_every_date
+from engine.analysis.effect import check_effect_settings
 from engine.analysis.scanning import Scan
 from engine.data.sample import Sample, select_rows
 from engine.data.table import Frequency, Table
 from engine.report.elements.blocks import days
 from engine.report.topics.dating.scan import scan_figure
+from engine.report.topics.effect.figures import END_OF_THE_EVENT, event_markers
 from engine.report.topics.sample.figures import overlaid_figure, series_figure
-from engine.report.topics.sample.tables import dropped_table, intervention_sentence, sides_sentence, table_as_read
+from engine.report.topics.sample.tables import (
+    boundary_sentence,
+    dropped_table,
+    table_as_read,
+)
 from engine.settings import Settings
 from engine.support.errors import InputError
 from engine.support.notices import Notice
 from gui.charts.card import FigureCard
+from gui.pages.effect_options import EffectOptions
+from gui.pages.effect_preview import EffectPreview
 from gui.pages.finding_dates import DateFinder, moved_date
-from gui.pages.gap import GapView
 from gui.pages.page import Page, Workspace
 from gui.pages.preparation import PreparationPanel, periods_typed
 from gui.state.document import Document
@@ -85,9 +93,9 @@ class DataPage(Page):
         self.problem, self.hint = NoticeBanner("refusal", document.apply), Banner("note")
         self.notes, self._no_notes = Bullets("Noticed while reading"), label("No rows were dropped.", "muted")
         self.chart = FigureCard(workspace.files.choose_target, panel_height=110, pickable=True)
-        self.chart.picked.connect(self._pick)
-        self.gap = GapView(workspace, self)
-        self.gap.chart.picked.connect(self._pick_on_the_gap)
+        self.effect, self.effect_options = EffectPreview(workspace, self), EffectOptions(document)
+        for chart in (self.chart, self.effect.chart):
+            chart.picked.connect(partial(self._pick, chart))
         self.table, self.dropped = TableCard(fill=True), TableCard()
         self._plotted: Sample | None = None
         self._plotted_scan: Scan | None = None
@@ -109,6 +117,7 @@ class DataPage(Page):
                     self.later_fold,
                 ),
                 Card(heading("Series in the relation"), self.series, self.logs),
+                self.effect_options,
                 Card(Fold("Make or change series", self.preparation)),
                 Card(Fold("Sample range", self.range)),
                 Card(heading("Source"), self._source, self.review),
@@ -116,7 +125,7 @@ class DataPage(Page):
             [self.problem, self.finder.problem, self.finder.status, self.hint],
             {
                 "Plot": plot,
-                "Gap": self.gap.tab,
+                "Effect": self.effect.tab,
                 "Table as read": Column(self.table, fill=True),
                 "Dropped rows and notes": Column(self.notes, self._no_notes, self.dropped),
                 "Dates found": self.finder.tab,
@@ -134,7 +143,7 @@ class DataPage(Page):
 
     def shutdown(self) -> None:
         self.finder.jobs.shutdown()
-        self.gap.jobs.shutdown()
+        self.effect.jobs.shutdown()
 
     def refresh(self) -> None:
         project, sample, settings = self.document.project, self.computations.sample, self.document.settings
@@ -146,9 +155,9 @@ class DataPage(Page):
         self.preparation.refresh()
         self.logs.setChecked(settings.log is True)
         unmarked = sample is not None and not settings.date
-        self.problem.show_notice(
-            None if unmarked else self.computations.sample_problem or _divided(sample, settings)[1]
-        )
+        divided, problem = _divided(sample, settings)
+        self.problem.show_notice(None if unmarked else self.computations.sample_problem or problem)
+        self.effect_options.refresh(divided)
         self.finder.refresh()
         found = self.finder.current
         hint = "Click the plot at the date of your event, type the date on the left, or let the data find it."
@@ -161,7 +170,7 @@ class DataPage(Page):
         self.tabs.setTabVisible(4, found is not None)
         marked = sample and sample.split
         self.sides.setText(
-            f"{intervention_sentence(sample, settings.date)} {sides_sentence(sample)}".strip()
+            f"{boundary_sentence(sample)} That is {sample.split:,} observations, and then {sample.post_rows:,}."
             if sample and marked
             else "Type it, or click the plot."
         )
@@ -172,7 +181,7 @@ class DataPage(Page):
             case 0:
                 self.draw(self._draw_plot, sample, project.table, settings, found, self.overlay.isChecked())
             case 1:
-                self.gap.refresh()
+                self.effect.refresh()
             case 2:
                 self.draw(self._draw_table, project.table)
             case 3:
@@ -198,6 +207,9 @@ class DataPage(Page):
         same = same and overlay == self._plotted_overlay
         alone = overlaid_figure if overlay else series_figure
         figure = None if not sample else scan_figure(found, sample) if found else alone(sample)
+        if figure and sample and not found:
+            markers = event_markers(sample, settings)
+            figure = replace(figure, panels=[replace(panel, markers=markers) for panel in figure.panels])
         self.chart.show_figure(figure, keep_zoom=same and found is self._plotted_scan)
         self._plotted_scan, self._plotted_overlay = found, overlay
 
@@ -208,30 +220,32 @@ class DataPage(Page):
         self.dropped.show_table(dropped_table(sample) if sample and len(sample.dropped_dates) else None)
         self._no_notes.setVisible(not self.dropped.table)
 
-    def _pick_on_the_gap(self, x: float, dragging: bool) -> None:
-        if sample := self.computations.sample:
-            date = sample.period(int(np.abs(days(sample.dates) - x).argmin()))
-            self.document.change(dragging, **moved_date(self.document, date, on_the_plot=True))
-
-    def _pick(self, x: float, dragging: bool) -> None:
-        if not (sample := self._plotted):
+    def _pick(self, chart: FigureCard, x: float, dragging: bool) -> None:
+        shown = self._plotted if chart is self.chart else _divided(self.computations.sample, self.document.settings)[0]
+        if not (sample := shown):
             return
         row = int(np.abs(days(sample.dates) - x).argmin())
-        held = [number for plot in self.chart.plots for number, marker in enumerate(plot.markers) if marker.moving]
-        if not (dragging and held and held[0]):
+        number, held = (dragging and chart.held_marker()) or (0, None)
+        if held and held.label == END_OF_THE_EVENT:
+            start, stop = sample.regimes[1]
+            self.document.change(dragging, until=sample.period(min(max(row, start), stop - 1)))
+        elif 0 < number < len(sample.breaks):
+            ends = [first - 1 for first in (*sample.breaks, len(sample.dates))]  # it stays between its neighbours
+            ends[number] = min(max(row, ends[number - 1] + 1), ends[number + 1] - 1)
+            self.document.change(dragging, later_dates=tuple(map(sample.period, ends[1:-1])))
+        else:
             self.document.change(dragging, **moved_date(self.document, sample.period(row), on_the_plot=True))
-            return
-        ends = [first - 1 for first in (*sample.breaks, len(sample.dates))]  # a later date stays between its neighbours
-        ends[held[0]] = min(max(row, ends[held[0] - 1] + 1), ends[held[0] + 1] - 1)
-        self.document.change(dragging, later_dates=tuple(map(sample.period, ends[1:-1])))
 
 
 def _divided(sample: Sample | None, settings: Settings) -> tuple[Sample | None, Notice | None]:
-    """The sample with its later dates, or without them and why."""
+    """The sample with its later dates, as far as they are valid, and what is wrong with them or with the effect's."""
     try:
-        return divided_at_every_date(sample, settings) if sample and sample.split else sample, None
+        if sample and sample.split and sample.post_rows:
+            sample = divided_at_every_date(sample, settings)
+            check_effect_settings(sample, settings)
     except InputError as error:
         return sample, error.notice
+    return sample, None
 
 
 def _period_or_none(text: str) -> str | None:

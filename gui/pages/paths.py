@@ -9,7 +9,7 @@ from engine.analysis.results import Results
 from engine.hypotheses.catalogue import TESTS
 from engine.paths.local import Paths
 from engine.report.topics.answer.figures import gap_figure
-from engine.report.topics.answer.sentences import statement
+from engine.report.topics.answer.sentences import relation_sentence
 from engine.report.topics.paths.figures import PathFigures
 from engine.report.topics.paths.sentences import doubts, path_summary
 from engine.report.topics.tests.figures import (
@@ -181,7 +181,7 @@ class PathsPage(Page):
         if self.computations.live or (self.computations.running and not results):
             self.verdict.say("The tests are being drawn. Their p-values settle as the draws come in.")
         elif results:
-            self.verdict.say(statement(results).finding)
+            self.verdict.say(relation_sentence(results, alone=True))
         else:
             has_more_to_say = self.document.results or self.computations.problem
             self.verdict.say("" if has_more_to_say else "Press Run the tests, below, to see the p-values here.")

@@ -5,24 +5,24 @@ from PySide6.QtWidgets import QApplication, QGridLayout, QHBoxLayout, QVBoxLayou
 
 from engine.analysis.results import Results
 from engine.analysis.run import ASSUME_A_RELATION
-from engine.report.contents import cautions, methods_paragraphs, references, report_of
-from engine.report.elements.equations import known_relation_notice, spread_equations
-from engine.report.topics.answer.opening import about_the_data, opening_figure, opening_table
-from engine.report.topics.answer.sentences import statement
+from engine.report.contents import doubts, further_warnings, methods_paragraphs, references, report_of, weights_offer
+from engine.report.elements.equations import spread_equations
+from engine.report.headline import details, headline, statement
+from engine.report.opening import about_the_data, opening_figures, opening_table
 from engine.report.topics.dating.changes import changes_table
 from engine.report.topics.tests.tables import tests_table
 from engine.report.topics.tests.verdicts import Verdict, detail_verdicts, paper_verdicts, sensitivity_sentence
-from engine.support.notices import Notice
-from gui.charts.card import FigureCard
+from engine.support.notices import DOUBTS_IN_VIEW, Notice
+from gui.charts.gallery import FigureGallery
 from gui.pages.page import STALE, Page, Workspace
 from gui.widgets import dialogs
 from gui.widgets.basics import Banner, Card, Column, Fold, button, caption, clear, heading, label, link, row
-from gui.widgets.notices import NoticeBanner, Warnings
+from gui.widgets.notices import NoticeBanner, NoticeList, Warnings
 from gui.widgets.options import Choice
 from gui.widgets.tables import TableCard, TableStack
 
 _EARLIER = "These results were saved by an earlier version, which did not say what changed or by how much."
-_TABLE_SHARE = 0.58  # of the page's width, at most
+_TABLE_SHARE = 0.5  # of the page's width, at most
 _LOWEST = 260  # of the picture and the table
 _LINES, _LINES_FOR_PANELS = 27, 36  # the most that they take, in lines of text
 
@@ -40,14 +40,16 @@ class ReportPage(Page):
         )
         self.earlier = Banner("note", self.renew)
         self.exported = Banner("note", button("Open it", "", self._open_exported))
-        self.headline, self.size_sentence = label(size=1.3, bold=True), label(size=1.15)
-        self.doubt, self._about = label(look="doubt"), caption()
-        self.gap = FigureCard(workspace.files.choose_target, panel_height=60)
-        self.gap.fill()
-        self._answer, self._evidence = Card(self.headline, self.size_sentence, self.doubt), QWidget()
+        self.headline, self.rest_of_headline = label(size=1.25, bold=True), label(size=1.12)
+        self.doubts, self._about = NoticeList(workspace.apply_and_run, "doubt"), caption()
+        self.copy_headline = link("Copy", "Copy the headline.", self._copy_headline)
+        self.picture = FigureGallery(workspace.files.choose_target, panel_height=60)
+        self.picture.fill()
+        self._answer, self._evidence = Card(self.rest_of_headline, self.doubts), QWidget()
+        self._answer.body.insertLayout(0, row(self.headline, self.copy_headline))
         self.estimates = TableCard()
         self.offer = NoticeBanner("note", workspace.apply_and_run)
-        self.warnings = Warnings(workspace.apply_and_run)
+        self.warnings = Warnings(workspace.apply_and_run, "Further warnings")
         self._paper, self._detail = QGridLayout(), QGridLayout()
         self._robustness = label()
         self.check = link("Check whether it holds with other settings", "", workspace.run_sensitivity)
@@ -84,14 +86,14 @@ class ReportPage(Page):
         view = self.column.viewport()
         room = view.height() - self.content.y() - self._answer.heightForWidth(self.content.width()) - 16
         rows = len(self.estimates.table.rows) if self.estimates.table else 0
-        lines = _LINES_FOR_PANELS if len(self.gap.plots) > 1 or rows > 11 else _LINES
+        lines = _LINES_FOR_PANELS if len(self.picture.plots) > 1 or rows > 11 else _LINES
         height = max(_LOWEST, min(room, lines * self.fontMetrics().height()))
         self._evidence.setFixedHeight(height)
-        widest = min(round(_TABLE_SHARE * view.width()), view.width() - self.gap.minimumSizeHint().width() - 18)
+        widest = min(round(_TABLE_SHARE * view.width()), view.width() - self.picture.minimumSizeHint().width() - 18)
         self.estimates.fit_beside(widest, height)
 
     def _arrange(self, body: QVBoxLayout) -> None:
-        evidence, detail, methods = row(self.gap, self.estimates), QWidget(), Card()
+        evidence, detail, methods = row(self.picture, self.estimates), QWidget(), Card()
         detail.setLayout(self._detail)
         self._evidence.setLayout(evidence)
         for layout in (body, evidence, self._paper, self._detail):
@@ -117,7 +119,7 @@ class ReportPage(Page):
 
     def refresh(self) -> None:
         computations, current = self.computations, self.document.current_results
-        live = computations.live if computations.live and computations.live.answer else None
+        live = computations.live if computations.live and computations.live.effect else None
         results = self._shown = live or self.document.results
         self.empty.show_notice(None if results else computations.problem)
         if not (results or computations.problem):
@@ -135,31 +137,35 @@ class ReportPage(Page):
         self.content.setEnabled(up_to_date)
         self.check.setEnabled(not computations.running)
         if results:
-            self.draw(self._draw_answer, results.answer or results)
+            self.draw(self._draw_answer, results.effect or results, results.answer)
+            self.draw(self._draw_doubts, results.baseline, results.answer, results.dating, results.fragility)
             self.draw(self._draw_tests, results)
             self.draw(self._draw_rest, None if live else results)
             if self.details_fold.toggle.isChecked():
                 self.draw(self._draw_details, None if live else results, self.sheet.currentIndex())
 
-    def _draw_answer(self, _: object) -> None:
+    def _draw_answer(self, *_: object) -> None:
         results = self._shown
         assert results
         sample, told = results.sample, statement(results)
-        about = [
-            *told.details,
-            *spread_equations(sample, results.baseline)[:1],
-            about_the_data(results),
-        ]
-        texts = told.finding, told.size, told.doubt, " ".join(about)
-        for widget, text in zip((self.headline, self.size_sentence, self.doubt, self._about), texts, strict=True):
+        about = [*details(results), *spread_equations(sample, results.baseline)[:1], about_the_data(results)]
+        texts = told.lead, told.rest, " ".join(about)
+        for widget, text in zip((self.headline, self.rest_of_headline, self._about), texts, strict=True):
             widget.setText(text)
             widget.setVisible(bool(text))
-        self.gap.show_figure(opening_figure(results))
+        self.picture.show_figures(opening_figures(results))
         self.estimates.show_table(opening_table(results))
         self._fit_first_screen()
-        self.offer.show_notice(
-            _ASSUME if results.unrelated else known_relation_notice(sample, results.settings, results.baseline)
-        )
+
+    def _draw_doubts(self, *_: object) -> None:
+        results = self._shown
+        assert results
+        self.doubts.show_notices(doubts(results)[:DOUBTS_IN_VIEW] if results.answer else [])
+        self.offer.show_notice(weights_offer(results) or (_ASSUME if results.unrelated else None))
+
+    def _copy_headline(self) -> None:
+        if self._shown:
+            QApplication.clipboard().setText(headline(self._shown))
 
     def _draw_tests(self, results: Results) -> None:
         changes = changes_table(results.sample, results.dating) if results.dating else None
@@ -167,7 +173,7 @@ class ReportPage(Page):
 
     def _draw_rest(self, results: Results | None) -> None:
         """Only once the run is over."""
-        self.warnings.show_notices(cautions(results) if results else [])
+        self.warnings.show_notices(further_warnings(results) if results else [])
         for grid, verdicts in ((self._paper, paper_verdicts), (self._detail, detail_verdicts)):
             clear(grid)
             for position, verdict in enumerate(verdicts(results) if results else ()):

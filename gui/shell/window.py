@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QHBoxLayout, QListWidget, QMainWindow, QMessageBox
 from engine.about import NAME
 from engine.analysis.run_time import LONG_JOB_SECONDS, run_time
 from engine.report.elements.formats import duration
-from engine.report.topics.answer.sentences import statement
+from engine.report.headline import statement
 from engine.support.user_folder import log_unexpected
 from gui.pages.directory import build_page
 from gui.pages.page import STEPS, Page, Workspace
@@ -239,7 +239,7 @@ class MainWindow(QMainWindow):
         if problem := self.computations.problem:
             return problem.text
         if results := self.document.current_results:
-            return statement(results).finding
+            return statement(results).lead
         ahead = self.computations.run_time
         if self.computations.examining and ahead and ahead.baseline > LONG_JOB_SECONDS:
             return f"The checks of the baseline take about {duration(ahead.baseline)}. You can go on working meanwhile."

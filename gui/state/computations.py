@@ -129,7 +129,8 @@ class Computations(QObject):
     @property
     def shown(self) -> Results | None:
         """The paths to draw: of the run under way, of the finished one, or else of the preview."""
-        live = self.live if self.live and self.live.settings == self.document.settings else None
+        has_paths = self.live and self.live.tests  # at first a run has the effect alone
+        live = self.live if has_paths and self.live and self.live.settings == self.document.settings else None
         return live or self.document.current_results or (None if self.problem else self.preview)
 
     def warm_up(self) -> None:

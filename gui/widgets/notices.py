@@ -1,6 +1,7 @@
 """Refusals and warnings on screen, each with its remedy as a button."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QPushButton, QWidget
@@ -27,46 +28,59 @@ class NoticeBanner(Banner):
             self.remedy.setToolTip(tooltip(_tip(remedy)))
 
 
-class Warnings(Card):
-    """The gravest few, and the rest behind a fold. Hidden while there are none."""
+class NoticeList(QWidget):
+    """Hidden while there are none."""
 
-    def __init__(self, apply: Apply) -> None:
-        super().__init__(heading("Warnings"), look="caution")
+    def __init__(self, apply: Apply, look: str = "") -> None:
+        super().__init__()
         self.notices: list[Notice] = []
         self.buttons: dict[str, QPushButton] = {}  # by the kind of their notice
-        self._apply, self._first, rest = apply, QGridLayout(), QWidget()
-        self._rest = QGridLayout(rest)
-        self._rest.setContentsMargins(0, 0, 0, 0)
-        self.fold = Fold("", rest)
-        self.body.addLayout(self._first)
-        self.body.addWidget(self.fold)
+        self._apply, self._look, self._grid = apply, look, QGridLayout(self)
+        self._grid.setContentsMargins(0, 0, 0, 0)
+        self._grid.setVerticalSpacing(3)
+        self._grid.setColumnStretch(1, 1)
         self.hide()
 
     def show_notices(self, notices: Sequence[Notice]) -> None:
-        self.setVisible(bool(notices))
         if list(notices) == self.notices:
             return
-        self.notices, self.buttons = list(notices), {}
-        self._fill(self._first, notices[:SHOWN_AT_FIRST])
-        self._fill(self._rest, notices[SHOWN_AT_FIRST:])
-        self.fold.setVisible(len(notices) > SHOWN_AT_FIRST)
-        self.fold.set_title(f"{len(notices) - SHOWN_AT_FIRST} more, of less weight")
-
-    def _fill(self, grid: QGridLayout, notices: Sequence[Notice]) -> None:
+        self.notices, self.buttons, grid = list(notices), {}, self._grid
         clear(grid)
-        grid.setColumnStretch(1, 1)
         for position, notice in enumerate(notices):
-            grid.addWidget(label("•", wrap=False), position, 0, Qt.AlignmentFlag.AlignTop)
-            grid.addWidget(label(notice.text), position, 1, Qt.AlignmentFlag.AlignTop)
+            grid.addWidget(label("•", self._look, wrap=False), position, 0, Qt.AlignmentFlag.AlignTop)
+            grid.addWidget(label(notice.text, self._look), position, 1, 1, 1 if notice.remedy else 2)
             if remedy := notice.remedy:
-                self.buttons[notice.kind] = self._button(remedy)
+                self.buttons[notice.kind] = button(_short(remedy.label), _tip(remedy), partial(self._apply, remedy))
                 grid.addWidget(self.buttons[notice.kind], position, 2, Qt.AlignmentFlag.AlignTop)
         for at in range(grid.count()):
             if (item := grid.itemAt(at)) and (widget := item.widget()):
-                widget.show()  # left to Qt, the card is empty until the next event
+                widget.show()  # left to Qt, the list is empty until the next event
+        self.setVisible(bool(notices))
 
-    def _button(self, remedy: Remedy) -> QPushButton:
-        return button(_short(remedy.label), _tip(remedy), lambda: self._apply(remedy))
+
+class Warnings(Card):
+    """The gravest few, and the rest behind a fold. Hidden while there are none."""
+
+    def __init__(self, apply: Apply, title: str = "Warnings") -> None:
+        self._first, self._rest = NoticeList(apply), NoticeList(apply)
+        self.fold = Fold("", Card(self._rest, look=""))
+        super().__init__(heading(title), self._first, self.fold, look="caution")
+        self.hide()
+
+    @property
+    def notices(self) -> list[Notice]:
+        return self._first.notices + self._rest.notices
+
+    @property
+    def buttons(self) -> dict[str, QPushButton]:
+        return self._rest.buttons | self._first.buttons
+
+    def show_notices(self, notices: Sequence[Notice]) -> None:
+        self.setVisible(bool(notices))
+        self._first.show_notices(notices[:SHOWN_AT_FIRST])
+        self._rest.show_notices(notices[SHOWN_AT_FIRST:])
+        self.fold.setVisible(len(notices) > SHOWN_AT_FIRST)
+        self.fold.set_title(f"{len(notices) - SHOWN_AT_FIRST} more, of less weight")
 
 
 def _short(text: str) -> str:

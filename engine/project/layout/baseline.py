@@ -42,6 +42,7 @@ _RESTRICTIONS = record(
     spread_weights=optional(NUMBERS),
     spread_p=NUMBER,
     pair_p=optional(NUMBERS),
+    one_for_one_p=added(NUMBER),
 )
 _RESIDUALS = record(
     ResidualChecks,

@@ -42,7 +42,6 @@ NOTICE = record(
     remedy=added(optional(record(Remedy, label=TEXT, changes=_CHANGES))),
     options=TEXTS,
     series=TEXTS,
-    brief=added(TEXT),
 )
 _FREQUENCY = converted(TEXT, str, Frequency)
 TABLE = record(

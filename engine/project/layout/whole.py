@@ -6,12 +6,12 @@ from engine.project.codec import NUMBER, NUMBERS, TEXT, added, list_of, optional
 from engine.project.layout.answer import ANSWER
 from engine.project.layout.baseline import BASELINE
 from engine.project.layout.dating import CLASSICAL, DATING, SCAN
+from engine.project.layout.effect import EFFECT
 from engine.project.layout.inputs import CHOICES, NOTICE, SAMPLE, SETTINGS, TABLE
 from engine.project.layout.outcomes import OUTCOMES, P_VALUES
 from engine.project.layout.paths import BANDS, PATHS, RECOMMENDED, RESPONSES
 from engine.project.layout.single_equation import SINGLE_EQUATION
 from engine.project.project import Project
-from engine.project.layout.effect import EFFECT
 
 _CURVE = optional(record(CrossValidation, bandwidths=NUMBERS, losses=NUMBERS, best=NUMBER))
 _VARIATION = record(Variation, chosen=SETTINGS, p_values=P_VALUES, paths=optional(PATHS), refusal=TEXT)
@@ -35,6 +35,7 @@ _RESULTS = record(
     dating=added(optional(DATING)),
     classical=added(optional(CLASSICAL)),
     single_equation=added(optional(SINGLE_EQUATION)),
+    fragility=added(list_of(NOTICE)),
     effect=added(optional(EFFECT)),
 )
 PROJECT = record(

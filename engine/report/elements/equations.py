@@ -4,16 +4,20 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from engine.analysis.spread import ONE_FOR_ONE, imposing, in_like_units
 from engine.data.sample import Sample
 from engine.diagnostics.baseline import Baseline
 from engine.diagnostics.relation import Relation
 from engine.diagnostics.restrictions import ALLOWED
-from engine.inference.distributions import chi_square_p
+from engine.inference.distributions import chi_square_p, t_quantile
 from engine.model.stacks import Array
 from engine.report.elements.formats import plain_p, rounded, shown
 from engine.settings import Settings
-from engine.support.notices import Notice, Remedy
+from engine.support.notices import Notice, Remedy, Severity
 from engine.support.wording import listed
+from engine.thresholds import FIRMLY_REJECTED, POORLY_DETERMINED
+
+WEIGHTS_NOTICES = ("known relation", "one for one", "round relation")  # the kinds of `known_relation_notice`
 
 
 def beta_rows(sample: Sample, settings: Settings) -> tuple[str, ...]:
@@ -74,30 +78,42 @@ def spread_equations(sample: Sample, baseline: Baseline) -> list[str]:
 
 
 def known_relation_notice(sample: Sample, settings: Settings, baseline: Baseline) -> Notice | None:
-    """The test of a relation that was imposed, or the offer of a round one that could be."""
+    """The test of a relation that was imposed, or the offer of one that could be."""
     if settings.relation:
-        p, rank = baseline.relation.alpha.shape
-        p_value = float(chi_square_p(baseline.relation.known_ratio, rank * (p - rank)))
-        written = listed([combination(sample.labels, np.array(weights)) for weights in settings.relation])
-        verdict = "rejects" if p_value <= settings.level else "does not reject"
-        return Notice(
-            f"The answer imposes {written} on both sides. The baseline {verdict} those weights ({plain_p(p_value)}). "
-            "The paper's path, and the narrower tests, still estimate β.",
-            "known relation",
-            remedy=Remedy.of("Estimate the relation", relation=None),
-        )
-    if not (restrictions := baseline.restrictions) or restrictions.round_weights is None:
+        return _imposed(sample, settings, baseline)
+    if not (restrictions := baseline.restrictions):
+        return None
+    if in_like_units(sample, settings) and not restrictions.one_for_one_p < FIRMLY_REJECTED:
+        error = float(np.nanmax(baseline.relation.beta_errors[:2])) * t_quantile(settings.band_coverage)
+        if error > POORLY_DETERMINED or not baseline.rank_tests.rank:
+            return Notice(
+                "The baseline leaves the weights uncertain. If the two should move one for one, as prices of the same "
+                "good or rates in one unit do, say so: that sharpens the answer.",
+                "one for one",
+                remedy=imposing("They move one for one", ONE_FOR_ONE, settings),
+            )
+    if restrictions.round_weights is None or restrictions.round_p < FIRMLY_REJECTED:
         return None
     written = listed([combination(sample.labels, weights) for weights in restrictions.round_weights.T])
-    verdict = (
-        "though it rejects exactly those weights"
-        if restrictions.round_p <= settings.level
-        else "which it does not reject"
-    )
-    released = {option: None for option in ("rank", "normalise_on") if getattr(settings, option)}
+    rejected = restrictions.round_p <= settings.level
     return Notice(
-        f"The baseline's estimate is near {written}, {verdict} ({plain_p(restrictions.round_p)}). If theory gives "
-        "that, imposing it sharpens the answer.",
+        f"The baseline's estimate is near {written}, "
+        f"{'though it rejects exactly those weights' if rejected else 'which it does not reject'} "
+        f"({plain_p(restrictions.round_p)}). If theory gives that, imposing it sharpens the answer.",
         "round relation",
-        remedy=Remedy.of("Impose it", relation=tuple(map(tuple, restrictions.round_weights.T.tolist())), **released),
+        remedy=imposing("Impose it", tuple(map(tuple, restrictions.round_weights.T.tolist())), settings),
+    )
+
+
+def _imposed(sample: Sample, settings: Settings, baseline: Baseline) -> Notice:
+    p, rank = baseline.relation.alpha.shape
+    p_value = float(chi_square_p(baseline.relation.known_ratio, rank * (p - rank)))
+    written = listed([combination(sample.labels, np.array(weights)) for weights in settings.relation])
+    verdict = "rejects" if p_value <= settings.level else "does not reject"
+    return Notice(
+        f"The answer imposes {written} on both sides. The baseline {verdict} those weights ({plain_p(p_value)}). "
+        "The paper's path, and the narrower tests, still estimate β.",
+        "known relation",
+        Severity.CAUTION if p_value < FIRMLY_REJECTED else Severity.NOTE,
+        Remedy.of("Estimate the relation", relation=None),
     )

@@ -20,6 +20,7 @@ CASE_TITLES = {
     "trend": "unrestricted trend",
 }
 _LARGE_UNITS = ((1e12, "tn"), (1e9, "bn"), (1e6, "m"))
+_SMALLEST_IN_FULL = 1e-12
 _MONTHS = "January February March April May June July August September October November December".split()  # noqa: SIM905
 
 
@@ -44,7 +45,7 @@ def rounded(value: float, digits: int = 3) -> str:
     if not math.isfinite(value):
         return shown(value) or "unknown"
     size, sign = float(f"{abs(value):.{digits}g}"), "−" if value < 0 else ""
-    if size >= 1e15 or 0 < size < 1e-5:
+    if size >= 1e15 or 0 < size < _SMALLEST_IN_FULL:
         return f"{sign}{size:.{digits - 1}e}"
     unit, word = large_unit(size)
     if word:
@@ -113,12 +114,14 @@ def decimals(value: float, kind: Kind) -> int | None:
         return 0
     if kind is Kind.P_VALUE:
         return 4
-    if size >= 1e9 or (kind is not Kind.FIXED and 0 < size < 1e-4):
+    if size >= 1e9 or (kind is not Kind.FIXED and 0 < size < _SMALLEST_IN_FULL):
         return None
     if kind is Kind.FIXED:
         return 3
     if kind is Kind.ROUNDED:
-        return _places(size, 3)
+        return _places(size, 3 if size >= 1e-4 else 1)
+    if 0 < size < 1e-4:
+        return _places(size, 2)
     return 1 if size >= 1000 else 2 if size >= 100 else 4 if size >= 0.1 or size == 0 else 6
 
 

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from engine.report.topics.answer.opening import opening_table
 from openpyxl import load_workbook
 
 from engine import InputError, analyse, read, write_report
@@ -13,7 +14,6 @@ from engine.report.contents import report_of
 from engine.report.render.workbook.charts import ChartWriter
 from engine.report.render.workbook.sheets import Sheet, new_workbook, save
 from engine.report.render.workbook.summary import write_summary
-from engine.report.topics.answer.opening import opening_table
 from engine.report.topics.answer.sentences import statement
 from engine.report.topics.sample.tables import data_table
 from tests.report_cases import results_of

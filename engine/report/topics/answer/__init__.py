@@ -6,14 +6,17 @@ from typing import Any
 import numpy as np
 
 from engine.analysis.results import Results
+from engine.analysis.spread import spread_means
 from engine.answer.finding import Answer
 from engine.hypotheses.departure import DEPARTURE
 from engine.hypotheses.overall import OVERALL
 from engine.report.elements.equations import combination
 from engine.report.elements.formats import percent
 from engine.report.elements.sections import Section, Topic
-from engine.report.topics.answer.sentences import headline
+from engine.report.topics.answer.figures import gap_figure
+from engine.report.topics.answer.spread import spread_figure
 from engine.report.topics.answer.tables import cointegration_table, estimates_table, regime_json
+from engine.report.topics.answer.warnings import answer_warnings
 from engine.support.wording import listed
 
 _REFERENCES = {
@@ -27,7 +30,7 @@ _REFERENCES = {
 
 def _numbers(results: Results, answer: Answer) -> dict[str, Any]:
     test = results.test(*answer.deciding) if answer.deciding else None
-    before, after = answer.regimes[:2] or (None, None)
+    (before, after), means = answer.regimes[:2] or (None, None), spread_means(results.sample)
     return {
         "finding": answer.finding,
         "p_value": test.p_value if test else None,
@@ -35,6 +38,7 @@ def _numbers(results: Results, answer: Answer) -> dict[str, Any]:
         "pace": answer.change.pace if answer.change else None,
         "relation_p": answer.cointegration.anywhere,
         "gap": {end: getattr(after.gap, end) if after else None for end in ("estimate", "low", "high")},
+        "spread": dict(zip(("before", "after"), means, strict=False)) if means else None,
         "before": regime_json(before),
         "after": regime_json(after),
     }
@@ -69,12 +73,17 @@ def _methods(results: Results) -> Iterator[str]:
 
 
 def _json(results: Results) -> dict[str, Any]:
-    return {"verdict": headline(results), "answer": _numbers(results, results.answer) if results.answer else None}
+    return {"answer": _numbers(results, results.answer) if results.answer else None}
 
 
 ANSWER_TOPIC = Topic(
-    sections=(Section(lambda each: [estimates_table(each), cointegration_table(each)], "The relation", "Estimates"),),
+    sections=(
+        Section(lambda each: [spread_figure(each)], "The plain facts", "Effect"),
+        Section(lambda each: [estimates_table(each), cointegration_table(each)], "The relation", "Estimates"),
+        Section(lambda each: [gap_figure(each) if each.effect and not each.unrelated else None], sheet="Charts"),
+    ),
     json=_json,
+    warnings=answer_warnings,
     methods=_methods,
     references=_REFERENCES,
 )

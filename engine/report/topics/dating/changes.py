@@ -10,23 +10,19 @@ from engine.report.topics.dating.words import SEARCH_METHOD, what_changed
 from engine.support.wording import listed
 
 
-def estimated_sentence(dating: Dating) -> str:
-    """It belongs in the headline."""
-    if not dating.search:
-        return ""
-    dates = "dates were" if dating.changes else "date was"
-    return f"The {dates} estimated from these data, and the p-value allows for that."
-
-
 def dating_sentences(sample: Sample, dating: Dating) -> list[str]:
     """For the details under the headline, which speaks of the first date."""
     sentences = [_later_sentence(sample, *each) for each in zip(sample.breaks[1:], dating.changes[1:], strict=True)]
     if sentences:
         sentences.insert(
-            0, f"That compares the baseline with the regime up to {in_words(sample, sample.breaks[1] - 1)}."
+            0, f"The headline compares the baseline with the regime up to {in_words(sample, sample.breaks[1] - 1)}."
         )
     if dating.search:
-        sentences.append("The intervals and the other tests take the date as known, so they overstate the evidence.")
+        dates = "dates were" if dating.changes else "date was"
+        sentences.append(
+            f"The {dates} estimated from these data. The p-value of a change in the relation allows for that; the "
+            "intervals and the other tests do not, and overstate the evidence."
+        )
     return sentences
 
 
@@ -36,7 +32,7 @@ def _later_sentence(sample: Sample, first_row: int, dated: DatedChange) -> str:
         return f"The change after {date} cannot be tested. {dated.test.no_verdict}"
     if dated.change:
         return f"There was a change after {date} ({p_phrase(dated.test)}): {what_changed(dated.change)}."
-    return f"There is no evidence of a change after {date} ({p_phrase(dated.test)})."
+    return f"A change in the relation itself after {date} cannot be shown ({p_phrase(dated.test)})."
 
 
 def changes_table(sample: Sample, dating: Dating) -> ReportTable | None:
@@ -46,7 +42,7 @@ def changes_table(sample: Sample, dating: Dating) -> ReportTable | None:
     def verdict(dated: DatedChange) -> str:
         if dated.change:
             return f"Changed: {what_changed(dated.change)}{', gradually' * (dated.change.pace == 'gradual')}"
-        return dated.test.no_verdict or "No evidence of a change"
+        return dated.test.no_verdict or "No change in the relation shown"
 
     rows: list[list[Value]] = [
         [sample.dates[row - 1], before.rows, after.rows, dated.test.p_value, verdict(dated)]

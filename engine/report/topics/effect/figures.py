@@ -1,13 +1,20 @@
 """The affected series against its predicted path, and the running total of the difference."""
 
+from contextlib import suppress
+
 import numpy as np
 
+from engine.analysis.effect import effect_stop
 from engine.analysis.results import Results
+from engine.answer.interval import Estimate
+from engine.data.sample import Sample
 from engine.model.stacks import Array
 from engine.report.elements.blocks import Figure, Line, Marker, Panel, Ribbon, Role, days
 from engine.report.elements.lines import flat_line, intervention_markers, row_days
 from engine.report.topics.effect.sentences import condition_sentence
 from engine.report.topics.effect.view import EffectView
+from engine.settings import Settings
+from engine.support.errors import InputError
 
 END_OF_THE_EVENT = "End of the event"
 _BAND_ROOM = 0.6  # of the lines' own span, by which a band may pass them before the axis is cut
@@ -36,10 +43,14 @@ def running_total_figure(results: Results) -> Figure:
     return Figure("Running total", [panel], caption, view.sample.frequency)
 
 
-def event_markers(view: EffectView) -> list[Marker]:
-    ends = view.effect.stop < view.sample.regimes[1].stop
-    last = float(days(view.sample.dates)[view.effect.stop - 1])
-    return [*intervention_markers(view.sample), *([Marker(END_OF_THE_EVENT, last, Role.ESTIMATE)] * ends)]
+def event_markers(sample: Sample, settings: Settings) -> list[Marker]:
+    """Each date, and then the end of the event if it has a valid one."""
+    markers = intervention_markers(sample)
+    if settings.until and len(sample.regimes) > 1:
+        with suppress(InputError):
+            last = days(sample.dates)[effect_stop(sample, settings) - 1]
+            markers.append(Marker(END_OF_THE_EVENT, float(last), Role.ESTIMATE))
+    return markers
 
 
 def _levels(view: EffectView) -> Panel:
@@ -53,7 +64,7 @@ def _levels(view: EffectView) -> Panel:
     lines = [Line("Actual", x, view.in_own_units(actual)), Line("Predicted", later, path, Role.REFERENCE)]
     bands, units = [_band(view, later, low, high)], view.results.settings.units
     title = f"{view.name}, in {units}" if units else view.name
-    return Panel(title, lines, bands, event_markers(view), y_range=_readable(lines, bands))
+    return Panel(title, lines, bands, event_markers(sample, view.results.settings), y_range=_readable(lines, bands))
 
 
 def _difference(view: EffectView) -> Panel:
@@ -66,23 +77,20 @@ def _difference(view: EffectView) -> Panel:
     boxes = [(each.row + np.array([-half, half]), each.mean) for each in effect.placebos]
     boxes = [box for at, box in enumerate(boxes) if not at or box[0][0] > boxes[at - 1][0][1]] if half > 0.5 else boxes
 
-    def steps(stretches: list[tuple[Array, tuple[float, float, float]]]) -> list[Array]:
+    def steps(stretches: list[tuple[Array, Estimate]]) -> list[Array]:
         """Their x, and each of their three values, with a break after every stretch."""
         rows = np.concatenate([each[[0, 1, 1]] for each, _ in stretches])
         values = np.concatenate([[each, each, np.full(3, np.nan)] for _, each in stretches])
         return [row_days(sample, rows), *shown(values).T]
 
-    lines = [
-        Line("Actual", later, path),
-        flat_line("Predicted", x, 0.0),
-        Line("Mean effect", *steps([*boxes, *means])[:2], Role.OTHER),
-    ]
+    at, heights, *_ = steps([*boxes, *means])
+    lines = [Line("Actual", later, path), flat_line("Predicted", x, 0.0), Line("Mean effect", at, heights, Role.OTHER)]
     bands = [_band(view, later, low, high)]
     if boxes:
         at, _, lows, highs = steps(boxes)
         bands.append(_band(view, at, lows, highs))
     title = f"Actual less predicted, in {view.scale.title}"
-    return Panel(title, lines, bands, event_markers(view), y_range=_readable(lines, bands))
+    return Panel(title, lines, bands, event_markers(sample, view.results.settings), y_range=_readable(lines, bands))
 
 
 def _band(view: EffectView, x: Array, low: Array, high: Array) -> Ribbon:

@@ -4,11 +4,11 @@ from collections.abc import Iterable, Iterator
 
 from engine.analysis.results import Results
 from engine.effect import posterior, regression
+from engine.report.elements.sections import PARAGRAPH
 from engine.report.topics.effect.sentences import condition_sentence
 from engine.report.topics.effect.view import EffectView
 from engine.report.topics.sample.tables import extras_phrases
 from engine.support.wording import listed
-from engine.report.elements.sections import PARAGRAPH
 
 EFFECT_REFERENCES = {
     "Ansley, 1979": "Ansley, C. F. (1979). An algorithm for the exact likelihood of a mixed autoregressive-moving "
@@ -21,7 +21,11 @@ EFFECT_REFERENCES = {
 def effect_methods(results: Results) -> Iterator[str]:
     view, settings = EffectView(results), results.settings
     sample, label = view.sample, view.sample.labels[view.effect.series]
-    terms = ["a constant", f"the level and the last two changes of {view.others}", *extras_phrases(sample, results.chosen)]
+    terms = [
+        "a constant",
+        f"the level and the last two changes of {view.others}",
+        *extras_phrases(sample, results.chosen),
+    ]
     yield (
         f"The effect is {label} less its path predicted from the baseline, given the actual later values of "
         f"{view.others}, averaged over {sample.span(sample.split, view.effect.stop)}."
@@ -34,8 +38,8 @@ def effect_methods(results: Results) -> Iterator[str]:
     yield PARAGRAPH
     yield (
         f"We average over models, each weighted by its prior and by its marginal likelihood to the power "
-        f"{posterior.LIKELIHOOD_POWER}. They have equal priors on AR coefficients of {_each(posterior.PERSISTENCES)}; MA "
-        f"coefficients of {_each(posterior.MOVING_AVERAGES)}; and random-walk variances of {_each(posterior.WANDERS)} "
+        f"{posterior.LIKELIHOOD_POWER}. They have equal priors on AR coefficients of {_each(posterior.PERSISTENCES)}; "
+        f"MA coefficients of {_each(posterior.MOVING_AVERAGES)}; and random-walk variances of {_each(posterior.WANDERS)} "
         "times the ARMA's; and on pure ARIMA(0, 1, 1) errors with those MA coefficients."
     )
     if settings.relation:
@@ -60,7 +64,8 @@ def effect_methods(results: Results) -> Iterator[str]:
     yield (
         f"The later variance is the baseline's, with weights that rise e^{posterior.RECENCY:g}-fold over it, times the "
         f"comparison series' later variance ratio to the power {posterior.STORM_POWER}. Its error has 1/(1/{posterior.TAIL_FREEDOM:g} + 1/n) "
-        f"degrees of freedom, where n are the baseline's. The {view.coverage} interval and the p-value come from the "
+        f"degrees of freedom, where n are the baseline's. "
+        f"The {view.coverage} interval and the p-value come from the "
         "resulting mixture of t distributions. The course is judged by a band that holds for the whole path (Montiel "
         "Olea and Plagborg-Møller, 2019)."
     )

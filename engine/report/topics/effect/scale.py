@@ -58,12 +58,15 @@ class EffectScale:
         return number if self.in_percent else f"{number} {self.unit}"
 
     def _numbers(self, effects: Sequence[float]) -> list[str]:
-        """To one precision: two digits of the largest, or more where the interval is narrow."""
-        values = self.shown(np.array(effects)).tolist()
-        largest, width = max(map(abs, values)), max(values) - min(values)
-        last_digit = min(_power(largest) - 1, _power(width / 2) if width else math.inf)
-        sign = "%" * self.in_percent
-        return [_written(value, int(max(last_digit, _power(largest) - 5)), largest) + sign for value in values]
+        """An estimate and any ends, to one precision: two digits, or three where the interval is narrow."""
+        estimate, *ends = values = self.shown(np.array(effects)).tolist()
+        width, largest = max(values) - min(values), max(map(abs, values))
+        last_digit = _power(max(abs(estimate), width / 2)) - 1
+        if ends and width < 2 * 10.0**last_digit:
+            last_digit -= 1
+            step = 10.0**last_digit
+            ends = [step * (math.ceil if end > estimate else math.floor)(end / step) for end in ends]
+        return [_written(value, last_digit, largest) + "%" * self.in_percent for value in (estimate, *ends)]
 
 
 def direction(effect: float) -> str:

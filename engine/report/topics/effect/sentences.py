@@ -8,43 +8,47 @@ from engine.report.topics.effect.view import EffectView
 
 def size_sentence(view: EffectView, name_length: int = 40) -> str:
     effect, scale, (name, others) = view.effect, view.scale, view.names(name_length)
-    path, verb = f"its path predicted from {others}", "averaged" if effect.rows > 1 else "stood"
+    path = f"its path predicted from {others}{' (a weak guide)' * view.little_explained}"
+    verb = "averaged" if effect.rows > 1 else "stood"
     if effect.mean.is_clear:
         return f"{view.when}, {name} {verb} {scale.size(effect.mean)} {path}."
-    if effect.peak is None:
-        return f"{view.when}, {name} shows no clear effect: it {verb} {scale.signed(effect.mean)} against {path}."
-    return (
-        f"{view.when}, {name} was for a time clearly {direction(effect.peak)} {path}, but not on average: "
-        f"{scale.signed(effect.mean)}."
-    )
+    if effect.shows and effect.peak is not None:
+        when = "for a time" if effect.timeline.course is Course.PASSING else "at times"
+        return (
+            f"{view.when}, {name} was {when} clearly {direction(effect.peak)} {path}, but not on average: "
+            f"{scale.signed(effect.mean)}."
+        )
+    mean = "mean " * (effect.peak is not None)
+    return f"{view.when}, {name} shows no clear {mean}effect: it {verb} {scale.signed(effect.mean)} against {path}."
 
 
 def course_sentence(view: EffectView) -> str:
-    timeline, peak = view.effect.timeline, view.effect.peak
-    if peak is None or timeline.peak_row is None:
+    effect, sample, timeline = view.effect, view.sample, view.effect.timeline
+    if effect.peak is None or timeline.peak_row is None:
         return ""
-    peaked = f"The gap peaked at {view.scale.amount(peak)} ({in_words(view.sample, timeline.peak_row)})"
-    ongoing = len(view.sample.breaks) == 1
+    peak = f"{view.scale.amount(effect.peak)} ({in_words(sample, timeline.peak_row)})"
+    if not effect.shows:
+        return f"It was once clearly {direction(effect.peak)}, by {peak}."
     match timeline.course:
         case Course.PASSING if timeline.closed_row is not None:
-            return f"{peaked} and had largely closed by {in_words(view.sample, timeline.closed_row)}."
+            return f"The difference peaked at {peak} and had largely closed by {in_words(sample, timeline.closed_row)}."
         case Course.PASSING:
-            return f"{peaked} and then largely closed."
+            return f"The difference peaked at {peak} and then largely closed."
         case Course.GROWING:
-            return f"The gap kept growing, to {view.scale.amount(peak)} ({in_words(view.sample, timeline.peak_row)})."
-        case Course.LASTING if timeline.narrowed:
-            return f"{peaked}, then narrowed without closing."
+            return f"The difference kept growing, to a peak of {peak}."
+        case Course.LASTING if timeline.narrowed or not effect.mean.is_clear:
+            return f"The difference peaked at {peak}, and has not closed."
         case Course.LASTING:
-            return "The gap has lasted." if ongoing else "The gap lasted until the next date."
+            return "The difference has lasted." if len(sample.breaks) == 1 else "It lasted until the next date."
     return "It is too early to say whether that will last."
 
 
 def total_sentence(view: EffectView) -> str:
     effect = view.effect
     certainty = f"Intervals are at {view.coverage}; for no mean effect, {plain_p(effect.p_value)}."
-    if effect.rows == 1:
+    if effect.rows == 1 or not effect.mean.is_clear:
         return certainty
-    return f"{certainty} Summed over {effect.rows:,} observations, the difference is {view.own_scale.signed(effect.total)}."
+    return f"{certainty} Over {effect.rows:,} observations the effect sums to {view.own_scale.signed(effect.total)}."
 
 
 def placebo_sentence(view: EffectView) -> str:

@@ -20,7 +20,13 @@ def effect_table(results: Results) -> ReportTable:
     ]
     for title, row in (("At the peak", effect.timeline.peak_row), ("At the end", effect.stop - 1)):
         if row is not None and effect.rows > 1:
-            rows.append([f"{title}, {sample.period(row)} ({scale.title})", *_cells(view, effect.path.at(row - sample.split)), None])
+            rows.append(
+                [
+                    f"{title}, {sample.period(row)} ({scale.title})",
+                    *_cells(view, effect.path.at(row - sample.split)),
+                    None,
+                ]
+            )
     return ReportTable(
         f"The effect on {view.name}",
         [Column(""), Column("Estimate", Kind.ROUNDED), *_ENDS, Column("p", Kind.P_VALUE)],
@@ -39,7 +45,9 @@ def placebo_table(results: Results) -> ReportTable | None:
     columns = [Column("Pretended date", Kind.DATE), Column("Rows after", Kind.WHOLE)]
     columns += [Column(f"Mean ({view.scale.title})", Kind.ROUNDED), *_ENDS, Column("Clear of 0")]
     note = f"{placebo_sentence(view)} Each uses only the rows up to its own date."
-    return ReportTable("The same method at pretended dates", columns, rows, note, view.sample.frequency) if rows else None
+    return (
+        ReportTable("The same method at pretended dates", columns, rows, note, view.sample.frequency) if rows else None
+    )
 
 
 def effect_path_table(results: Results) -> ReportTable:
@@ -50,7 +58,9 @@ def effect_path_table(results: Results) -> ReportTable:
     groups = {
         "Predicted": [view.in_own_units(each) for each in (without.estimate, without.low, without.high)],
         f"Difference ({view.scale.title})": [view.scale.shown(each) for each in vars(effect.path).values()],
-        "Running total": [np.pad(each, (0, beyond), constant_values=np.nan) for each in vars(effect.running_total).values()],
+        "Running total": [
+            np.pad(each, (0, beyond), constant_values=np.nan) for each in vars(effect.running_total).values()
+        ],
     }
     columns = [Column("Date", Kind.DATE), Column("Actual", Kind.NUMBER)]
     for title in groups:

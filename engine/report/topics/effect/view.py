@@ -10,6 +10,7 @@ from engine.model.stacks import Array
 from engine.report.elements.formats import in_words, percent, shortened
 from engine.report.topics.effect.scale import EffectScale
 from engine.support.wording import listed
+from engine.thresholds import LITTLE_EXPLAINED
 
 _NAME_LENGTH, _MOST_NAMED = 40, 3
 
@@ -29,6 +30,11 @@ class EffectView:
         others = shortened(self.sample.names, length)
         name, few = others.pop(self.effect.series), len(others) <= (_MOST_NAMED if length == _NAME_LENGTH else 1)
         return name, listed(others) if few else f"the {len(others)} other series"
+
+    @property
+    def little_explained(self) -> bool:
+        """Known weights are the user's own word that the others matter."""
+        return self.effect.explained < LITTLE_EXPLAINED and not self.results.settings.relation
 
     @property
     def to_the_end(self) -> bool:

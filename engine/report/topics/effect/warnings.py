@@ -7,18 +7,18 @@ from engine.report.elements.formats import shortened
 from engine.report.topics.effect.view import EffectView
 from engine.support.notices import Notice, Remedy, Severity
 from engine.support.wording import listed
-from engine.thresholds import LITTLE_EXPLAINED, PLACEBO_MISSES
+from engine.thresholds import PLACEBO_MISSES
 
 
 def effect_warnings(results: Results) -> Iterator[Notice]:
     view = EffectView(results)
     effect, sample = view.effect, view.sample
     names = shortened(sample.names, 40)
-    if effect.explained < LITTLE_EXPLAINED and not results.settings.relation:
+    if view.little_explained:
         yield Notice(
-            f"{view.others} explain{'s' * (len(names) == 2)} little of {view.name} ({effect.explained:.0%} of its "
-            "unforeseen moves), so the predicted path is hardly more than its own past carried on. Look for a closer "
-            "comparison series.",
+            f"Only {effect.explained:.0%} of the unforeseen moves of {view.name} are explained by {view.others}, "
+            "so the predicted path may be little more than its own past carried on. Look for a "
+            "closer comparison series.",
             "little explained",
             Severity.GRAVE if effect.shows else Severity.CAUTION,
         )

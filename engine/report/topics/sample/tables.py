@@ -32,6 +32,12 @@ def intervention_sentence(sample: Sample, date: str) -> str:
     return f"The baseline ends with {last}."
 
 
+def boundary_sentence(sample: Sample) -> str:
+    """Users often give the first new period as the date."""
+    first = sample.period(sample.split) if sample.post_rows else "none"
+    return f"Last before: {sample.period(sample.split - 1)}. First after: {first}."
+
+
 def sides_sentence(sample: Sample) -> str:
     return f"{sample.split:,} observations up to {sample.period(sample.split - 1)}, and {sample.post_rows:,} after it."
 

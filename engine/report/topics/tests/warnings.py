@@ -24,7 +24,7 @@ def warnings_on_tests(results: Results) -> Iterator[Notice]:
         yield Notice(f"The paths are left out. {no_paths.text}", no_paths.kind, Severity.NOTE, no_paths.remedy)
     elif answer and answer.finding is Finding.NO_RELATION:
         text = "The trace test alone finds a relation in the baseline, so the paths and their tests presume one."
-        yield Notice(text, "no relation", Severity.CAUTION, ASSUME_A_RELATION)
+        yield Notice(text, "no relation", Severity.NOTE, ASSUME_A_RELATION)
     for test in results.tests:
         hypothesis = TESTS[test.key]
         severity = Severity.CAUTION if hypothesis.decides else Severity.NOTE
@@ -66,8 +66,9 @@ def warnings_on_power(results: Results) -> Iterator[Notice]:
         if results.earlier_verdict:
             speed += " (by an earlier version's half-life, which left out the lagged changes)"
         yield Notice(
-            f"Adjustment is slow for the length of the sample: in the baseline a gap {speed}. The tests then have "
-            "little power, and the bands cover the truth less often than they say.",
+            f"The later period is short against the time that gaps take to close: in the baseline a gap {speed}. The "
+            "tests of the relation then have little power, and the paths' bands cover the truth less often than "
+            "they say.",
             "slow",
         )
     if (dropped := len(sample.dropped_dates)) > _MANY_DROPPED * len(sample.dates):

@@ -1,38 +1,40 @@
-"""The Data page's look at the gap, which follows the date as it is dragged."""
+"""The Data page's look at the effect, which follows the date as it is dragged."""
 
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QSizePolicy
 
 from engine.analysis.results import Results
 from engine.analysis.run import first_look
-from engine.answer.preview import Preview
 from engine.project.project import Project
-from engine.report.topics.answer.preview import preview_figure, preview_table
+from engine.report.topics.effect.figures import effect_figure
+from engine.report.topics.effect.sentences import size_sentence
+from engine.report.topics.effect.view import EffectView
 from engine.support.notices import Notice
 from gui.charts.card import FigureCard
 from gui.pages.page import Workspace
 from gui.state.jobs import JobRunner
 from gui.widgets import theme
-from gui.widgets.basics import Column
+from gui.widgets.basics import Column, caption, label
 from gui.widgets.notices import NoticeBanner
-from gui.widgets.tables import TableCard
 
-_NO_DATE = Notice("Mark the intervention on the Plot tab to see the gap.")
-_TOO_LARGE = Notice("This model is too large for a first look: the gap appears when you run the tests.")
+_NO_DATE = Notice("Mark the intervention on the Plot tab to see the effect.")
+_PREVIEW = (
+    "Preview. A date that is chosen by looking at this flatters the interval and the p-value: if you do that, tick "
+    "Estimated from these data."
+)
+_TOO_LARGE = Notice("This model is too large for a first look: the effect appears when you run the tests.")
 
 
-class GapView(QObject):
+class EffectPreview(QObject):
     def __init__(self, workspace: Workspace, parent: QObject) -> None:
         super().__init__(parent)
         self.document, self.computations = workspace.document, workspace.computations
         self.jobs = JobRunner(self)
         self.notice = NoticeBanner("note", self.document.apply)
-        self.chart = FigureCard(workspace.files.choose_target, panel_height=150, pickable=True)
-        self.chart.canvas.setSizePolicy(
-            QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored
-        )  # leaves the table room
-        self.table = TableCard()
-        self.tab = Column(self.notice, self.chart, self.table, fill=True)
+        self.chart = FigureCard(workspace.files.choose_target, panel_height=110, pickable=True)
+        self.chart.canvas.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Ignored)
+        self.size_sentence, self.reminder = label(size=1.08, bold=True), caption()
+        self.tab = Column(self.notice, self.size_sentence, self.reminder, self.chart, fill=True)
         self.tab.body.setStretchFactor(self.chart, 1)
         self.computations.preview_may_wait = self.tab.isVisible
         self._asked: tuple[Project, object] | None = None
@@ -52,11 +54,15 @@ class GapView(QObject):
             return
         self.jobs.start(lambda monitor: first_look(project.table, project.settings, monitor), self._show, self._refuse)
 
-    def _show(self, look: tuple[Results, Preview] | None, notice: Notice | None = None) -> None:
+    def _show(self, look: Results | None, notice: Notice | None = None) -> None:
         self.notice.show_notice(notice)
-        self.chart.show_figure(preview_figure(*look) if look else None)
-        self.table.show_table(preview_table(*look) if look else None)
+        self._draw(look)
         self.refresh()
+
+    def _draw(self, look: Results | None) -> None:
+        self.size_sentence.setText(size_sentence(EffectView(look)) if look else "")
+        self.reminder.setText(_PREVIEW if look else "")
+        self.chart.show_figure(effect_figure(look) if look else None)
 
     def _refuse(self, error: Exception) -> None:
         self._show(None, self.computations.explain(error))
@@ -64,5 +70,4 @@ class GapView(QObject):
     def _forget(self) -> None:
         self.jobs.cancel()
         self._asked = None
-        self.chart.show_figure(None)
-        self.table.show_table(None)
+        self._draw(None)
