@@ -20,7 +20,7 @@ from engine.inference import runner
 from engine.project.project import Project
 from engine.project.store import open_project, save_project
 from engine.report.contents import cautions
-from engine.report.topics.answer.sentences import headline
+from engine.report.headline import headline
 from engine.report.topics.paths.figures import PathFigures
 from engine.report.topics.paths.sentences import doubts
 from engine.report.topics.paths.view import PathView

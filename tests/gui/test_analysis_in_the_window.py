@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QApplication, QLabel
 from engine import Settings, analyse, read
 from engine.data.table import Frequency, Table
 from engine.hypotheses.catalogue import TESTS
-from engine.report.topics.answer.sentences import statement
+from engine.report.headline import statement
 from engine.support.notices import Notice
 from gui.importing.dialog import ImportDialog
 from gui.pages.page import STEPS

@@ -3,7 +3,7 @@
 import openpyxl
 from PySide6.QtTest import QTest
 
-from engine.report.topics.answer.sentences import headline
+from engine.report.headline import headline
 from tests.gui.driving import LEFT, PATIENCE, click, go_to, load, point_on, run, settle, type_into
 from tests.samples import table_of
 from tests.shifts import shifted

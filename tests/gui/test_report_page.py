@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QApplication
 from engine.data.table import Table
 from engine.project.project import Project
 from engine.report.contents import references, report_of
-from engine.report.topics.answer.sentences import statement
+from engine.report.headline import statement
 from engine.report.topics.answer.tables import estimates_table
 from gui.charts.pdf_report import write_pdf
 from gui.state.jobs import JobRunner

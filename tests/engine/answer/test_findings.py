@@ -14,8 +14,8 @@ from engine.cli import main
 from engine.data.table import Frequency, Table
 from engine.report.contents import cautions
 from engine.report.elements.equations import known_relation_notice, spread_equations
+from engine.report.headline import headline, statement
 from engine.report.topics.answer.figures import gap_figure
-from engine.report.topics.answer.sentences import headline, statement
 from engine.report.topics.answer.tables import estimates_table
 from engine.support.flags import with_flags
 from engine.support.monitor import Monitor

@@ -12,7 +12,7 @@ from engine.analysis.scanning import scan
 from engine.cli import main
 from engine.project.store import open_project, save_project
 from engine.report.contents import cautions
-from engine.report.topics.answer.sentences import headline, statement
+from engine.report.headline import headline, statement
 from engine.report.topics.answer.tables import estimates_table
 from engine.report.topics.dating.changes import changes_table
 from engine.support.monitor import Monitor

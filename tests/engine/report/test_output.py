@@ -5,16 +5,16 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from engine.report.topics.answer.opening import opening_table
 from openpyxl import load_workbook
 
 from engine import InputError, analyse, read, write_report
 from engine.data.table import Frequency
 from engine.report.contents import report_of
+from engine.report.headline import statement
+from engine.report.opening import opening_table
 from engine.report.render.workbook.charts import ChartWriter
 from engine.report.render.workbook.sheets import Sheet, new_workbook, save
 from engine.report.render.workbook.summary import write_summary
-from engine.report.topics.answer.sentences import statement
 from engine.report.topics.sample.tables import data_table
 from tests.report_cases import results_of
 from tests.samples import quick, scenario_table

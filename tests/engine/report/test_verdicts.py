@@ -8,7 +8,7 @@ from engine.inference.outcome import Outcome
 from engine.report.contents import cautions, methods_paragraphs, references
 from engine.report.elements.equations import equations
 from engine.report.elements.formats import p_phrase, shortened
-from engine.report.topics.answer.sentences import headline
+from engine.report.headline import headline
 from engine.report.topics.sample.tables import equilibrium_errors, other_programs_table
 from engine.report.topics.tests.verdicts import detail_verdicts, paper_verdicts, verdict_of
 from tests.samples import quick_results

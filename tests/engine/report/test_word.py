@@ -9,11 +9,11 @@ from openpyxl import load_workbook
 from engine.report.contents import references, report_of
 from engine.report.elements.blocks import Figure, ReportTable
 from engine.report.elements.sections import Opening, Paragraph, Report, Section
+from engine.report.headline import statement
 from engine.report.render.document import outline as described
 from engine.report.render.document.word import write_word
 from engine.report.render.office.basics import clean
 from engine.report.render.office.markup import CHART_NAMESPACE
-from engine.report.topics.answer.sentences import statement
 from engine.support.errors import Cancelled
 from engine.support.monitor import Monitor
 from tests.report_cases import results_of

@@ -38,7 +38,8 @@ def effect_methods(results: Results) -> Iterator[str]:
     yield PARAGRAPH
     yield (
         f"We average over models, each weighted by its prior and by its marginal likelihood to the power "
-        f"{posterior.LIKELIHOOD_POWER}. They have equal priors on AR coefficients of {_each(posterior.PERSISTENCES)}; "
+        f"{posterior.LIKELIHOOD_POWER}. They have equal priors on AR coefficients of "
+        f"{_each(posterior.PERSISTENCES)}; "
         f"MA coefficients of {_each(posterior.MOVING_AVERAGES)}; and random-walk variances of {_each(posterior.WANDERS)} "
         "times the ARMA's; and on pure ARIMA(0, 1, 1) errors with those MA coefficients."
     )
@@ -63,7 +64,8 @@ def effect_methods(results: Results) -> Iterator[str]:
     yield PARAGRAPH
     yield (
         f"The later variance is the baseline's, with weights that rise e^{posterior.RECENCY:g}-fold over it, times the "
-        f"comparison series' later variance ratio to the power {posterior.STORM_POWER}. Its error has 1/(1/{posterior.TAIL_FREEDOM:g} + 1/n) "
+        f"comparison series' later variance ratio to the power {posterior.STORM_POWER}. Its error has "
+        f"1/(1/{posterior.TAIL_FREEDOM:g} + 1/n) "
         f"degrees of freedom, where n are the baseline's. "
         f"The {view.coverage} interval and the p-value come from the "
         "resulting mixture of t distributions. The course is judged by a band that holds for the whole path (Montiel "
