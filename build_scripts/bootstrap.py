@@ -12,16 +12,20 @@ import ctypes
 import hashlib
 import importlib.util
 import os
+import platform
 import shlex
 import shutil
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
 VENV = ROOT / ".venv"
 REQUIREMENTS = ROOT / "requirements.txt"
 OLDEST_PYTHON = (3, 11)
+OLDEST_MACOS = (12, 3, 0)  # SciPy's on Apple silicon; Qt's is 12.0
+NEWEST_PYTHON_FOR_OLD_MACOS = (3, 13)  # of the Qt that requirements.txt pins for it
 
 # What Qt's wheels link to and do not carry: library -> (Debian's package, Arch's package).
 QT_LIBRARIES = {
@@ -94,9 +98,23 @@ def prepare(*, screen: bool) -> None:
     if not stamp.is_file() or stamp.read_text(encoding="ascii") != wanted:
         if not _succeeds([tool("python"), "-c", "import pip"]):
             _step("Adding pip to .venv", [tool("python"), "-m", "ensurepip"])
-        install = [tool("python"), "-m", "pip", "install", "--disable-pip-version-check", "-r", str(REQUIREMENTS)]
-        _step("Installing requirements.txt into .venv", install)
+        _install_requirements()
         stamp.write_text(wanted, encoding="ascii")  # last, so that an interrupted install is taken up again
+
+
+def _install_requirements() -> None:
+    def pip(title: str, *arguments: str) -> None:
+        _step(title, [tool("python"), "-m", "pip", *arguments, "--disable-pip-version-check", "-r", str(REQUIREMENTS)])
+
+    title = "Installing requirements.txt into .venv"
+    if sys.platform != "darwin" or sys.version_info[:2] > NEWEST_PYTHON_FOR_OLD_MACOS:
+        pip(title, "install")
+        return
+    # Left to itself, pip takes the wheels for this Mac's own system, and NumPy and SciPy have some that need 14.
+    oldest = f"--platform=macosx_{OLDEST_MACOS[0]}_0_{platform.machine()}"
+    with tempfile.TemporaryDirectory() as wheels:
+        pip("Fetching the wheels for the oldest macOS", "download", "--only-binary=:all:", oldest, "--dest", wheels)
+        pip(title, "install", "--force-reinstall", "--no-index", "--find-links", wheels)
 
 
 def run_checks(pytest_arguments: list[str]) -> int:

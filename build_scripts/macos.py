@@ -8,7 +8,8 @@ import tempfile
 import time
 from pathlib import Path
 
-from build_scripts import layout
+from build_scripts import layout, macho
+from build_scripts.bootstrap import NEWEST_PYTHON_FOR_OLD_MACOS, OLDEST_MACOS
 from engine.about import NAME, VERSION
 
 APP = layout.FROZEN / f"{NAME}.app"
@@ -27,7 +28,7 @@ _DATA_TYPES = (
 INFO_PLIST = {
     "CFBundleVersion": VERSION,
     "LSApplicationCategoryType": "public.app-category.education",
-    "LSMinimumSystemVersion": "14.4",  # that of the pinned Qt's libraries, though their wheel is tagged 14.0
+    "LSMinimumSystemVersion": macho.dotted(OLDEST_MACOS),
     "NSPrincipalClass": "NSApplication",
     "CFBundleDocumentTypes": [
         {
@@ -64,11 +65,35 @@ def identity() -> str | None:
 
 
 def check_tools() -> None:
+    if sys.version_info[:2] > NEWEST_PYTHON_FOR_OLD_MACOS:
+        sys.exit(
+            f"No Qt for this Python runs on macOS {macho.dotted(OLDEST_MACOS)}. Delete .venv, and build with Python "
+            "{}.{}.".format(*NEWEST_PYTHON_FOR_OLD_MACOS)
+        )
     if os.environ.get("MACOS_NOTARY_PROFILE") and not identity():
         sys.exit("Apple notarises only signed programs. Set MACOS_SIGN_IDENTITY too, or unset MACOS_NOTARY_PROFILE.")
 
 
+def check_oldest_macos(app: Path) -> None:
+    """Stops the build if any binary in the app asks for a later macOS than the one promised."""
+    try:
+        declared = macho.minimums(app)
+    except ValueError as error:
+        sys.exit(f"The oldest macOS for the app cannot be told. {error}.")
+    if not declared:
+        sys.exit(f"There is no Mach-O binary in {app}, so the oldest macOS for it cannot be told.")
+    if later := [
+        f"  {macho.dotted(version)}  {path}\n" for path, version in declared.items() if version > OLDEST_MACOS
+    ]:
+        sys.exit(
+            f"{NAME} promises macOS {macho.dotted(OLDEST_MACOS)}, but these binaries declare a later one:\n"
+            f"{''.join(later)}Pin other versions of their packages in requirements.txt. If they are Python's own, "
+            "delete .venv and build with a Python from python.org: Homebrew's is made for the Mac that it is on."
+        )
+
+
 def pack() -> Path:
+    check_oldest_macos(APP)
     target = layout.distributable("macos", ".dmg")
     _run("codesign", "--verify", "--deep", "--strict", APP)  # PyInstaller only warns when signing fails
     with tempfile.TemporaryDirectory() as folder:

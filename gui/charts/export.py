@@ -74,7 +74,7 @@ def _write_svg(figure: Figure, size: QSize, buffer: QBuffer) -> None:
 
 def _write_pdf(figure: Figure, size: QSize, buffer: QBuffer) -> None:
     bootstrap = QPdfWriter(buffer)
-    inches = QSizeF(size) / _UNITS_PER_INCH
+    inches = QSizeF(size.width() / _UNITS_PER_INCH, size.height() / _UNITS_PER_INCH)
     bootstrap.setPageSize(QPageSize(inches, QPageSize.Unit.Inch, "", QPageSize.SizeMatchPolicy.ExactMatch))
     bootstrap.setPageMargins(QMarginsF())
     bootstrap.setTitle(figure.title)

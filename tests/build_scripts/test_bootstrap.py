@@ -22,6 +22,7 @@ def commands(monkeypatch, tmp_path):
 
     ran = Commands()
     monkeypatch.setattr(subprocess, "call", call)
+    monkeypatch.setattr(bootstrap, "NEWEST_PYTHON_FOR_OLD_MACOS", (3, 0))  # one call of pip, on a Mac too
     monkeypatch.setattr(bootstrap, "VENV", tmp_path)
     monkeypatch.setattr(bootstrap, "REQUIREMENTS", tmp_path / "requirements.txt")
     monkeypatch.setattr(bootstrap, "_succeeds", lambda _: True)
@@ -39,6 +40,16 @@ def test_pip_runs_only_when_the_requirements_have_changed(commands):
     bootstrap.REQUIREMENTS.write_text("a==2", encoding="utf-8")
     bootstrap.prepare(screen=False)
     assert len(commands) == 2
+
+
+def test_a_mac_installs_only_the_wheels_for_the_oldest_system(commands, monkeypatch):
+    monkeypatch.setattr(bootstrap, "NEWEST_PYTHON_FOR_OLD_MACOS", sys.version_info[:2])
+    monkeypatch.setattr(bootstrap.platform, "machine", lambda: "arm64")
+    monkeypatch.setattr(sys, "platform", "darwin")
+    bootstrap.prepare(screen=False)
+    download, install = commands
+    assert "--platform=macosx_12_0_arm64" in download and "--no-index" in install
+    assert install[install.index("--find-links") + 1] == download[download.index("--dest") + 1]
 
 
 def test_a_failed_install_is_tried_again(commands):
@@ -86,11 +97,16 @@ def test_a_missing_library_is_noticed(monkeypatch):
     assert bootstrap.missing_from_system(screen=False) == ["libabsent.so.1"]
 
 
-def test_the_pins_lie_within_the_packages_own_ranges():
+@pytest.mark.parametrize("system", ["linux", "win32", "darwin"])
+@pytest.mark.parametrize("python", ["3.11", "3.13", "3.14"])
+def test_the_pins_lie_within_the_packages_own_ranges(system, python):
     lines = bootstrap.REQUIREMENTS.read_text(encoding="utf-8").splitlines()
     pinned = [Requirement(line) for line in lines if line and not line.startswith("#")]
     assert all([each.operator for each in pin.specifier] == ["=="] for pin in pinned)
+    target = {"sys_platform": system, "python_version": python}
+    pinned = [pin for pin in pinned if not pin.marker or pin.marker.evaluate(target)]
     versions = {canonicalize_name(pin.name): next(iter(pin.specifier)).version for pin in pinned}
+    assert len(versions) == len(pinned) and versions["shiboken6"] == versions["pyside6-essentials"]
     project = tomllib.loads((bootstrap.ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
     for needed in map(Requirement, project["dependencies"]):
         assert versions[canonicalize_name(needed.name)] in needed.specifier

@@ -77,6 +77,7 @@ def test_macos_signs_and_notarises_only_with_credentials(monkeypatch, settings, 
     for name in ("MACOS_SIGN_IDENTITY", "MACOS_NOTARY_PROFILE"):
         monkeypatch.setenv(name, settings.get(name, ""))
     monkeypatch.setattr(macos, "_run", run)
+    monkeypatch.setattr(macos, "check_oldest_macos", lambda app: None)
     monkeypatch.setattr(layout, "NOTICES", Path(__file__))
     macos.pack()
     assert steps[steps.index("hdiutil create") + 1 :] == last_steps
