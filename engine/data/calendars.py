@@ -60,9 +60,13 @@ def _are_sparse_months(days: Dates) -> bool:
     return alike and int((np.diff(days.astype("datetime64[M]")).astype(np.int64) == 1).sum()) >= 2
 
 
-def own_frequency(days: Dates, shared: Frequency) -> Frequency:
+def own_frequency(days: Dates, shared: Frequency, fullest: Frequency) -> Frequency:
     """Of one series in a table whose dates together are `shared`. A few steps of three months may be chance."""
     fit = fit_calendar(days)
+    if fullest is Frequency.MONTHLY and len(np.unique(period_starts(days, fullest))) > fit.steps:
+        shared = fullest  # each market may be visited on a day of its own
+        if infer_frequency(days) is Frequency.IRREGULAR:
+            return shared
     if fit.regular < 2:
         return shared
     own = infer_frequency(days)

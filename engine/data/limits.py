@@ -10,6 +10,7 @@ TABLES = 1_000  # sheets, pages, or tables of a web page
 # What a small file can hold in millions without adding a cell, each at a cost in time and memory.
 TAGS = 5_000_000  # of HTML or XML; also the texts of an R file
 PARTS = 200_000  # objects and elements that are no cells
+R_OBJECTS = 100_000  # each is slow to parse
 REPEATS = 1_000_000  # cells that a workbook writes more than once
 _SWELLING, _SWOLLEN_BYTES = 400, 20 * 2**20  # sheets of real data pack to a twentieth or so
 

@@ -16,7 +16,7 @@ from engine.data.dates.context import spelled_out
 from engine.data.dates.counts import EXCEL, SERIALS
 from engine.data.dates.labels import NO_YEAR, Kind, Label, parse_label
 from engine.data.dates.numeric import Labels, number_text, numeric_readings
-from engine.data.dates.weeks import with_week_53
+from engine.data.dates.weeks import with_week_53, with_weeks_marked
 from engine.data.grid import Cell
 from engine.data.table import Dates, Frequency
 
@@ -57,7 +57,7 @@ class DateColumn:
 
 
 def read_dates(cells: Sequence[Cell], order: str | None = None, count: str | None = None) -> DateColumn:
-    cells = spelled_out(cells)
+    cells = spelled_out(with_weeks_marked(cells))
     known, week_notes = with_week_53({cell: parse_label(cell) for cell in dict.fromkeys(cells)})
     labels = [known[cell] for cell in cells]
     numbers: dict[Cell, str] = {

@@ -7,7 +7,7 @@ from engine.data.dates.asian import ERA
 from engine.data.dates.months import WORD, local_months, plain
 from engine.data.grid import Cell
 
-_ENGLISH = "jan feb mar apr may jun jul aug sep oct nov dec"
+ENGLISH = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _TAIWANESE = re.compile(r"^1[0-3][0-9](?: ?年|[/.][0-9]{1,2}[/.][0-9]{1,2}$|[/m][0-9]{2}$)", re.MULTILINE)
 _SHORT_YEAR = re.compile(r"[0-9]{1,3}(?: ?年|[/.][0-9]{1,2}[/.][0-9]{1,2}$|[/m][0-9]{2}$)")
 _THIRD_QUARTER = re.compile(r"(?<![0-9-])7 ?[-–~] ?9\.?$", re.MULTILINE)
@@ -19,7 +19,7 @@ def spelled_out(cells: Sequence[Cell]) -> Sequence[Cell]:
     sample = [cell for cell in cells[:: len(cells) // _SAMPLE | 1] if isinstance(cell, str)]
     text = plain("\n".join(cell for cell in dict.fromkeys(sample) if len(cell) < 40))
     if months := local_months(WORD.findall(text)):
-        names = {word: _ENGLISH.split()[number - 1] for word, number in months.items()}
+        names = {word: ENGLISH[number - 1] for word, number in months.items()}
         cells = [WORD.sub(lambda w: names.get(w[0], w[0]), plain(c)) if isinstance(c, str) else c for c in cells]
     if _THIRD_QUARTER.search(text):  # alone, 10-12 is October 2012
         cells = [f"{cell}." if isinstance(cell, str) and _FOURTH_QUARTER.fullmatch(cell) else cell for cell in cells]

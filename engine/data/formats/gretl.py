@@ -18,6 +18,7 @@ from engine.data.limits import PARTS, TAGS, check_count, check_extent
 from engine.support.errors import InputError
 
 _DAY = re.compile(r"([0-9]{4})[-/]([0-9]{1,2})[-/]([0-9]{1,2})")
+_EMPTY_ROW = re.compile(rb">\s*+</obs>")
 _DAYS_A_WEEK = {5: 5, 6: 6, 7: 7, 52: 1}
 
 
@@ -29,9 +30,10 @@ def read_gretl(content: bytes) -> list[Grid]:
     with refusing_damage("gretl"):
         if b"<!ENTITY" in content or b"<!ATTLIST" in content:  # gretl writes none, and they can swell without bound
             raise ValueError("entities")
-        rows, tags = content.count(b"</obs>") - content.count(b"></obs>"), content.count(b"<")
+        tags = content.count(b"<")
         check_extent(content.count(b"<obs"), content.count(b"<variable "))
         check_count(max(tags, content.count(b'"') // 2), TAGS, "tags")
+        rows = content.count(b"</obs>") - sum(1 for _ in _EMPTY_ROW.finditer(content))
         check_count(max(tags - 2 * rows, content.count(b"=") - 3 * rows), PARTS, "tags that hold no data")
         root = ElementTree.fromstring(content)
         if root.get("type", "").startswith("stacked"):

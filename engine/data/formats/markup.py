@@ -10,6 +10,7 @@ from engine.support.errors import InputError
 
 FULL_VALUE = "sdval"  # LibreOffice's attribute; Excel's is x:num
 _TEXT = re.compile(r">(?=\s*+[^<\s])")
+_CELL = re.compile(r"<(?=(?:\w{1,9}:)?(?:td|th|cell)\b)", re.IGNORECASE)
 _TAGS_TO_A_TEXT = 50  # enough for a sparse table with a style in every cell
 _PIECE, _LONGEST_TAG, _LONGEST_SCRIPT, _MOST_ATTRIBUTES = 2**17, 2**19, 2**23, 1000
 _OF_TABLES = ("table", "tr", "row", "td", "th", "cell")
@@ -18,7 +19,8 @@ _OF_TABLES = ("table", "tr", "row", "td", "th", "cell")
 def read_markup(text: str, full_values: bool = False) -> list[Grid]:
     """With `full_values`, a number is taken from its cell's attributes and not as it is shown."""
     check_count(tags := text.count("<") + text.count("&"), TAGS, "tags")
-    check_count(tags - _TAGS_TO_A_TEXT * len(_TEXT.findall(text)), PARTS, "tags that hold no data")
+    texts = min(len(_TEXT.findall(text)), len(_CELL.findall(text)))
+    check_count(tags - _TAGS_TO_A_TEXT * texts, PARTS, "tags that hold no data")
     parser = _Tables(full_values)
     try:
         parser.read(text)

@@ -11,7 +11,7 @@ from rdata.parser._binary import ParserBinary
 from rdata.parser._parser import parse_r_object_info
 from rdata.parser._xdr import ParserXDR
 
-from engine.data.limits import PARTS, TAGS, check_cells, check_count
+from engine.data.limits import PARTS, R_OBJECTS, TAGS, check_cells, check_count
 
 _START = re.compile(rb"(?:RD[XAB][23]\r?\n)?([XAB])\r?\n")
 _TEXT, _TEXTS, _RAW, _HAS_ATTRIBUTES = 9, 16, 24, 0x200
@@ -56,7 +56,7 @@ class _Bounded:
 
     def parse_R_object(self, *args: Any, **keywords: Any) -> Any:
         self._objects += 1
-        check_count(self._objects - self._texts, PARTS, "objects")
+        check_count(self._objects - self._texts, R_OBJECTS, "objects")
         try:
             return super().parse_R_object(*args, **keywords)  # type: ignore[misc]
         except NotImplementedError:
@@ -69,7 +69,7 @@ class _Bounded:
     def _parse_vector_value(self, *lists: Any) -> list[Any]:
         of_texts, length = self._last & 0xFF == _TEXTS, self.parse_int()
         if not of_texts:
-            check_count(length, PARTS, "objects")
+            check_count(length, R_OBJECTS, "objects")
             return [self.parse_R_object(*lists) for _ in range(length)]
         self._texts += max(length, 0)
         check_count(self._texts, TAGS, "texts")

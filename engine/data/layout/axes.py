@@ -14,7 +14,7 @@ from engine.data.dates.numeric import number_text
 from engine.data.findings import Findings
 from engine.data.grid import Cell, Grid
 from engine.data.layout import words
-from engine.data.layout.split_dates import ORDINAL, companions, joined_labels
+from engine.data.layout.split_dates import ORDINAL, companions, joined_labels, under_crop_years
 from engine.data.numbers.cells import is_number, is_word
 from engine.data.options import ImportOptions
 from engine.data.table import Frequency
@@ -48,6 +48,8 @@ def axis_at(grid: Grid, columns: tuple[int, ...], options: ImportOptions) -> Axi
         dates = read_dates(cells, order)
         if options.date_numbers and (dates.counts or not len(dates.rows) or (dates.numeric and dates.fit.share < 0.5)):
             dates = read_dates(cells, order, options.date_numbers)
+        if dates.fault and (months := under_crop_years(cells))[1]:
+            dates = replace(read_dates(months[0], order), notes=months[1])
     else:
         labels, notes = joined_labels(grid, columns, top_heading(grid, columns[1]))
         dates = read_dates(labels, order)
@@ -90,7 +92,7 @@ def share_columns(grid: Grid, axes: list[Axis], findings: Findings) -> list[tupl
     axes = [axis for axis in axes if axis is main or not _is_stamp(grid, axis, main)]
     taken = {column for axis in axes if _is_no_series(axis, main) for column in axis.columns}
     free = [column for column in np.flatnonzero(grid.filled.any(axis=0)).tolist() if column not in taken]
-    starts = [axis for axis in axes if axis is main or _starts_block(axis, main)]
+    starts = [axis for axis in axes if axis is main or _starts_block(axis, main) or _heads_again(grid, axis, main)]
     for axis in axes:
         if not (
             axis in starts or axis.dates.numeric or grid.turned or axis.dates.fit.steps < 2 or _restates(axis, main)
@@ -253,6 +255,11 @@ def _starts_block(axis: Axis, main: Axis) -> bool:
     return not _restates(axis, main) and (
         not axis.heading or words.DATE.occurs_in(axis.heading) or _are_plainly_days(dates)
     )
+
+
+def _heads_again(grid: Grid, axis: Axis, main: Axis) -> bool:
+    """A wide table under another, with the same headings."""
+    return grid.turned and bool(axis.heading) and axis.heading == main.heading and _restates(axis, main)
 
 
 def _restates(axis: Axis, main: Axis) -> bool:

@@ -28,6 +28,7 @@ def series_columns(
     if parts and any(words.VALUE.matches(names[column]) for column in filled):
         # Beside a Value column, numbers that never change within a series describe it: its scale, its decimals.
         varying = {c for c in filled if _varies(numbers[c].values, parts) and not words.FLAG.matches(names[c])}
+        varying -= {c for c in varying if _is_other_date(numbers[c].values, names[c])}
         return [c for c in filled if words.VALUE.matches(names[c]) or c in varying]
     if 3 * len(groups) <= len(frame.rows) and groups:  # so does a market's latitude
         fixed = {column for column in filled if not _varies(numbers[column].values, parts)}
@@ -70,6 +71,13 @@ def is_noise(frame: Frame, parsed: NumberColumn, name: str, column: int) -> bool
     if frame.stub is None:
         return False
     return is_counter(parsed.values, name, column < frame.stub) or is_time_stamp(parsed.values, name, frame.days)
+
+
+def _is_other_date(values: np.ndarray, name: str) -> bool:
+    """Such as the year and month in which a figure was last revised."""
+    known = values[~np.isnan(values)]
+    years = words.YEAR.occurs_in(name) and np.isin(known, np.arange(1900, 2100)).all()
+    return bool(years or (words.MONTH.matches(name) and np.isin(known, np.arange(13)).all()))
 
 
 def _is_marked(frame: Frame, column: int) -> bool:

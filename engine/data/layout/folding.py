@@ -2,13 +2,15 @@
 
 import re
 from dataclasses import dataclass, field, replace
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from engine.data.block import Block, OtherNames
 from engine.data.calendars import period_starts
-from engine.data.dates.context import spelled_out
+from engine.data.dates.column import read_dates
+from engine.data.dates.context import ENGLISH, spelled_out
 from engine.data.dates.labels import NO_YEAR, Kind, Label, parse_label
 from engine.data.findings import Findings, quoted
 from engine.data.table import Frequency
@@ -17,7 +19,9 @@ from engine.support.wording import listed
 
 _FEWEST_MONTHS = 6  # of a season, where a table has only part of the year
 _MOST_BESIDE = 26  # totals, averages and the like
-_KEEP = Remedy.of("Keep each column as an annual series", layout="columns")
+_SHORT_MONTHS = ([str(number) for number in range(1, 13)], list("JFMAMJJASOND"))
+_QUARTER_NUMBER = re.compile(r"\bQ[1-4]\W+([^\W\d]{3,}[-–][^\W\d]{3,})\)?$")  # Q1 Sep-Nov goes by its months
+_WEEK = re.compile(r"(.*?)[ _]*(?<![a-z])(?:week|wk|kw|w)[ _.]*([0-9]{1,2})", re.IGNORECASE)
 
 
 class _Heading(NamedTuple):
@@ -45,8 +49,33 @@ class _Calendar:
         return Frequency.MONTHLY if len(months) == 12 or season else None
 
 
-def unfolded(block: Block, findings: Findings, keep_columns: bool) -> list[Block]:
+def keeping(turned: bool) -> Remedy:
+    """The choice that leaves a calendar table as it is."""
+    line = "row" if turned else "column"
+    return Remedy.of(f"Keep each {line} as an annual series", layout=f"{line}s")
+
+
+def with_months_named(names: tuple[str, ...], headings: list[str], keep: Remedy, findings: Findings) -> tuple[str, ...]:
+    """Columns headed 1 to 12, or by the months' initials, under the months' names."""
+    short = [heading.lstrip("0").upper() for heading in headings]
+    if "13" in short or "0" in headings:  # ages or maturities
+        return names
+    named = list(names)
+    for start in (start for start in range(len(short) - 11) if short[start] in _SHORT_MONTHS[0] + _SHORT_MONTHS[1]):
+        for first, run in product(range(12), _SHORT_MONTHS):
+            if short[start : start + 12] == run[first:] + run[:first] and named[start] == names[start]:
+                for step, column in enumerate(range(start, start + 12)):
+                    stem = names[column].removesuffix(headings[column]).strip()
+                    named[column] = f"{stem} {ENGLISH[(first + step) % 12].title()}".strip()
+                span = f"{quoted(headings[start])} to {quoted(headings[start + 11])}"
+                findings.note(f"The headings {span} were taken for months.", remedy=keep)
+    return tuple(named)
+
+
+def unfolded(block: Block, findings: Findings, keep: Remedy, keep_columns: bool) -> list[Block]:
     """With `keep_columns`, only a table headed by nothing but the periods is unfolded."""
+    if block.frequency is Frequency.ANNUAL and not keep_columns and (weekly := _by_weeks(block, keep, findings)):
+        return weekly
     calendars = _calendars(block.names) if block.frequency is Frequency.ANNUAL else []
     plain = len(calendars) == 1 and not calendars[0].stem
     taken = {column for calendar in calendars for column in calendar.months}
@@ -62,14 +91,36 @@ def unfolded(block: Block, findings: Findings, keep_columns: bool) -> list[Block
     findings.note(
         f"{'The' if plain else 'Each'} table of years by {unit} was read as one series."
         + (f" Left out: {listed(list(dict.fromkeys(others)))}." if others else ""),
-        remedy=None if plain else _KEEP,
+        remedy=None if plain else keep,
     )
     return blocks
 
 
+def _by_weeks(block: Block, keep: Remedy, findings: Findings) -> list[Block]:
+    weeks = {column: found for column, name in enumerate(block.names) if (found := _WEEK.fullmatch(name))}
+    numbers, stems = [int(found[2]) for found in weeks.values()], {found[1] for found in weeks.values()}
+    if len(stems) != 1 or numbers not in (list(range(1, 53)), list(range(1, 54))):
+        return []
+    values = block.values[:, list(weeks)].ravel()
+    labels = [f"{day.year}-W{number}" for day in block.periods.tolist() for number in numbers]
+    known = np.flatnonzero(~np.isnan(values))
+    dates = read_dates([labels[index] for index in known])
+    if not len(known) or len(dates.rows) < len(known):
+        return []
+    others = [name for column, name in enumerate(block.names) if column not in weeks]
+    left_out = f" Left out: {listed(others)}." if others else ""
+    findings.note(f"The table of years by weeks was read as one series.{left_out}", remedy=keep)
+    for note in dates.notes:
+        findings.note(note)
+    name = stems.pop() or block.title or "Value"
+    return [Block(dates.days, (name,), values[known, None], Frequency.WEEKLY, block.title)]
+
+
 def _calendars(names: tuple[str, ...]) -> list[_Calendar]:
     """Those of the highest frequency: quarters beside months only sum them up."""
-    splits = [(column, *split) for column, name in enumerate(names) for split in _splits(name)]
+    splits = [
+        (column, *split) for column, name in enumerate(names) for split in _splits(_QUARTER_NUMBER.sub(r"\1", name))
+    ]
     known = dict.fromkeys(word for _, _, word in splits)
     labels = dict(zip(known, map(parse_label, spelled_out(list(known))), strict=True))
     calendars: list[_Calendar] = []

@@ -1,5 +1,6 @@
 """Better names for the series of a long table than the columns that tell them apart may give."""
 
+import re
 from collections.abc import Iterator, Sequence
 from functools import cache, partial
 from itertools import islice
@@ -31,7 +32,7 @@ def telling_keys(grid: Grid, rows: Indices, keys: list[int], texts: list[int], n
         return len(set(zip(*map(entries, columns), strict=True)))
 
     def coded(column: int) -> bool:
-        return all(is_code(text) or is_number(text) for text in set(entries(column)))
+        return all(is_code(text) or is_number(text) or not any(map(str.isalpha, text)) for text in set(entries(column)))
 
     def free(near: int) -> Iterator[int]:
         for column in sorted(texts, key=lambda column: (abs(column - near), -column)):
@@ -51,4 +52,13 @@ def telling_keys(grid: Grid, rows: Indices, keys: list[int], texts: list[int], n
         elif coded(key):
             titles = (c for c in free(key) if abs(c - key) == 1 and not coded(c))
             chosen[place] = next((c for c in titles if count(c) == count(key, c) == count(key)), key)
+    for key in [key for key in chosen if coded(key) and any(re.search("[0-9]", text) for text in set(entries(key)))]:
+        # One code may stand for several columns of words: a market, a product and a kind of price.
+        spelled, wanted = [column for column in chosen if column != key], count(*chosen)
+        implied_by_it = [c for c in free(key) if not coded(c) and count(*chosen, c) == wanted]
+        while implied_by_it and count(*spelled) < wanted:
+            spelled.append(max(implied_by_it, key=lambda column: count(*spelled, column)))
+            implied_by_it.remove(spelled[-1])
+        if len(spelled) > len(chosen) and count(*spelled) == wanted:
+            chosen = spelled
     return sorted(chosen)

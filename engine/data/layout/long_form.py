@@ -2,14 +2,18 @@
 
 import re
 from collections.abc import Mapping
+from itertools import pairwise
 
 import numpy as np
 
+from engine.data.calendars import fit_calendar, infer_frequency
 from engine.data.grid import Grid, Indices, cell_text
 from engine.data.layout import words
 from engine.data.layout.names import loosely
 from engine.data.numbers.column import NumberColumn
+from engine.data.table import Dates, Frequency
 
+_MOST_PARTS = 31  # that can share a month and no day
 _FOOTNOTE_MARKS = re.compile(r"(?:[(\[]\w{1,3}[)\]]|[0-9]{1,2}[)/]|[*†‡¹²³⁰-⁹]|[ ,;])*")
 
 
@@ -24,11 +28,17 @@ def find_keys(
     """The fewest columns that, with the date, identify each row; none if the table is not in long form."""
     moments = np.unique(days, return_inverse=True)[1]
     repeated = len(rows) - (int(moments.max()) + 1)
+    named = {
+        c for c, n in numbers.items() if words.KEY.matches(names[c]) or (n.is_text and words.UNIT.occurs_in(names[c]))
+    }
+    if not repeated and days.dtype.kind == "M" and not _is_regular(days):
+        texts = (c for c, parsed in numbers.items() if parsed.is_text and not words.DATE.occurs_in(names[c]))
+        named |= {column for column in texts if _parts_calendars(days, _codes(key_texts(grid, rows, column)))}
     codes = {
         column: code
         for column, parsed in numbers.items()
         if _may_be_key(parsed, names[column], many_repeats=4 * repeated >= len(rows))
-        and (repeated or forced or words.KEY.matches(names[column]))
+        and (repeated or forced or column in named)
         and 0 < (code := _codes(key_texts(grid, rows, column))).max() < (len(rows) if repeated else len(rows) / 2)
     }
     codes = {column: code for column, code in codes.items() if not _is_footnotes(grid, rows, column, moments)}
@@ -44,14 +54,17 @@ def find_keys(
             keys.append(best)
             moments = _paired(moments, codes[best])
     # Series that follow one another in time share no date, and still must not be spliced into one.
-    groups = np.zeros(len(rows), dtype=np.intp)
-    for column in [*keys, *(c for c in codes if numbers[c].is_text and (forced or words.KEY.matches(names[c])))]:
+    groups, has_values = np.zeros(len(rows), dtype=np.intp), np.zeros(len(rows), dtype=bool)
+    for parsed in (parsed for parsed in numbers.values() if not parsed.is_text):
+        has_values |= ~np.isnan(parsed.values)
+    for column in [*keys, *(c for c in codes if numbers[c].is_text and (forced or c in named))]:
         finer = _paired(groups, codes[column] if column in keys else _loose_codes(key_texts(grid, rows, column)))
+        valued = grid.filled[rows, column] | has_values  # a row with no value often lacks its unit too
         if column in keys:
             groups = finer
-        elif _distinct(finer) > _distinct(groups) and (
+        elif len(np.unique(finer[valued])) > len(np.unique(groups[valued])) and (
             _singletons(finer) <= _singletons(groups)  # not a mere typo
-            or (words.UNIT.matches(names[column]) and grid.filled[rows, column].all())
+            or (words.UNIT.occurs_in(names[column]) and grid.filled[rows, column].all())
         ):
             keys.append(column)
             groups = finer
@@ -75,11 +88,33 @@ def key_texts(grid: Grid, rows: Indices, column: int) -> list[str]:
     cells = grid.cells[rows, column].tolist()
     known = {cell: cell_text(cell) for cell in set(cells)}
     texts = [known[cell] for cell in cells]
-    written_once = bool(texts[0]) and sum(map(bool, texts)) == len(known) - 1
-    if written_once:  # each key stands only on the first row of its series
+    if texts[0] and "" in known and _is_written_once(texts):
         for position in range(1, len(texts)):
             texts[position] = texts[position] or texts[position - 1]
     return texts
+
+
+def _is_written_once(texts: list[str]) -> bool:
+    """Whether each key stands only on the first row of its series. Within another key, it may come again."""
+    written = list(filter(None, texts))
+    if len(set(written)) == len(written):
+        return True
+    changes = sum(one != other for one, other in pairwise(written))
+    starts = sum(bool(one) and not other for one, other in pairwise(texts))
+    return 3 * len(written) <= len(texts) and 2 * changes >= len(written) and starts >= 0.9 * len(written)
+
+
+def _is_regular(days: Dates) -> bool:
+    return fit_calendar(days).share >= 0.9 and infer_frequency(days) is not Frequency.IRREGULAR
+
+
+def _parts_calendars(days: Dates, codes: Indices) -> bool:
+    """Whether the rows follow a calendar only once they are parted, as those of markets visited on different days."""
+    if 3 * _distinct(codes) > len(codes) or _distinct(codes) > _MOST_PARTS:
+        return False
+    fits = [fit_calendar(days[codes == code]) for code in range(_distinct(codes))]
+    best = max(fits, key=lambda fit: fit.regular)
+    return best.share >= 0.9 and best.regular > 2 and sum(fit.regular for fit in fits) >= fit_calendar(days).regular
 
 
 def _may_be_key(parsed: NumberColumn, name: str, many_repeats: bool) -> bool:

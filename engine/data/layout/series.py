@@ -13,6 +13,7 @@ from engine.data.grid import Grid
 from engine.data.layout import words
 from engine.data.layout.choosing import is_listed, series_columns
 from engine.data.layout.column_notes import mind_sentinels, report_columns
+from engine.data.layout.folding import keeping, with_months_named
 from engine.data.layout.frame import Frame
 from engine.data.layout.key_names import key_titles, telling_keys
 from engine.data.layout.long_form import find_keys, group_rows, joined_keys, key_texts
@@ -59,6 +60,10 @@ def read_series(frame: Frame, marks: dict[int, str], options: ImportOptions, fin
     report_columns(frame, numbers, names, header, columns, telling, findings)
     values = np.column_stack([numbers[column].values for column in columns])
     labels = tuple(names[column] or _unnamed(grid, column) for column in columns)
+    if frame.frequency is Frequency.ANNUAL and header is not None and options.layout not in ("columns", "rows"):
+        labels = with_months_named(
+            labels, [grid.text(header, column) for column in columns], keeping(grid.turned), findings
+        )
     known_as = tuple(replace(others[c], former=others[c].former or _unnamed(grid, c)) for c in columns)
     mind_sentinels(frame, values, findings)
     frequency = frame.frequency or infer_frequency(frame.days)
@@ -76,9 +81,10 @@ def read_series(frame: Frame, marks: dict[int, str], options: ImportOptions, fin
         return Series([ordered(block, slice(None))], columns, header)
     better = dict(zip(spelled, joined_keys(grid, rows, telling), strict=True))
     blocks = []
+    fullest = infer_frequency(frame.days[max(groups.values(), key=len)])
     for key, positions in groups.items():
         days = frame.days[positions]
-        own = frame.frequency or own_frequency(days, frequency)
+        own = frame.frequency or own_frequency(days, frequency, fullest)
         title = titles.get(key, "")
         own_labels = _keyed(titled(title, key) or better[key], labels)
         former, short = _keyed(key, [other.former for other in known_as]), _keyed(title or key, labels)

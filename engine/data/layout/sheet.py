@@ -15,7 +15,7 @@ from engine.data.joining import stack_continuations
 from engine.data.layout.alignment import aligned
 from engine.data.layout.axes import Axis, find_axes, share_columns, strongest
 from engine.data.layout.credibility import check_credible
-from engine.data.layout.folding import unfolded
+from engine.data.layout.folding import keeping, unfolded
 from engine.data.layout.frame import Frame
 from engine.data.layout.names import block_title
 from engine.data.layout.overrides import below_header, chosen_axis
@@ -23,9 +23,11 @@ from engine.data.layout.sections import Section, data_rows, one_frequency, repor
 from engine.data.layout.series import Series, read_series
 from engine.data.layout.stems import split_by_stem
 from engine.data.layout.times import times_of_day
-from engine.data.layout.titles import subtitle, table_title
+from engine.data.layout.titles import subtitle, table_title, title_over_periods
 from engine.data.layout.undated import undated_frame
 from engine.data.layout.unread import count_question, refuse_unread_dates
+from engine.data.layout.written_once import with_dates_carried_down
+from engine.data.numbers.cells import is_number
 from engine.data.numbers.marks import decimal_marks
 from engine.data.options import ALLOWED, ImportOptions
 from engine.data.questions import NUMBER_THE_ROWS, Question, Unclear
@@ -51,7 +53,10 @@ def read_sheet(grid: Grid, options: ImportOptions, findings: Findings) -> list[B
     if not shares:
         return _read_undated(grid, options, findings)
     tables = []
-    for axis, columns in shares:
+    titles = {a.columns[0] - 1: title_over_periods(grid, a.columns[0]) for a, _ in shares if len(shares) > 1}
+    for written, shared in shares:
+        columns = [column for column in shared if not titles.get(column)]
+        axis = with_dates_carried_down(grid, written, columns)
         rows = data_rows(grid, axis, columns)
         sections = split_sections(grid, axis, rows, columns)
         if len(shares) == 1 and options.header_row is None:
@@ -66,7 +71,7 @@ def read_sheet(grid: Grid, options: ImportOptions, findings: Findings) -> list[B
             _settle_doubts(grid, axis, findings)
             if options.date_column is None:
                 check_credible(frames[0], axis, options)
-        blocks += _read_block(axis, rows, frames, marks, options, findings)
+        blocks += _read_block(axis, rows, frames, marks, titles.get(axis.columns[0] - 1, ""), options, findings)
     if len(findings.date_lines) > len(shares[0][0].columns) and len(shares) > 1:
         findings.note(f"There are {len(shares)} blocks, each with its own dates. They were matched by date.")
     return blocks
@@ -126,6 +131,8 @@ def _frames(
     frames = []
     for section in sections:
         own = section.rows[axis.dates.kinds[section.rows] == kind]
+        if grid.turned:
+            own = _without_flags(grid, own, axis.dates.days[own], columns)
         if len(own):
             days = axis.dates.days[own]
             frame = Frame(grid, Section(section.above, own), columns, axis.columns[0], days, _stated(kind, days))
@@ -134,6 +141,12 @@ def _frames(
                 frame = replace(frame, seconds=times[0], columns=[column for column in columns if column != times[1]])
             frames.append(frame)
     return frames
+
+
+def _without_flags(grid: Grid, rows: Indices, days: Dates, columns: list[int]) -> Indices:
+    """Y1995F beside Y1995 holds the flags of that year's values."""
+    again = np.flatnonzero(days[1:] == days[:-1]) + 1
+    return np.delete(rows, [i for i in again if not any(map(is_number, set(grid.cells[rows[i], columns].tolist())))])
 
 
 def _stated(kind: Kind, days: Dates) -> Frequency | None:
@@ -179,7 +192,13 @@ def _settle_doubts(grid: Grid, axis: Axis, findings: Findings) -> None:
 
 
 def _read_block(
-    axis: Axis, rows: Indices, frames: list[Frame], marks: dict[int, str], options: ImportOptions, findings: Findings
+    axis: Axis,
+    rows: Indices,
+    frames: list[Frame],
+    marks: dict[int, str],
+    heading: str,
+    options: ImportOptions,
+    findings: Findings,
 ) -> list[Block]:
     blocks: list[Block] = []
     columns: set[int] = set()
@@ -190,9 +209,11 @@ def _read_block(
             series = _named_like(series, first)
         first = first or next(iter(series.blocks), None)
         place = (frame.grid, frame.section.above, series.header, [*axis.columns, *series.columns])
-        title, former = (subtitle(*place) if len(frames) > 1 else "") or table_title(*place), block_title(*place)
+        title = heading or (subtitle(*place) if len(frames) > 1 else "") or table_title(*place)
+        former = block_title(*place)
         for block in series.blocks:
-            blocks += unfolded(replace(block, title=title, former_title=former), findings, options.layout == "columns")
+            named = replace(block, title=title, former_title=former)
+            blocks += unfolded(named, findings, keeping(frame.grid.turned), options.layout in ("columns", "rows"))
         columns.update(series.columns)
         _record_header(frame.grid, series, axis, findings)
     if blocks:

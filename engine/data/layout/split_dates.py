@@ -60,6 +60,14 @@ def joined_labels(grid: Grid, columns: Sequence[int], period_heading: str) -> tu
     return labels, notes
 
 
+def under_crop_years(cells: list[Cell]) -> tuple[list[Cell], tuple[str, ...]]:
+    """One column in which each crop year heads its months -> a label for each month. No note if it is none such."""
+    texts = [cell_text(cell).removesuffix(":") for cell in cells]
+    rows = [[text, ""] if _FINANCIAL_YEAR.fullmatch(text) else ["", text] for text in texts]
+    notes = _to_calendar_years(rows)
+    return ["-".join(row) if all(row) else "" for row in rows], notes
+
+
 def period_in_year(text: str) -> Label | None:
     label = parse_label(_NUMBERED_RANGE.sub("", text))
     return label if label and label.year == NO_YEAR else None

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from engine.data.dates.labels import NO_YEAR, Kind, parse_label
-from engine.data.grid import Grid
+from engine.data.grid import Grid, cell_text
 from engine.data.layout import words
 from engine.data.layout.names import UNIT, Names, read_header
 from engine.data.numbers.cells import is_number, is_word, parse_number
@@ -49,7 +49,7 @@ def read_headings(grid: Grid, above: Sequence[int], stub: int | None, columns: l
     if titles := _titles(own, labels[header.row], lines, labels):
         names = [titled(title, code) or name for title, code, name in zip(titles, own, header.names, strict=True)]
         return Headings(header.row, names, [(*each, t, code) for each, t, code in zip(codes, titles, own, strict=True)])
-    if grid.turned and (titles := _spelled_out_codes(own, lines)):
+    if titles := _spelled_out_codes(own, lines if grid.turned else _over_country_codes(own, header.row, lines)):
         names = list(map(titled, titles, own))
         return Headings(header.row, names, [(*each, t, code) for each, t, code in zip(codes, titles, own, strict=True)])
     if not grid.turned and (titles := _stacked_titles(own, lines, labels)):
@@ -81,6 +81,13 @@ def subtitle(grid: Grid, above: Sequence[int], header: int | None, columns: Sequ
         return ""
     text = grid.text(above[-1], columns[0])
     return text if is_word(text) and not _is_detail(text) else ""
+
+
+def title_over_periods(grid: Grid, line: int) -> str:
+    """In a wide table, a lone text in the row above that of the periods."""
+    cells = grid.cells[grid.filled[:, line - 1], line - 1] if grid.turned and line else []
+    text = cell_text(cells[0]) if len(cells) == 1 and is_word(cells[0]) else ""
+    return "" if _is_detail(text) else text
 
 
 def is_stamp(text: str) -> bool:
@@ -145,11 +152,18 @@ def _titles(own: Names, label: str, lines: dict[int, Names], labels: dict[int, s
 
 
 def _spelled_out_codes(own: Names, lines: dict[int, Names]) -> Names | None:
-    """In a wide table, a column of words with one entry for each code, as 'country' beside 'iso3'."""
+    """A line of words with one entry for each code, as 'country' beside 'iso3'."""
     if len(set(own)) < max(2, len(own)) or not all(map(is_code, own)):
         return None
     varied = (texts for texts in lines.values() if len(set(texts)) == len(own) and all(map(is_word, texts)))
     return next((texts for texts in varied if 2 * sum(map(is_code, texts)) < len(texts)), None)
+
+
+def _over_country_codes(own: Names, header: int, lines: dict[int, Names]) -> dict[int, Names]:
+    """The row just above codes of one length, such as those of countries, unless it gives their units."""
+    texts = lines.get(header - 1, [])
+    alike = len(own) > 2 and len(set(map(len, own))) == 1 and all(map(str.isalpha, own))
+    return {header - 1: texts} if alike and not any(UNIT.fullmatch(t) or _MEASURE.fullmatch(t) for t in texts) else {}
 
 
 def _stacked_titles(own: Names, lines: dict[int, Names], labels: dict[int, str]) -> Names | None:
@@ -159,7 +173,7 @@ def _stacked_titles(own: Names, lines: dict[int, Names], labels: dict[int, str])
     rows = [
         texts
         for row, texts in lines.items()
-        if labels[row] and not _is_detail(labels[row]) and len(set(texts)) > 1
+        if labels[row] and not _is_detail(labels[row]) and len(set(texts)) > 1 and any(texts[1:])
         if all(is_word(text) and not _is_figure(text) for text in texts if text) and not all(map(is_code, texts))
     ]
     titles = [" ".join(filter(None, parts)) for parts in zip(*rows, strict=True)]

@@ -63,7 +63,9 @@ DOWNLOAD = Vocabulary(
     "extracted downloaded exported generated created retrieved updated accessed printed as_of stand abgerufen "
     "erstellt extrait extraites téléchargé consultado actualizado generado estratti"
 )
-_UNIT = "unit units unit_of_measure unit_measure uom currency einheit unité unidad unidade"
+_UNIT = (
+    "unit units unit_of_measure unit_measure uom um_name cur_name currency einheit unité unidad unidade währung moneda"
+)
 UNIT = Vocabulary(_UNIT)
 SOURCE = Vocabulary("source sources document citation url")
 KEY = Vocabulary(

@@ -36,6 +36,9 @@ SEEDS = {
         for n in range(5)
     ),
     "rds": gzip.decompress((FORMS / "r_ts_columns_text_row_names.rds").read_bytes()),
+    "weeks": (FORMS / "week_53_not_iso.csv").read_bytes().replace(b"2016,", b"2016-").replace(b"2017,", b"2017-")[5:],
+    "written once": b"Year,Market,1,2,3,4,5,6,7,8,9,10,11,12\n"
+    + b"".join(b"%d,North%s\n,South%s\n" % (year, b",1.5" * 12, b",2.5" * 12) for year in range(2001, 2005)),
     "crop years": (FORMS / "crop_year_month_and_yearlike_series.csv").read_bytes()[:900],
     "years by months": (FORMS / "crop_years_by_months_several_markets.csv").read_bytes(),
 }
@@ -111,9 +114,11 @@ def workbook_with(tmp_path, cells):
 SWOLLEN = {
     "1,000 tables": lambda _: b"<table><tr><td>1" * 50_000,
     "5,000,000 tags": lambda _: b"<table>" + b"<tr>" * 5_000_000,
-    "200,000 objects": lambda _: rds(struct.pack(">ii", 19, 24_000_000) + R_NULL * 100),
+    "100,000 objects": lambda _: rds(struct.pack(">ii", 19, 24_000_000) + R_NULL * 100),
     "5,000,000 texts": lambda _: rds(struct.pack(">ii", 16, 12_000_000)),
     "200,000 tags that hold no data": lambda _: b"<?xml version='1.0'?><gretldata>" + b"<a/>" * 300_000,
+    "200,000 tags that": lambda _: b"<table><tr><td>" + b"<div>x" * 300_000,
+    "200,000 tags": lambda _: b"<?xml version='1.0'?><gretldata>" + b"<obs> </obs>" * 300_000,
     "200,000 object": lambda _: b'{"_pages": [' + b"[]," * 300_000,
     "400 times": lambda folder: workbook_with(folder, b"<x/>" * 6_000_000),
 }
@@ -133,7 +138,7 @@ def test_a_cell_written_over_and_over_is_refused(opened, tmp_path, monkeypatch, 
 
 
 def test_objects_are_counted_across_nested_lists(opened, monkeypatch):
-    monkeypatch.setattr("engine.data.formats.r_parser.PARTS", 1000)
+    monkeypatch.setattr("engine.data.formats.r_parser.R_OBJECTS", 1000)
     with pytest.raises(TooLarge, match="objects"):
         opened(rds(struct.pack(">ii", 19, 50) + (struct.pack(">ii", 19, 50) + R_NULL * 50) * 50))
 

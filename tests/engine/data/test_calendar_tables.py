@@ -40,7 +40,32 @@ def crop_tables(first):
     keyed = [[market * (y == YEARS[0]), named[y], *row(market, y)] for market in MARKETS for y in YEARS]
     under = {market: [[named[year], *row(market, year)] for year in YEARS] for market in MARKETS}
     down = [(year, step) for year in YEARS for step in range(12)]
+    numbered = [(first + step) % 12 + 1 for step in range(12)]
     return [
+        [["Market", "Year", *numbered, "Average"], *keyed],
+        [["Market", "Year", *(head[0] for head in heads[:12]), "Average"], *keyed],
+        [
+            ["Year", "Market", *heads],
+            *([named[y] if m == MARKETS[0] else "", m, *row(m, y)] for y in YEARS for m in MARKETS),
+        ],
+        [
+            ["Month", *MARKETS],
+            *(
+                line
+                for y in YEARS
+                for line in ([f"{named[y]}"], *([heads[n], *(row(m, y)[n] for m in MARKETS)] for n in range(12)))
+            ),
+        ],
+        [
+            line
+            for m in MARKETS
+            for line in (
+                [m],
+                ["Month", *named.values()],
+                *([heads[n], *(row(m, y)[n] for y in YEARS)] for n in range(13)),
+                [],
+            )
+        ],
         [["Market and year", "", *heads], *keyed],
         side_by_side(0),
         side_by_side(5),
@@ -70,7 +95,7 @@ def test_every_layout_of_crop_years_gives_the_same_months(first):
 
 
 def test_the_columns_can_be_kept_as_annual_series():
-    table = read_text(text_of(crop_tables(0)[1]), layout="columns")
+    table = read_text(text_of(crop_tables(0)[6]), layout="columns")
     assert (table.frequency, len(table.names)) == ("annual", 26)
 
 
@@ -157,3 +182,44 @@ def test_no_pattern_of_holes_changes_the_calendar_or_loses_a_value(present, unit
     table = read_text(text_of(rows))
     assert (table.frequency, len(table.dates)) == (f"{unit}ly", 60)
     assert table.values[sorted(present), 1].tolist() == [n + 0.5 for n in sorted(present)]
+
+
+def test_ages_are_not_months():
+    table = read_text(text_of([["Year", *range(1, 16)], *([year, *(n + 0.5 for n in range(15))] for year in YEARS)]))
+    assert (table.frequency, len(table.names)) == ("annual", 15)
+
+
+def test_quarters_across_may_be_numbered_and_named():
+    parts = ["Q1 Sep-Nov", "Q2 Dec-Feb", "Q3 Mar-May", "Q4 Jun-Aug", "MY Sep-Aug"]
+    rows = [[market, year, *(year - 1990 + n / 4 for n in range(5))] for market in MARKETS for year in YEARS]
+    read = series(read_text(text_of([["Market", "Year", *parts], *rows])))["South port"]
+    assert (len(read), read["2001 Q4"], read["2002 Q3"]) == (20, 11.0, 11.75)
+
+
+FRIDAYS = [datetime.date(2015, 1, 2) + datetime.timedelta(weeks=step) for step in range(160)]
+
+
+@pytest.mark.parametrize("form", ["%G-%V", "%G%V", "%V/%G", "%Y\t%W", "%Y-W%U"])
+def test_weeks_without_a_letter_or_from_zero_go_by_their_mondays(form):
+    rows = [[day.strftime(form), step + 0.5] for step, day in enumerate(FRIDAYS)]
+    table = read_text(text_of([["Year\t" * ("\t" in form) + "Week", "price"], *rows]))
+    assert series(table) == {"price": {str(day - datetime.timedelta(4)): n + 0.5 for n, day in enumerate(FRIDAYS)}}
+
+
+def test_years_by_weeks_are_one_weekly_series():
+    values = {day.isocalendar()[:2]: step + 0.5 for step, day in enumerate(FRIDAYS)}
+    rows = [[year, *(values.get((year, week), "") for week in range(1, 54))] for year in range(2015, 2019)]
+    table = read_text(text_of([["Year", *(f"Week {week}" for week in range(1, 54))], *rows]))
+    assert series(table) == {"Value": {str(day - datetime.timedelta(4)): n + 0.5 for n, day in enumerate(FRIDAYS)}}
+
+
+@pytest.mark.parametrize("days", [(15, 1), (12, 12), (None, None)])
+def test_markets_visited_on_their_own_days_stay_monthly_and_apart(days):
+    months = {"full": range(36), "sparse": (0, 2, 7, 9, 20)}
+    rows = [
+        [f"{2015 + n // 12}-{n % 12 + 1:02}-{day or 12 + (n + len(key)) % 5:02}", key, n + len(key) / 10]
+        for day, key in zip(days, months, strict=True)
+        for n in months[key]
+    ]
+    expected = {key: {f"{2015 + n // 12}-{n % 12 + 1:02}": n + len(key) / 10 for n in months[key]} for key in months}
+    assert series(read_text(text_of([["date", "place", "price"], *rows]))) == expected

@@ -73,3 +73,52 @@ def test_a_row_with_an_odd_date_heads_nothing(odd):
     table = read_text("\n".join(["country\tyear\tgdp\tpop", *rows]))
     assert table.names == ("Peru gdp", "Peru pop", "Chad gdp", "Chad pop")
     assert series(table)["Chad gdp"] == {str(year): year / 8 for year in YEARS}
+
+
+def read_rows(*rows):
+    return read_text("\n".join("\t".join(map(str, row)) for row in rows))
+
+
+@pytest.mark.parametrize("heading", ["Unit of measurement", "cur_name", "Price unit"])
+def test_a_unit_is_known_under_a_longer_heading(heading):
+    rows = ([year, area, "old" if year < 2006 else "new", year / 8] for area in ("North", "South") for year in YEARS)
+    assert min(series(read_rows(["year", "area", heading, "price"], *rows))["South/new"]) == "2006"
+
+
+def test_rows_without_a_value_or_a_currency_start_no_series():
+    rows = ([year, *((year / 8, "EUR") if year < 2009 else ("-", ""))] for year in YEARS)
+    assert read_rows(["year", "Price", "Currency"], *rows).names == ("Price",)
+
+
+def test_keys_within_keys_may_each_be_written_once():
+    keys = [(crop, town) for crop in ("Barley", "Oats") for town in ("Lyon", "Metz")]
+    rows = (
+        [crop * ((town, year) == ("Lyon", 2001)), town * (year == 2001), year, place + year / 8]
+        for place, (crop, town) in enumerate(keys)
+        for year in YEARS
+    )
+    expected = {"/".join(key): {str(y): place + y / 8 for y in YEARS} for place, key in enumerate(keys)}
+    assert series(read_rows(["Crop", "Town", "Year", "Price"], *rows)) == expected
+
+
+def test_one_code_for_two_columns_of_words_gives_way_to_them():
+    keys = [(f"{18 + i}_{51 + j}", a, b) for i, a in enumerate(("Lyon", "Metz")) for j, b in enumerate(("Rye", "Oats"))]
+    table = read_rows(["year", "sn", "town", "crop", "price"], *([y, *key, y / 8] for key in keys for y in YEARS))
+    assert dict(table.aliases)["19_51"] == "Metz/Rye"
+
+
+def test_the_date_of_a_revision_is_no_series():
+    rows = ([area, y, min(y + 2, 2012), 7 * (y > 2005), y / 8] for area in ("North", "South") for y in YEARS)
+    assert read_rows(["Country", "Year", "Calendar_Year", "Month", "Value"], *rows).names == ("North", "South")
+
+
+def test_columns_of_flags_in_a_wide_table_raise_no_alarm():
+    head = ["Area", *(f"Y{year}{flag}" for year in YEARS for flag in ("", "F"))]
+    table = read_rows(head, *([area, *(cell for y in YEARS for cell in (y / 8, "A"))] for area in ("North", "South")))
+    assert (series(table)["South"], table.notes) == ({str(year): year / 8 for year in YEARS}, ())
+
+
+def test_countries_over_their_codes_name_the_series():
+    rows = ([year, year / 8, year / 7, year / 6] for year in YEARS)
+    table = read_rows(["GDP per head", "Peru", "Chad", "Norway"], ["year", "PER", "TCD", "NOR"], *rows)
+    assert dict(table.aliases)["TCD"] == "Chad (TCD)"
