@@ -50,7 +50,7 @@ SHIFT_AFTERMATH = 1 / 3
 
 # Candidates for a date. The first two are the centre and the spread of the largest statistic in a window, from the
 # median and the 95th percentile in half the real pairs of docs/dating.md. The rest are conventions.
-USUAL_DEPARTURE, USUAL_UNREST = (1.07, 0.49), (0.69, 0.28)
+USUAL_DEPARTURE, USUAL_UNREST = (1.07, 0.49), (0.81, 0.29)
 FAR_RATIO = 2.0  # by which the gap's range or its moves must change to be listed
 STRIKING_SCORE = 1.645  # reached in one ordinary window of twenty
 NO_SIGN = 0.9  # a date with a larger p-value is listed only if there is no other

@@ -16,11 +16,12 @@ from engine.dating.search_window import not_rejected, shortest_shift
 from engine.dating.shifts import constant_and_trend
 from engine.inference.problem import Problem
 from engine.model.stacks import Array
-from engine.thresholds import USUAL_DEPARTURE, USUAL_UNREST
+from engine.thresholds import SAME_EVENT, USUAL_DEPARTURE, USUAL_UNREST
 
-_MOST_CUTS = 400
-_PEAKS = 5
+_MOST_CUTS = 200
+_MOST_OF_A_KIND = 5
 _EDGE = 5  # rows at either end, which an interval does not reach
+_FEWEST_SPARE_ROWS = 3  # on either side of a date, beyond those that its weights take
 _FEW_ROWS = 10  # a ratio of means over so few is large by chance, and is shrunk
 _FLOOR = 1e-3  # of the typical size: a gap that stood still is left by a large ratio, not an infinite one
 
@@ -60,8 +61,7 @@ def _departures(problem: Problem, cuts: Cuts, horizon: int, coverage: float) -> 
     table, count = np.hstack([regressors, targets]), regressors.shape[1]
     sums = np.cumsum(table[:, :, None] * table[:, None], axis=0)
     before, ahead = sums[cuts - 1], sums[cuts + horizon - 1] - sums[cuts - 1]
-    slopes = np.linalg.pinv(before[:, :count, :count], rcond=1e-13, hermitian=True) @ before[:, :count, count:]
-    weights = np.concatenate([-slopes, np.tile(np.eye(targets.shape[1]), (len(cuts), 1, 1))], axis=1)
+    weights = _gap_weights(before, count)
     old, new = (np.einsum("cir,cij,cjr->cr", weights, each, weights) for each in (before, ahead))
     old = np.maximum(old / (cuts - count)[:, None], _FLOOR**2)
     ratios = np.sqrt(np.maximum(new / horizon / old, _FLOOR**2))
@@ -79,24 +79,67 @@ def _departures(problem: Problem, cuts: Cuts, horizon: int, coverage: float) -> 
             yield SpreadChange("departure", row, earliest, latest, ratio, float(scores[at]), problem.pivots[relation])
 
 
+class _Moves:
+    """The gap's moves, with the weights that fit a given run of rows. Those of the whole sample may fit none."""
+
+    def __init__(self, problem: Problem) -> None:
+        targets, regressors = (np.diff(each, axis=0) for each in _regression(problem))
+        regressors = np.column_stack([np.ones(len(targets)), regressors[:, regressors.std(axis=0) > 1e-9]])
+        self.count, table = regressors.shape[1], np.hstack([regressors, targets])
+        self._table = np.vstack([table[:1], table])
+        self._sums = np.cumsum(self._table[:, :, None] * self._table[:, None], axis=0)
+        self._sums = np.concatenate([np.zeros_like(self._sums[:1]), self._sums])
+        self._typical = np.maximum(np.abs(targets - regressors @ np.linalg.lstsq(regressors, targets)[0]).mean(0), 1e-9)
+
+    def weights(self, starts: Cuts, stops: Cuts) -> Array:
+        return _gap_weights(self._sums[stops] - self._sums[starts], self.count) / self._typical
+
+    def sizes(self, start: int, stop: int, weights: Array) -> Array:
+        return np.maximum(np.abs(self._table[start:stop] @ weights).mean(axis=1), _FLOOR)
+
+    def mean_sizes(self, starts: Cuts, stops: Cuts) -> Array:
+        """Of each run with its own weights, allowing for their number."""
+        means = [self.sizes(*run).mean() for run in zip(starts, stops, self.weights(starts, stops), strict=True)]
+        return means / np.sqrt(1 - self.count / (stops - starts))
+
+    def ratios(self, starts: Cuts, cuts: Cuts, stops: Cuts) -> Array:
+        return self.mean_sizes(cuts, stops) / self.mean_sizes(starts, cuts)
+
+
 def _unrest(problem: Problem, cuts: Cuts, horizon: int, coverage: float) -> Iterator[SpreadChange]:
-    """The gap's mean absolute move over the horizon after a date, against that before it."""
-    targets, regressors = (np.diff(each, axis=0) for each in _regression(problem))
-    moves = targets - regressors @ np.linalg.lstsq(regressors, targets)[0]
-    moves = np.abs(moves - np.median(moves, axis=0))
-    sizes = (moves / np.maximum(moves.mean(axis=0), 1e-300)).mean(axis=1)
-    sizes = np.maximum(np.append(sizes[0], sizes), _FLOOR)
-    sums = np.append(0, sizes.cumsum())
-    starts, stops = np.maximum(cuts - horizon, 0), np.minimum(cuts + horizon, len(sizes))
-    logs = np.log((sums[stops] - sums[cuts]) / (stops - cuts) * (cuts - starts) / (sums[cuts] - sums[starts]))
-    rows = 2 / (1 / (stops - cuts) + 1 / (cuts - starts))
-    scores = _score(np.abs(logs) * np.sqrt(rows / (rows + _FEW_ROWS)), USUAL_UNREST)
-    for at in _peaks(scores, cuts, horizon):
-        start, cut, near = starts[at], cuts[at], sizes[starts[at] : stops[at]]
-        first, last = max(cuts[0], cut - horizon // 2), min(cuts[-1], cut + horizon // 2)
-        row, earliest, latest = (start + each for each in _dated(near, first - start, last - start, coverage, 2))
-        ratio = float(sizes[row + 1 : stops[at]].mean() / sizes[start : row + 1].mean())
+    """The gap's mean absolute move over the horizon after a date, against that before it.
+
+    A crisis may come in stages, so each further date is judged by the rows on its own side of those already found.
+    """
+    moves, rows = _Moves(problem), problem.system.rows
+    fewest = max(moves.count + _FEWEST_SPARE_ROWS, math.ceil(SAME_EVENT * rows))
+    horizon = max(horizon, 2 * fewest)
+    starts, stops = np.maximum(cuts - horizon, 0), np.minimum(cuts + horizon, rows)
+    ratios, stale = np.ones(len(cuts)), np.ones(len(cuts), bool)
+    for _ in range(_MOST_OF_A_KIND):
+        if not (room := np.minimum(cuts - starts, stops - cuts) >= fewest).any():
+            return
+        starts, cuts, stops, ratios, stale = (each[room] for each in (starts, cuts, stops, ratios, stale))
+        ratios[stale] = moves.ratios(starts[stale], cuts[stale], stops[stale])
+        spare = 2 / (1 / (stops - cuts - moves.count) + 1 / (cuts - starts - moves.count))
+        scores = _score(np.abs(np.log(ratios)) * np.sqrt(spare / (spare + _FEW_ROWS)), USUAL_UNREST)
+        at = scores.argmax()
+        start, cut, stop = starts[at], cuts[at], stops[at]
+        calm = (starts, cuts) if ratios[at] > 1 else (cuts, stops)
+        near = moves.sizes(start, stop, moves.weights(calm[0][at], calm[1][at]))
+        first, last = max(cuts[0], start + fewest, cut - horizon // 2), min(cuts[-1], stop - fewest, cut + horizon // 2)
+        row, earliest, latest = (int(start + each) for each in _dated(near, first - start, last - start, coverage, 2))
+        ratio = float(moves.ratios(starts[[at]], np.array([row + 1]), stops[[at]])[0])
         yield SpreadChange("wilder" if ratio > 1 else "calmer", row, earliest, latest, ratio, float(scores[at]))
+        stale = (starts <= row) & (row < stops)
+        starts, stops = np.where(stale & (row < cuts), row + 1, starts), np.where(stale & (cuts <= row), row + 1, stops)
+
+
+def _gap_weights(moments: Array, count: int) -> Array:
+    """Those (…, columns, r) that leave the residuals of the later columns on the first `count`."""
+    slopes = np.linalg.pinv(moments[..., :count, :count], rcond=1e-13, hermitian=True) @ moments[..., :count, count:]
+    gaps = slopes.shape[-1]
+    return np.concatenate([-slopes, np.broadcast_to(np.eye(gaps), (*slopes.shape[:-2], gaps, gaps))], axis=-2)
 
 
 def _score(statistics: Array, usual: tuple[float, float]) -> Array:
@@ -107,7 +150,7 @@ def _peaks(scores: Array, cuts: Cuts, apart: int) -> Iterator[int]:
     """The places of the highest scores that are the highest within `apart` rows."""
     near = np.abs(cuts[:, None] - cuts) <= apart
     peaks = np.flatnonzero(scores >= np.where(near, scores, -np.inf).max(axis=1))
-    yield from peaks[np.argsort(-scores[peaks], kind="stable")][:_PEAKS].tolist()
+    yield from peaks[np.argsort(-scores[peaks], kind="stable")][:_MOST_OF_A_KIND].tolist()
 
 
 def _dated(sizes: Array, first: int, last: int, coverage: float, shape: int) -> tuple[int, int, int]:
