@@ -11,3 +11,10 @@ def shifted(steps, rows=300, seed=2):
         gap[row] = level + 0.5 * (gap[row - 1] - level) + rng.standard_normal()
     trend = rng.standard_normal(rows).cumsum()
     return 100 + np.column_stack([trend + gap, trend])
+
+
+def stormy(start, stop, factor, rows=300):
+    """The relation holds throughout, but the gap is so many times as large in those rows."""
+    values = shifted({}, rows)
+    values[start:stop, 0] += (factor - 1) * (values[start:stop, 0] - values[start:stop, 1])
+    return values

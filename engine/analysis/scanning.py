@@ -57,6 +57,7 @@ class Scan:
     best_row: int  # where a change fits best, significant or not
     relation_p: float  # of "no relation", by the trace test in the whole sample or in any regime
     candidates: tuple[Candidate, ...] = ()  # the breaks and the next best dates, the strongest first
+    outdated: bool = False  # made by a version that sought neither shifts nor candidates
 
     def is_for(self, settings: Settings) -> bool:
         return self.settings == scan_settings(settings)

@@ -6,7 +6,6 @@ from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
-from engine import write_report
 from engine.analysis.run import run_analysis
 from engine.analysis.run_time import run_time
 from engine.analysis.sensitivity import with_sensitivity
@@ -18,11 +17,14 @@ from engine.data.options import ImportOptions
 from engine.data.sample import make_sample
 from engine.project.project import Project
 from engine.project.store import SUFFIX, is_project, open_project, save_project
-from engine.report.contents import as_dict
+from engine.report.contents import as_dict, report_of
 from engine.report.render.as_json import write_json
+from engine.report.render.writers import writer_for
+from engine.report.topics.dating.scan import with_search
 from engine.settings import BLOCK_SCHEMES, DETERMINISTIC_CASES, KERNELS, LAG_CRITERIA, METHODS, Settings
 from engine.support.direction import isolated
 from engine.support.errors import InputError
+from engine.support.monitor import Monitor
 
 
 def add_run_command(commands: Any) -> None:
@@ -108,7 +110,8 @@ def _run(args: argparse.Namespace) -> int:
     if args.json:
         write_json(as_dict(results), args.json)
     if args.report:
-        write_report(results, args.report)
+        report = with_search(report_of(results), project.scan, results.settings)
+        writer_for(args.report)(report, args.report, Monitor())
     print(isolated(summary(results)))
     return 0
 

@@ -26,14 +26,19 @@ class Candidate:
     earliest: int
     latest: int
     kind: str  # break, which alone is significant; shift, level, relation or drift; departure, wilder or calmer
-    p_value: float | None = None  # allowing for the search; None where there is no test
+    p_value: float | None = None  # allowing for the search; None without a test, or if a rejection was not confirmed
     score: float | None = None  # by which those that are no breaks were ranked
     series: int | None = None  # the one that shifted or departed
     size: float | None = None  # of a shift, in the units analysed; else the gap's new size over its old one
+    rose: bool | None = None  # whether that series left its old range upwards
 
     @property
     def significant(self) -> bool:
         return self.kind == "break"
+
+    @property
+    def has_no_test(self) -> bool:
+        return self.kind in ("departure", "wilder", "calmer")
 
 
 def breaks_as_candidates(breaks: Sequence[Break]) -> list[Candidate]:
@@ -54,10 +59,17 @@ def rank_candidates(searches: BreakSearch, breaks: Sequence[Break], coverage: fl
 
 
 def _of_the_spread(searches: BreakSearch, coverage: float) -> Iterator[Candidate]:
+    """A gap that became wilder as it left its range is one event, and is told with its direction."""
     system = searches.problem.system
-    for each in spread_changes(searches.problem, shortest_regime(system) + system.lags, coverage):
-        if not 1 / FAR_RATIO < abs(each.ratio) < FAR_RATIO:
-            yield Candidate(each.row, each.earliest, each.latest, each.kind, None, each.score, each.series, each.ratio)
+    changes = spread_changes(searches.problem, shortest_regime(system) + system.lags, coverage)
+    changes = [each for each in changes if not 1 / FAR_RATIO < each.ratio < FAR_RATIO]
+    departures = [each for each in changes if each.series is not None]
+    for each in changes:
+        same = (other for other in departures if abs(other.row - each.row) <= SAME_EVENT * system.rows)
+        side = next(same, each) if each.kind == "wilder" else each
+        yield Candidate(
+            each.row, each.earliest, each.latest, each.kind, None, each.score, side.series, each.ratio, side.rose
+        )
 
 
 def _of_the_search(searches: BreakSearch, breaks: Sequence[Break], coverage: float) -> Iterator[Candidate]:

@@ -34,7 +34,8 @@ class SpreadChange:
     latest: int
     ratio: float  # of the gap's new size to its old one
     score: float  # in standard deviations of the strongest such change in an ordinary pair
-    series: int | None = None  # the one that left the others; then `ratio` has the sign of its move
+    series: int | None = None  # the one that left the others, if the gap went to one side
+    rose: bool | None = None
 
 
 def spread_changes(problem: Problem, first: int, coverage: float) -> list[SpreadChange]:
@@ -75,8 +76,9 @@ def _departures(problem: Problem, cuts: Cuts, horizon: int, coverage: float) -> 
             row, earliest, latest = _dated(
                 np.maximum(squares, _FLOOR), max(cuts[0], cut - horizon), len(gap) - 1, coverage, 1
             )
-            ratio = math.copysign(math.sqrt(squares[row + 1 :].mean()), gap[row + 1 :].mean())
-            yield SpreadChange("departure", row, earliest, latest, ratio, float(scores[at]), problem.pivots[relation])
+            later, ratio = gap[row + 1 :], math.sqrt(squares[row + 1 :].mean())
+            side = (problem.pivots[relation], bool(later.mean() > 0)) if abs(later.mean()) > later.std() else ()
+            yield SpreadChange("departure", row, earliest, latest, ratio, float(scores[at]), *side)
 
 
 class _Moves:
@@ -115,11 +117,12 @@ def _unrest(problem: Problem, cuts: Cuts, horizon: int, coverage: float) -> Iter
     fewest = max(moves.count + _FEWEST_SPARE_ROWS, math.ceil(SAME_EVENT * rows))
     horizon = max(horizon, 2 * fewest)
     starts, stops = np.maximum(cuts - horizon, 0), np.minimum(cuts + horizon, rows)
-    ratios, stale = np.ones(len(cuts)), np.ones(len(cuts), bool)
+    ratios: Array = np.ones(len(cuts))
+    stale = ratios > 0
     for _ in range(_MOST_OF_A_KIND):
         if not (room := np.minimum(cuts - starts, stops - cuts) >= fewest).any():
             return
-        starts, cuts, stops, ratios, stale = (each[room] for each in (starts, cuts, stops, ratios, stale))
+        starts, cuts, stops, ratios, stale = starts[room], cuts[room], stops[room], ratios[room], stale[room]
         ratios[stale] = moves.ratios(starts[stale], cuts[stale], stops[stale])
         spare = 2 / (1 / (stops - cuts - moves.count) + 1 / (cuts - starts - moves.count))
         scores = _score(np.abs(np.log(ratios)) * np.sqrt(spare / (spare + _FEW_ROWS)), USUAL_UNREST)

@@ -122,7 +122,9 @@ class DateFinder(QObject):
             self._offer(found.remedy(*found.breaks), "primary")
         for each in found.candidates:
             if not each.significant and each is found.candidates[len(found.breaks)]:
-                self._add_line(label(BY_CHANCE, bold=True, size=0.93))
+                divider = label(BY_CHANCE, bold=True, size=0.93)
+                divider.setContentsMargins(0, 8 * bool(found.breaks), 0, 0)
+                self._add_line(divider)
             words = f"{what_happened(found, each)} ({span_of(found.sample, each)}; {strength(each)})"
             self._offer(found.remedy(each), "primary" if each.significant and len(found.breaks) == 1 else "link", words)
 

@@ -19,6 +19,7 @@ from engine.project.store import SUFFIX, is_project, open_project, save_project
 from engine.report.contents import report_of
 from engine.report.elements.sections import Report
 from engine.report.render.writers import WRITERS, Writer, is_another_document
+from engine.report.topics.dating.scan import with_search
 from engine.support.errors import OUT_OF_MEMORY, InputError
 from engine.support.monitor import Monitor, Progress
 from engine.support.saving import fingerprint, same_file
@@ -199,14 +200,14 @@ class FileActions(QObject):
             return
         if not self._may_replace(path):
             return
-        write = EXPORTS[path.suffix.lower()][1]
+        write, scan = EXPORTS[path.suffix.lower()][1], self.document.project.scan if self.document.project else None
 
         def note(_: None) -> None:
             self.exported = path if results is self.document.current_results else None
 
         self._start(
             "Writing the report",
-            lambda monitor: write(report_of(results), path, monitor),
+            lambda monitor: write(with_search(report_of(results), scan, results.settings), path, monitor),
             note,
             "The report was not written.",
         )

@@ -1,12 +1,13 @@
 """Finding, taking and moving a date in the window, and asking for the classical tests."""
 
 import openpyxl
+from docx import Document
 from PySide6.QtTest import QTest
 
 from engine.report.headline import headline
 from tests.gui.driving import LEFT, PATIENCE, click, go_to, load, point_on, run, settle, type_into
 from tests.samples import table_of
-from tests.shifts import shifted
+from tests.shifts import shifted, stormy
 
 
 def searched(qtbot, window, steps, **changes):
@@ -32,6 +33,24 @@ def test_one_click_takes_the_found_date_and_the_report_allows_for_the_search(qtb
     assert openpyxl.load_workbook(tmp_path / "scan.xlsx")["Scan"]["A3"].value == page.finder.headline.text()
     settle(qtbot, window)
     assert "estimated from these data" in headline(run(qtbot, window))
+
+
+def test_one_click_takes_a_candidate_and_the_word_report_lists_them_all(qtbot, window, tmp_path):
+    load(qtbot, window, table_of(stormy(150, 220, 8)), date="", bands=False, method="calibrated")
+    page = window.page("data")
+    click(page.finder.start)
+    qtbot.waitUntil(lambda: not page.busy, timeout=PATIENCE)
+    found = window.document.project.scan
+    dates = [found.sample.period(each.row) for each in found.candidates]
+    assert not found.breaks
+    assert [each.text() for each in page.finder.take] == [f"Use {date}" for date in dates]
+    click(page.finder.take[1])
+    assert (window.document.settings.date, window.document.settings.date_estimated) == (dates[1], True)
+    settle(qtbot, window)
+    run(qtbot, window)
+    window.files.export_to(tmp_path / "report.docx")
+    settle(qtbot, window)
+    assert [row.cells[0].text for row in Document(tmp_path / "report.docx").tables[-1].rows[1:]] == dates
 
 
 def test_a_moved_date_stays_estimated_only_inside_its_interval(qtbot, window):

@@ -33,7 +33,8 @@ from engine.report.topics.dating.scan_json import scan_json
 
 def _whole(scan: Scan) -> Scan:
     """Parts that do not fit together fail now, while the file can still be refused."""
-    scan = replace(scan, candidates=scan.candidates or _earlier_candidates(scan))
+    if not scan.candidates:
+        scan = replace(scan, candidates=_earlier_candidates(scan), outdated=True)
     for describe in (scan_json, breaks_table, by_chance_table, scan_figure):
         describe(scan)
     return scan
@@ -41,7 +42,7 @@ def _whole(scan: Scan) -> Scan:
 
 def _earlier_candidates(scan: Scan) -> tuple[Candidate, ...]:
     """A scan saved before there were candidates has its breaks, or else its best date, with no bound on it."""
-    best = Candidate(scan.best_row, 0, len(scan.sample.dates) - 2, "relation", scan.test.p_value)
+    best = Candidate(scan.best_row, 0, len(scan.sample.dates) - 2, "unnamed", scan.test.p_value)
     return tuple(breaks_as_candidates(scan.breaks) or [best])
 
 
@@ -66,6 +67,7 @@ _CANDIDATE = record(
     score=optional(NUMBER),
     series=optional(WHOLE),
     size=optional(NUMBER),
+    rose=optional(FLAG),
 )
 _SCAN = record(
     Scan,
@@ -80,6 +82,7 @@ _SCAN = record(
     best_row=WHOLE,
     relation_p=NUMBER,
     candidates=added(list_of(_CANDIDATE)),
+    outdated=added(FLAG),
 )
 SCAN = converted(_SCAN, lambda scan: scan, _whole)
 DATING = record(

@@ -79,6 +79,8 @@ class Grid:
             wanted[j] = max(map(len, cells))
             longest_word = max((len(word) for cell in cells for word in cell.split()), default=1)
             least[j] = min(wanted[j], 18, max(longest_word + 1, 14 if column.kind is Kind.TEXT else 8))
+            if column.kind is Kind.DATE:  # digits are wide, and a date would break at its hyphen
+                least[j] = wanted[j] = wanted[j] + 2
         room = TEXT_WIDTH - _PADDING * len(least)
         size = max(5.0, min(9.0, math.floor(2 * room / (_CHARACTER * max(1, least.sum()))) / 2))
         least, wanted = (each * _CHARACTER * size + _PADDING for each in (least, wanted))

@@ -13,10 +13,12 @@ from engine.thresholds import STRIKING_SCORE
 
 BY_CHANCE = "Dates that chance could explain"
 DATE_COLUMNS = (Column("Date", Kind.DATE), *(Column(end, Kind.DATE, minor=True) for end in ("Earliest", "Latest")))
+_LARGEST_RATIO = 50  # beyond it the gap had all but stood still, and the figure means little
 _OF_THE_RELATION = {
     "level": "the level shifted",
     "relation": "the weights or the speed changed",
     "drift": "the relation began to drift",
+    "unnamed": "a change fits best here",  # in a scan that an earlier version saved
 }
 
 
@@ -27,15 +29,14 @@ def what_happened(scan: Scan, candidate: Candidate) -> str:
             return what_broke(scan.sample, {each.row: each for each in scan.breaks}[candidate.row])
         case Candidate(kind="shift", series=int(series), size=float(size)):
             return _shift(scan.sample, series, size)
-        case Candidate(kind="departure", series=int(series), size=float(size)):
-            return (
-                f"{scan.sample.names[series]} {'rose above' if size > 0 else 'fell below'} its old range "
-                f"{_against(scan.sample, series)}, to {rounded(abs(size), 2)} times the usual gap"
-            )
+        case Candidate(kind="departure", size=float(size)):
+            opening = _departure(scan.sample, candidate) or "the spread left its old range"
+            return f"{opening}, to {_times(size)} the usual gap"
         case Candidate(kind="wilder", size=float(size)):
-            return f"the gap became wilder, with moves {rounded(size, 2)} times as large"
+            opening = _departure(scan.sample, candidate) or "the gap became wilder"
+            return f"{opening}, with moves {_times(size)} as large"
         case Candidate(kind="calmer", size=float(size)):
-            return f"the gap became calmer, with moves {rounded(1 / size, 2)} times smaller"
+            return f"the gap became calmer, with moves {_times(1 / size)} smaller"
     return _OF_THE_RELATION[candidate.kind]
 
 
@@ -52,18 +53,31 @@ def _shift(sample: Sample, series: int, size: float) -> str:
     return f"{sample.names[series]} {'rose' if size > 0 else 'fell'} by {amount} at once {_against(sample, series)}"
 
 
+def _departure(sample: Sample, candidate: Candidate) -> str:
+    if (series := candidate.series) is None:
+        return ""
+    moved = "rose above" if candidate.rose else "fell below"
+    return f"{sample.names[series]} {moved} its old range {_against(sample, series)}"
+
+
+def _times(ratio: float) -> str:
+    return f"over {_LARGEST_RATIO} times" if ratio > _LARGEST_RATIO else f"{rounded(ratio, 2)} times"
+
+
 def _against(sample: Sample, series: int) -> str:
     return f"against {sample.names[1 - series] if len(sample.names) == 2 else 'the others'}"
 
 
 def is_striking(candidate: Candidate) -> bool:
     """Whether it has no test, but is rare in ordinary real pairs."""
-    return candidate.p_value is None and (candidate.score or 0) >= STRIKING_SCORE
+    return candidate.has_no_test and (candidate.score or 0) >= STRIKING_SCORE
 
 
 def strength(candidate: Candidate) -> str:
-    if candidate.p_value is None:
+    if candidate.has_no_test:
         return f"{'striking' if is_striking(candidate) else 'weak'}, untested"
+    if candidate.p_value is None:
+        return "not confirmed beside the other dates"
     return f"{'significant' if candidate.significant else 'not significant'}, {plain_p(candidate.p_value)}"
 
 
@@ -93,7 +107,7 @@ def by_chance_table(scan: Scan) -> ReportTable | None:
         f"The strongest first. Each {percent(scan.settings.band_coverage)} interval supposes that the change is real. "
         "One of these dates may still be an event that you know."
     )
-    if any(each.p_value is None for each in others):
+    if any(each.has_no_test for each in others):
         note += (
             " A gap that leaves its range, or becomes wilder or calmer, has no test, because a stormy spell does the "
             "same while the relation holds. It is called striking if ordinary pairs of real series seldom show as much."

@@ -1,6 +1,6 @@
 """A scan in words, as a table of its breaks, and as evidence over time."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -24,9 +24,23 @@ from engine.report.topics.dating.candidates import (
 )
 from engine.report.topics.dating.words import SEARCH_METHOD, SEARCH_REFERENCES, what_changed
 from engine.report.topics.sample.figures import series_figure
+from engine.settings import Settings
 from engine.support.wording import listed
 
 _COUNTS = ("", "once", "twice", "three times", "four times", "five times")
+_DATING_METHOD = (
+    "Further breaks are sought within each regime and dated again between their neighbours, as in Bai (1997). "
+    "Intervals for the dates invert the likelihood ratio, with the critical value of Hansen (2000)."
+)
+_METHOD = (
+    f"{SEARCH_METHOD} {_DATING_METHOD} They span those of all shapes of change that fit nearly as well, and that value "
+    "is doubled for new weights. Further candidates are dates at which the equilibrium error left its earlier range, "
+    "or the size of its moves changed; they are not tested."
+)
+_OUTDATED_METHOD = (
+    "The search sets a model without change against steps, a drift and a lasting jump of the equilibrium error. The "
+    f"p-value is that of the largest standardised statistic in a recursive wild bootstrap. {_DATING_METHOD}"
+)
 
 
 def scan_headline(scan: Scan) -> str:
@@ -65,14 +79,16 @@ def _details(scan: Scan) -> Iterator[str]:
             yield f"From {in_words(sample, each.row)}, a drift fits better than any one date."
     if not scan.breaks:
         if is_striking(scan.candidates[0]):
-            yield "A stormy or a calm spell can do that while the relation holds."
+            yield "That change of the gap has no test: a stormy or a calm spell can cause it while the relation holds."
         yield "A test at a date that you know beforehand can find a smaller change."
+    if scan.outdated:
+        yield "An earlier version made this search, and looked for less. Search again for more candidates."
     if len(scan.breaks) == MOST_BREAKS:
         yield "The search stops at five breaks, so there may be more."
     if scan.test.borderline:
         yield "The p-value is within Monte Carlo error of the level: use more draws to settle it."
     if scan.relation_p > scan.settings.level:
-        yield f"This assumes a long-run relation, which the trace test does not show ({plain_p(scan.relation_p)})."
+        yield f"The test assumes a long-run relation, which the trace test does not show ({plain_p(scan.relation_p)})."
 
 
 def _interval_sentence(scan: Scan, found: Break) -> str:
@@ -132,19 +148,11 @@ def scan_figure(scan: Scan, marked: Sample | None = None) -> Figure:
     """The series with the evidence under them. `marked` is the same sample with other dates to mark."""
     series = series_figure(marked or scan.sample)
     panel = replace(_evidence_panel(scan), markers=intervention_markers(marked or scan.sample))
-    panels = [*_with_candidates(scan, series.panels), panel]
+    panels = [*series.panels, panel]
     if not marked:
         panels = [replace(each, markers=[replace(at, label="Break") for at in each.markers]) for each in panels]
     caption = "Where the evidence passes the threshold, chance would rarely give as much at any date."
     return replace(series, title="Series, and the evidence of a change", panels=panels, caption=caption)
-
-
-def _with_candidates(scan: Scan, panels: Sequence[Panel]) -> Iterator[Panel]:
-    """Each series with a point at the dates that chance could explain. A break has a line, or its interval."""
-    rows = sorted(each.row for each in scan.candidates if not each.significant)
-    for panel, values in zip(panels, scan.sample.values.T, strict=False):
-        points = Line("A date that chance could explain", days(scan.sample.dates[rows]), values[rows], Role.POINTS)
-        yield replace(panel, lines=[*panel.lines, points]) if rows else panel
 
 
 def _evidence_panel(scan: Scan) -> Panel:
@@ -175,11 +183,7 @@ def scan_methods(scan: Scan) -> str:
         f"We search {listed(sample.labels)}, {len(sample.dates):,} observations from "
         f"{sample.span(0, len(sample.dates))}, for changes in a vector error-correction model with lag order "
         f"{scan.lags} in levels{'' if settings.lags else f', chosen by {settings.lag_criterion.upper()},'} and rank "
-        f"{scan.rank}, {rank}. {SEARCH_METHOD} "
-        "Further breaks are sought within each regime and dated again between their "
-        "neighbours, as in Bai (1997). Intervals for the dates invert the likelihood ratio, with the critical value of "
-        "Hansen (2000), and span those of all shapes of change that fit nearly as well. Further candidates are dates "
-        "at which the equilibrium error left its earlier range, or the size of its moves changed; they are not tested. "
+        f"{scan.rank}, {rank}. {_OUTDATED_METHOD if scan.outdated else _METHOD} "
         f"Each test uses {settings.draws:,} draws (seed {settings.seed}) and the "
         f"{percent(settings.level)} level. Computations use {NAME} {scan.version}."
     )
@@ -191,18 +195,42 @@ def scan_report(scan: Scan) -> Report:
         "When did the long-run relation change?",
         f"{listed(sample.labels)}, {sample.span(0, len(sample.dates))}.",
         [Paragraph(scan_headline(scan), Style.FINDING)],
-        replace(figure, title="The evidence", panels=figure.panels[-1:], columns=1),
+        _evidence_alone(figure),
         breaks_table(scan) or by_chance_table(scan),
         [Paragraph(" ".join(scan_details(scan)))],
     )
     series = replace(figure, title="Series", panels=figure.panels[:-1], caption="")
-    methods = [Paragraph("Methods", Style.HEADING), Paragraph(scan_methods(scan))]
-    methods += [Paragraph(reference, Style.REFERENCE) for reference in SEARCH_REFERENCES.values()]
     others = by_chance_table(scan) if scan.breaks else None
     sections = (
-        *([Section(lambda _: [others], "Other candidates", "Scan")] if others else []),
+        *([Section(lambda _: [others], "Other candidates", "Other candidates")] if others else []),
         Section(lambda _: [series], "The series", "Series"),
-        Section(lambda _: methods, "Methods", "Scan"),
+        Section(lambda _: [Paragraph("Methods", Style.HEADING), *_methods(scan)], "Methods", "Scan"),
         Section(lambda _: [evidence_table(scan)], sheet="Evidence", listing=True),
     )
     return Report(scan, opening, sections, scan.version, first_sheet="Scan")
+
+
+def with_search(report: Report, scan: Scan | None, settings: Settings) -> Report:
+    """Returns an analysis's report with the search as an appendix, if that was of the same sample and model."""
+    if not (scan and scan.is_for(settings)):
+        return report
+    parts = [
+        Paragraph(scan_headline(scan), Style.STRONG),
+        Paragraph(" ".join(scan_details(scan))),
+        breaks_table(scan),
+        by_chance_table(scan),
+        _evidence_alone(scan_figure(scan)),
+        *_methods(scan),
+    ]
+    appendix = Section(lambda _: parts, "Appendix: the search for a date", "Search")
+    return replace(report, sections=[*report.sections, appendix])
+
+
+def _evidence_alone(figure: Figure) -> Figure:
+    return replace(figure, title="The evidence", panels=figure.panels[-1:], columns=1)
+
+
+def _methods(scan: Scan) -> list[Paragraph]:
+    text = scan_methods(scan)
+    cited = (reference for citation, reference in SEARCH_REFERENCES.items() if citation in text)
+    return [Paragraph(text), *(Paragraph(each, Style.REFERENCE) for each in cited)]
