@@ -15,7 +15,6 @@ from engine.inference.stretch_fit import StretchFit
 from engine.model import stacks
 from engine.model.moments import flat_moments
 from engine.model.stacks import Array
-from engine.model.system import System
 from engine.single_equation.findings import Asymmetry
 from engine.single_equation.least_squares import regress
 from engine.single_equation.levels import gap_columns, static_residuals
@@ -25,8 +24,9 @@ _TRIMMED = 0.15  # the least share of the rows on either side of the threshold
 _FEWEST_ROWS = 3
 
 
-def asymmetry(system: System, rank: int, bootstrap: BootstrapOptions) -> Asymmetry:
+def asymmetry(fit: StretchFit, bootstrap: BootstrapOptions) -> Asymmetry:
     """Each draw, from the linear model, estimates the relation and searches for the threshold anew."""
+    system = fit.system
     observed, k = system.values[None], system.lags
 
     def largest(levels: Array) -> Array:
@@ -36,7 +36,7 @@ def asymmetry(system: System, rank: int, bootstrap: BootstrapOptions) -> Asymmet
     thresholds, ratios = symmetry_ratios(gap, k)
     threshold = thresholds[0, ratios[0].argmax()]
     above, below = speeds_about(gap[0], k, threshold)
-    model = StretchFit(system, system.before, tuple(range(rank))).model(np.ones(rank))
+    model = fit.model(np.ones(fit.rank))
     measure, numbers = partial(in_pieces, system, measure=largest), system.numbers_per_draw(system.rows)
     test = joint_bootstrap("asymmetry", model, observed, measure, bootstrap, numbers)
     return Asymmetry(float(threshold * system.scale[0]), above, below, test)

@@ -8,6 +8,7 @@ from engine.classical.joint_test import JointTest, joint_bootstrap, joint_test
 from engine.diagnostics.relation import given_change_of
 from engine.inference.bootstrap import BootstrapOptions
 from engine.inference.resampling import Stream
+from engine.inference.stretch_fit import StretchFit
 from engine.model.moments import pieces
 from engine.model.recursion import Recursion, fit_regime
 from engine.model.reduced_rank import PartialMoments
@@ -15,13 +16,16 @@ from engine.model.stacks import Array
 from engine.model.system import System
 from engine.single_equation.side import orthonormal, terms_of
 from engine.support.watching import check_cancelled
+from engine.thresholds import SLOWEST_SPEED_LEVEL
 
 
-def weak_exogeneity(system: System, rank: int, series: int, bootstrap: BootstrapOptions) -> JointTest:
+def weak_exogeneity(fit: StretchFit, series: int, bootstrap: BootstrapOptions) -> JointTest:
     """Returns the likelihood ratio of "this series does not adjust to the gaps", against wild draws of the model in
-    which it does not."""
-    k, observed = system.lags, system.values[None]
-    others = given_change_of(PartialMoments.flat(system, observed, k), series).fit(rank)
+    which it does not. The ratio runs larger where the relation is weak, so draws adjust as slowly as the data allow.
+    """
+    system, rank = fit.system, fit.rank
+    k, observed, speeds = system.lags, system.values[None], fit.plausible_speeds(SLOWEST_SPEED_LEVEL)
+    others = given_change_of(PartialMoments.flat(system, observed, k), series).fit(rank).slowed(speeds)
     regime = fit_regime(system, k, None, np.insert(others.pi[:, :, 0, 0], series, 0, axis=0))
     model, numbers = Recursion(system.initial(k), (regime.stabilised(),)), system.numbers_per_draw(system.rows)
     measure = partial(_likelihood_ratio, system, rank, series)

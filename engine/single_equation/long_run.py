@@ -43,9 +43,13 @@ class LongRun:
         return self._estimates(self.system.values[None])
 
     @cached_property
+    def fit(self) -> StretchFit:
+        return StretchFit(self.system, self.system.before, tuple(range(self.rank)))
+
+    @cached_property
     def centred_draws(self) -> Array:
-        system, fit = self.system, StretchFit(self.system, self.system.before, tuple(range(self.rank)))
-        model, numbers = fit.model(fit.plausible_speeds(SLOWEST_SPEED_LEVEL)), 2 * system.width * system.rows
+        system = self.system
+        model, numbers = self.fit.model(self.fit.plausible_speeds(SLOWEST_SPEED_LEVEL)), 2 * system.width * system.rows
         purpose = f"long run {self.regime} {self.bootstrap.seed}"
         drawn = auxiliary_draws(model, wild, self._estimates, self.bootstrap.draws, numbers, purpose)
         drawn[:, :, 0] -= np.median(np.nan_to_num(drawn[:, :, 0]), axis=0)

@@ -17,7 +17,7 @@ from engine.single_equation.side import in_pieces, units_of
 
 
 def regime_equations(long_run: LongRun) -> Equations:
-    system, rank, bootstrap = long_run.system, long_run.rank, long_run.bootstrap
+    system, fit, bootstrap = long_run.system, long_run.fit, long_run.bootstrap
     ardl = Ardl.of(system, PartialMoments.flat(system, system.values[None], system.lags)).coefficients
     values, errors, m, units = ardl.values[0], ardl.errors[0], system.series_count - 1, units_of(system)
     others = range(1, m + 1)
@@ -28,10 +28,10 @@ def regime_equations(long_run: LongRun) -> Equations:
         impact=Estimates(values[:m] * units, errors[:m] * units),
         speed=Estimates(values[[m]], errors[[m]]),
         no_relation=no_relation(system, bootstrap),
-        weak_exogeneity=tuple(weak_exogeneity(system, rank, series, bootstrap) for series in (0, *others)),
+        weak_exogeneity=tuple(weak_exogeneity(fit, series, bootstrap) for series in (0, *others)),
         causes_affected=tuple(granger_causality(system, series, 0, bootstrap) for series in others),
         caused_by_affected=tuple(granger_causality(system, 0, series, bootstrap) for series in others),
-        asymmetry=asymmetry(system, rank, bootstrap),
+        asymmetry=asymmetry(fit, bootstrap),
     )
 
 

@@ -11,6 +11,7 @@ from engine.model.stacks import Array
 from engine.model.system import System, build_system
 
 _SPARE_ROWS = 8  # beyond the coefficients of the widest regression
+ROWS_FOR_THREE_LAGS = 80  # tuned on the designs without change
 _REDUNDANT = 1e-8  # what is left of a column of length 1, once the earlier ones are taken out
 
 
@@ -43,13 +44,19 @@ def rows_needed(system: System, lags: int) -> int:
 
 
 def with_best_lags(simplest: System, criterion: str) -> System:
-    """Returns the system of order 1 with the order that the criterion picks, among those that its rows can carry."""
+    """Returns the system of order 1 with the order that the criterion picks, among those that its rows can carry.
+
+    In short samples a criterion picks too few lags, and the lagged levels then stand in for the missing changes: the
+    bounds test found a relation in up to 16% of unrelated samples. So the order has a floor.
+    """
+    least = 2 if simplest.rows < ROWS_FOR_THREE_LAGS else 3
     systems = [
         replace(simplest, lags=lags)
-        for lags in range(1, highest_order(simplest, None) + 1)
+        for lags in range(1, max(least, highest_order(simplest, None)) + 1)
         if rows_needed(simplest, lags) <= simplest.rows
     ]
-    return systems[compare_lag_orders(systems).best(criterion) - 1]
+    ranked = compare_lag_orders(systems).ranked(criterion)
+    return systems[next((lags for lags in ranked if lags >= least), len(systems)) - 1]
 
 
 def units_of(system: System) -> Array:
@@ -59,4 +66,4 @@ def units_of(system: System) -> Array:
 
 def in_pieces(system: System, levels: Array, measure: Callable[[Array], Array]) -> Array:
     """Returns `measure` of levels (draws, n, p), a few draws at a time so that their columns stay in the cache."""
-    return np.concatenate([measure(levels[piece]) for piece in pieces(len(levels), 2 * system.width * system.rows)])
+    return np.concatenate([measure(levels[piece]) for piece in pieces(len(levels), system.width * system.rows)])

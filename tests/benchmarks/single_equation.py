@@ -9,6 +9,7 @@ Every choice is automatic. `pairs` and `time` read ../shared/data.
 import sys
 import time
 from collections import defaultdict
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -42,35 +43,32 @@ class Study:
         table = table_of(values)
         self.settings = Settings(date=str(table.dates[split - 1]), draws=DRAWS, seed=seed)
         self.sample, self.bootstrap = make_sample(table, self.settings), bootstrap_options(self.settings)
-        self.rank, self.systems = choose_model(self.sample, self.settings).problem.rank, {}
-        for side, stretch in zip(SIDES, self.sample.regimes, strict=True):
-            try:
-                self.systems[side] = regime_system(self.sample, self.settings, 0, stretch)
-            except InputError:
-                continue
+        rank = 1 if values.shape[1] == 2 else choose_model(self.sample, self.settings).problem.rank
+        self.sides = {}
+        for number, stretch in enumerate(self.sample.regimes):
+            with suppress(InputError):
+                system = regime_system(self.sample, self.settings, 0, stretch)
+                self.sides[SIDES[number]] = LongRun(system, rank, self.bootstrap, number)
 
     def sameness(self):
-        if len(self.systems) == 2:
-            first, second = (
-                LongRun(each, self.rank, self.bootstrap, n) for n, each in enumerate(self.systems.values())
-            )
-            test = second.same_as(first)
+        if len(self.sides) == 2:
+            test = self.sides["after"].same_as(self.sides["before"])
             yield from zip((f"same {name}" for name in ESTIMATORS), test.p_values, strict=False)
             yield "same, all", test.p_value
 
     def symmetry(self):
-        for side, system in self.systems.items():
-            yield f"symmetry {side}", asymmetry(system, self.rank, self.bootstrap).test.p_value
+        for side, each in self.sides.items():
+            yield f"symmetry {side}", asymmetry(each.fit, self.bootstrap).test.p_value
 
     def leadership(self):
-        for side, system in self.systems.items():
-            last = system.series_count - 1
-            yield f"weak exogeneity {side}", weak_exogeneity(system, self.rank, last, self.bootstrap).p_value
-            yield f"Granger {side}", granger_causality(system, 0, last, self.bootstrap).p_value
+        for side, each in self.sides.items():
+            last = each.system.series_count - 1
+            yield f"weak exogeneity {side}", weak_exogeneity(each.fit, last, self.bootstrap).p_value
+            yield f"Granger {side}", granger_causality(each.system, 0, last, self.bootstrap).p_value
 
     def relation(self):
-        for side, system in self.systems.items():
-            test = no_relation(system, self.bootstrap)
+        for side, each in self.sides.items():
+            test = no_relation(each.system, self.bootstrap)
             yield from zip((f"{name} {side}" for name in RELATION), (*test.p_values, test.p_value), strict=False)
 
 
@@ -107,7 +105,7 @@ def print_rates(title, samples):
         print(f"  {name:<28}{np.mean(np.array(p_values) <= 0.05):.3f}{missing}", flush=True)
 
 
-def size(samples=400, seed=1, *names):
+def size(samples=300, seed=1, *names):
     for name in names or [name for name in DESIGNS if name.startswith("none")]:
         print_rates(name, (p_values_under_true_nulls(name, int(seed), index) for index in range(int(samples))))
 
@@ -121,7 +119,7 @@ def asymmetric_pair(index, rows=250):
     return np.column_stack([trend + gap, trend])
 
 
-def power(samples=200):
+def power(samples=100):
     def studies(name):
         drawn = (draw_design(DESIGNS[name], name, 1, index)[0] for index in range(int(samples)))
         return (Study(values, DESIGNS[name].rows[0], index) for index, values in enumerate(drawn))

@@ -11,6 +11,7 @@ from engine.classical.joint_test import JointTest
 from engine.report.elements.blocks import Column, Entry, Heading, Kind, ReportTable, Value
 from engine.report.elements.formats import CASE_TITLES, regime_titles, shortened
 from engine.single_equation.findings import Equations, Estimates, SingleEquation
+from engine.single_equation.side import ROWS_FOR_THREE_LAGS
 
 _ESTIMATORS = ("ARDL", "DOLS", "FMOLS", "Johansen")
 _PLACES, _MOST_PLACES, _LARGEST_WRITTEN_OUT = 3, 7, 1e7
@@ -131,7 +132,8 @@ def _entry(value: float, smallest: float, brackets: str = "") -> Entry:
 
 def _note(results: Results, found: SingleEquation, lacks_verdicts: bool) -> str:
     settings, rank = results.settings, results.chosen.rank or 1
-    choice = "k was given" if settings.lags else f"k is chosen by {settings.lag_criterion.upper()} to suit the rows"
+    criterion = f"{settings.lag_criterion.upper()}, from 2 up (3 with {ROWS_FOR_THREE_LAGS} rows) if the rows allow"
+    choice = "k was given" if settings.lags else f"k is chosen by {criterion}"
     extras = (
         "seasonals" * settings.seasonal,
         "dummies" * bool(settings.dummies),
