@@ -61,6 +61,9 @@ class Page(QWidget):
     def shutdown(self) -> None:
         """Stops the page's own jobs, if it has any."""
 
+    def follow_run(self) -> None:
+        """Turns to where the page shows a run that starts from it."""
+
     def show_tab(self, title: str) -> None:
         self.tabs.setCurrentIndex([self.tabs.tabText(index) for index in range(self.tabs.count())].index(title))
 

@@ -127,6 +127,12 @@ class PathsPage(Page):
             self._show_robustness()
             self.draw(self._draw_sensitivity, document.results, paths)
 
+    def follow_run(self) -> None:
+        settings = self.document.settings
+        filled_by_it = {_CLASSICAL: settings.classical, _SINGLE: settings.single_equation}
+        if not filled_by_it.get(self.tabs.tabText(self.tabs.currentIndex())):
+            self.show_tab(_TESTS)
+
     def _start_afresh(self) -> None:
         self._bandwidth_seen = self.document.settings.bandwidth
         self.view.choose(paper=False)

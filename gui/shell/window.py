@@ -109,7 +109,7 @@ class MainWindow(QMainWindow):
     def run(self) -> None:
         if self._may_start(sensitivity=False):
             if self._stack.currentWidget() is self._pages.get("paths"):
-                self.page("paths").show_tab("Tests")
+                self.page("paths").follow_run()
             else:
                 self.show_page("report")
             self.computations.run()

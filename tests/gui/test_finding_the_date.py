@@ -107,7 +107,6 @@ def test_the_classical_tests_run_on_request(qtbot, window):
     page.show_tab("Classical tests")
     click(page.classical.start)
     settle(qtbot, window)
-    page.show_tab("Classical tests")
     assert window.document.current_results.classical
     assert page.classical.verdicts.isVisible()
     assert not page.classical.offer.isVisible()

@@ -118,7 +118,7 @@ def _leadership(tests: tuple[JointTest, ...], names: list[str], level: float) ->
     adjusting = [name for name, test in zip(names, tests, strict=True) if test.p_value <= level]
     leading = [name for name, test in zip(names, tests, strict=True) if test.p_value > level]
     if not adjusting:
-        return "unclear, since no series is shown to adjust"
+        return "unclear, since the data cannot tell which series closes the gap"
     if not leading:
         return "neither, since both adjust" if len(names) == 2 else "none, since all adjust"
     verb = "is" if len(adjusting) == 1 else "are"

@@ -44,7 +44,7 @@ class _Layout:
             for each in self._regimes
         )
         yield ["Lag order k", *lags]
-        yield self._row("Bandwidth", lambda each: each.bandwidth)
+        yield self._row("Bartlett bandwidth", lambda each: each.bandwidth)
         for part in (self._long_run, self._adjustment, self._relation, self._leadership, self._asymmetry):
             yield from part()
 
