@@ -59,7 +59,7 @@ def regime_system(sample: Sample, settings: Settings, affected: int, stretch: St
             f"observations, and it has {stretch.rows}.{fewer or ' Use a longer sample or another date.'}",
             kind="few rows",
         )
-    system = replace(simplest, lags=lags) if settings.lags else with_best_lags(simplest, settings.lag_criterion)
+    system = replace(simplest, lags=lags) if settings.lags else with_best_lags(simplest)
     if not np.isfinite(PartialMoments.flat(system, system.values[None], system.lags).upper).all():
         raise InputError(_CANNOT_FIT)
     return system

@@ -43,11 +43,11 @@ def rows_needed(system: System, lags: int) -> int:
     return system.series_count * (2 * lags + 2) - 1 + len(terms_of(system).T) + _SPARE_ROWS
 
 
-def with_best_lags(simplest: System, criterion: str) -> System:
-    """Returns the system of order 1 with the order that the criterion picks, among those that its rows can carry.
+def with_best_lags(simplest: System) -> System:
+    """Returns the system of order 1 with the order that Schwarz's criterion picks, among those that its rows can carry.
 
-    In short samples a criterion picks too few lags, and the lagged levels then stand in for the missing changes: the
-    bounds test found a relation in up to 16% of unrelated samples. So the order has a floor.
+    The choice must not favour a relation. With too few lags the levels stand in for the missing changes, so the order
+    has a floor. Akaike's criterion adds lags just where the levels look significant by chance, so it is not offered.
     """
     least = 2 if simplest.rows < ROWS_FOR_THREE_LAGS else 3
     systems = [
@@ -55,7 +55,7 @@ def with_best_lags(simplest: System, criterion: str) -> System:
         for lags in range(1, max(least, highest_order(simplest, None)) + 1)
         if rows_needed(simplest, lags) <= simplest.rows
     ]
-    ranked = compare_lag_orders(systems).ranked(criterion)
+    ranked = compare_lag_orders(systems).ranked("bic")
     return systems[next((lags for lags in ranked if lags >= least), len(systems)) - 1]
 
 

@@ -105,7 +105,7 @@ def print_rates(title, samples):
         print(f"  {name:<28}{np.mean(np.array(p_values) <= 0.05):.3f}{missing}", flush=True)
 
 
-def size(samples=200, seed=1, *names):
+def size(samples=150, seed=2, *names):
     for name in names or [name for name in DESIGNS if name.startswith("none")]:
         print_rates(name, (p_values_under_true_nulls(name, int(seed), index) for index in range(int(samples))))
 

@@ -181,4 +181,4 @@ def test_units_origins_and_the_other_side_change_nothing(seed, first, second):
 
 @pytest.mark.parametrize(("rows", "lags"), [(16, 1), (20, 2), (79, 2), (80, 3)])
 def test_the_automatic_order_has_a_floor_that_suits_the_rows(rows, lags):
-    assert equations_of(cointegrated(SPLIT + rows, 2, 1), lag_criterion="bic")[1].lags == lags
+    assert equations_of(cointegrated(SPLIT + rows, 2, 1))[1].lags == lags

@@ -132,7 +132,7 @@ def _entry(value: float, smallest: float, brackets: str = "") -> Entry:
 
 def _note(results: Results, found: SingleEquation, lacks_verdicts: bool) -> str:
     settings, rank = results.settings, results.chosen.rank or 1
-    criterion = f"{settings.lag_criterion.upper()}, from 2 up (3 with {ROWS_FOR_THREE_LAGS} rows) if the rows allow"
+    criterion = f"BIC, from 2 up (3 with {ROWS_FOR_THREE_LAGS} rows) as the rows allow"
     choice = "k was given" if settings.lags else f"k is chosen by {criterion}"
     extras = (
         "seasonals" * settings.seasonal,
