@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QCheckBox, QRadioButton, QSlider, QVBoxLayout, QWi
 
 from engine.analysis.results import Results
 from engine.report.elements.formats import percent
-from engine.report.topics.paths.view import PAPERS_NAME
+from engine.report.topics.paths.view import PAPERS_NAME, PathView
 from engine.settings import (
     KERNELS,
     MAX_BANDWIDTH,
@@ -71,6 +71,10 @@ class PathChoice(QWidget):
                 "the path leaves the baseline. The usual band holds at each date by itself."
             )
         )
+        self.free = QCheckBox("Let β move all the same")
+        self.free.setToolTip(
+            tooltip("β cannot be traced here, so it is held at the baseline's weights. This shows the attempt.")
+        )
         layout = QVBoxLayout(self)
         layout.setContentsMargins(0, 0, 0, 0)
         layout.addWidget(label("Path shown"))
@@ -78,13 +82,19 @@ class PathChoice(QWidget):
             choice.setToolTip(tooltip(tip))
             choice.clicked.connect(self._clicked)
             layout.addWidget(choice)
-        layout.addWidget(self.simultaneous)
-        self.simultaneous.toggled.connect(lambda: on_change())
+        for box in (self.simultaneous, self.free):
+            layout.addWidget(box)
+            box.toggled.connect(lambda: on_change())
         self.choose(paper=False)
 
     @property
     def paper(self) -> bool:
         return self.estimators[1].isChecked()
+
+    @property
+    def looks(self) -> tuple[bool, bool, bool]:
+        """As `PathView` takes them."""
+        return self.paper, self.simultaneous.isChecked(), self.free.isChecked() and not self.free.isHidden()
 
     def choose(self, paper: bool) -> None:
         self._paper_wanted = paper
@@ -99,6 +109,8 @@ class PathChoice(QWidget):
         only_papers = bool(results and results.paths and not results.recommended)
         self.estimators[0].setEnabled(not only_papers)
         self.estimators[self._paper_wanted or only_papers].setChecked(True)
+        self.free.setVisible(bool(results and PathView(results).held and not results.chosen.relation))
+        self.free.setEnabled(not self.paper)
         self.simultaneous.setEnabled(
             bool(results and results.recommended and results.recommended.simultaneous) and not self.paper
         )

@@ -1,7 +1,6 @@
 """Step 4: the paths, which follow the options live, and the tests as they are drawn."""
 
 from dataclasses import asdict
-from itertools import zip_longest
 
 from PySide6.QtWidgets import QCheckBox
 
@@ -11,7 +10,7 @@ from engine.paths.local import Paths
 from engine.report.topics.answer.figures import gap_figure
 from engine.report.topics.answer.sentences import relation_sentence
 from engine.report.topics.paths.figures import PathFigures
-from engine.report.topics.paths.sentences import doubts, path_summary
+from engine.report.topics.paths.sentences import path_summary, remark
 from engine.report.topics.tests.figures import (
     cross_validation_figure,
     histograms_figure,
@@ -56,8 +55,9 @@ class PathsPage(Page):
         self.tests, self.variations = TableCard(), TableCard()
 
         self.problem, self.no_paths = NoticeBanner("refusal", document.apply), NoticeBanner("caution", document.apply)
-        self.summary, self.doubts = Banner("note"), [NoticeBanner("caution", document.apply) for _ in range(3)]
+        self.summary, self.remark = Banner("note"), NoticeBanner("note", document.apply)
         self.view, self.level, self.responses = PathChoice(self.refresh), card(), ResponsesTab(card(150), self.refresh)
+        self.speed = card()
         self._bandwidth_seen: float | None = None
         self.orthonormal = QCheckBox("Show orthonormal β")
         self.orthonormal.setToolTip(tooltip("β scaled to length 1, which does not depend on a choice of series."))
@@ -78,7 +78,9 @@ class PathsPage(Page):
             ],
             [self.problem, self.no_paths, self.stale],
             {
-                _BETA: Column(self.summary, *self.doubts, self.beta, self.orthonormal, self.level, self.error),
+                _BETA: Column(
+                    self.remark, self.summary, self.beta, self.orthonormal, self.level, self.speed, self.error
+                ),
                 _ALPHA: Column(self.alpha, self.half_life),
                 _PI: Column(self.pi),
                 _RESPONSES: self.responses,
@@ -101,7 +103,7 @@ class PathsPage(Page):
         self._follow_bandwidth()
         self.view.follow(shown)
         paths, bands, recommended = (shown.paths, shown.bands, shown.recommended) if shown else (None, None, None)
-        looks = recommended, bands, self.view.paper, self.view.simultaneous.isChecked()
+        looks = recommended, bands, *self.view.looks
         self.draw(self._draw_kernel, paths, self.view.paper)
         tab, tested = self.tabs.tabText(self.tabs.currentIndex()), computations.live or document.results
         is_stale = bool(tested and tested.settings != document.settings)
@@ -136,6 +138,7 @@ class PathsPage(Page):
     def _start_afresh(self) -> None:
         self._bandwidth_seen = self.document.settings.bandwidth
         self.view.choose(paper=False)
+        self.view.free.setChecked(False)
         self.tabs.setCurrentIndex(0)
 
     def _follow_bandwidth(self) -> None:
@@ -146,9 +149,7 @@ class PathsPage(Page):
 
     def _figures(self) -> PathFigures | None:
         shown = self.computations.shown
-        return (
-            PathFigures(shown, self.view.paper, self.view.simultaneous.isChecked()) if shown and shown.paths else None
-        )
+        return PathFigures(shown, *self.view.looks) if shown and shown.paths else None
 
     def _draw_kernel(self, _: Paths | None, paper: bool) -> None:
         figures = self._figures()
@@ -156,21 +157,17 @@ class PathsPage(Page):
 
     def _draw_beta(self, orthonormal: bool, *_: object) -> None:
         figures, shown = self._figures(), self.computations.shown
-        own = figures.view.recommended if figures else None
-        # An imposed β is a flat line, so its place goes to the level.
-        with_beta = figures is not None and not (own and figures.results.chosen.relation)
+        # A β that is held is a flat line, so its place goes to the level and the speed.
+        with_beta = figures is not None and figures.view.traces_beta
         self.beta.show_figure(
             (figures.orthonormal_beta() if orthonormal else figures.beta()) if figures and with_beta else None
         )
         self.level.show_figure(figures.level() if figures else None)
+        self.speed.show_figure(figures.alpha() if figures and not with_beta else None)
         self.error.show_figure(gap_figure(shown) if shown else None)
         self.orthonormal.setVisible(with_beta)
-        self.summary.say(path_summary(shown) if shown and own else "")
-        notices = (
-            [each for each in doubts(figures.view) if not orthonormal or each.kind != "path pivots"] if figures else []
-        )
-        for banner, notice in zip_longest(self.doubts, notices):
-            banner.show_notice(notice)
+        self.summary.say(path_summary(shown, figures.view.free) if shown and figures and not figures.view.paper else "")
+        self.remark.show_notice(remark(figures.view) if figures else None)
 
     def _draw_alpha(self, *_: object) -> None:
         figures = self._figures()

@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QSlider
 
 from engine.analysis.results import Results
 from engine.answer.finding import Finding
+from engine.report.topics.paths.view import PathView
 from engine.report.topics.responses import ResponseViews
 from gui.charts.card import FigureCard
 from gui.widgets import theme
@@ -60,7 +61,7 @@ class ResponsesTab(Column):
             self.figure.show_figure(None)
             self.variance.show_table(None)
             return
-        cholesky, path = self.kind.currentIndex() == 1, results.recommended
+        cholesky, path = self.kind.currentIndex() == 1, PathView(results).recommended
         self._offer(views.shocks(cholesky))
         with QSignalBlocker(self.slider):
             if path and (last := len(path.paths.points) - 1) != self.slider.maximum():

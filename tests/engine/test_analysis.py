@@ -22,7 +22,7 @@ from engine.project.store import open_project, save_project
 from engine.report.contents import cautions
 from engine.report.headline import headline
 from engine.report.topics.paths.figures import PathFigures
-from engine.report.topics.paths.sentences import doubts
+from engine.report.topics.paths.sentences import remark
 from engine.report.topics.paths.view import PathView
 from engine.report.topics.tests.verdicts import sensitivity_sentence
 from engine.settings import DETERMINISTIC_CASES, KERNELS
@@ -169,7 +169,8 @@ def test_pi_and_the_tests_are_free_of_the_normalisation():
 
 
 def pivot_caution(results):
-    return next((each for each in doubts(PathView(results, paper=True)) if each.kind == "path pivots"), None)
+    notice = remark(PathView(results, paper=True))
+    return notice if notice and notice.kind == "path pivots" else None
 
 
 def test_a_pivot_that_drops_out_is_named_and_does_not_flatten_the_chart():
@@ -180,7 +181,7 @@ def test_a_pivot_that_drops_out_is_named_and_does_not_flatten_the_chart():
     table = table_of(np.column_stack([first, slope * first + rng.standard_normal(1600)]))
     results = analyse(table, quick(date=str(table.dates[799]), bandwidth=0.04, bands=False, method="published"))
     assert pivot_caution(results).remedy.changes == (("normalise_on", ("b",)),)
-    assert "around 2005-0" in pivot_caution(results).text
+    assert "a may drop out" in pivot_caution(results).text
     low, high = PathFigures(results, paper=True).beta().panels[0].y_range
     assert high - low < 0.5 * np.ptp(results.paths.beta[:, 1])
     assert_allclose(np.linalg.norm(results.paths.orthonormal_beta, axis=1), 1)

@@ -4,7 +4,7 @@ from PySide6.QtTest import QTest
 
 from engine.project.store import open_project
 from tests.gui.driving import click, go_to, load, run
-from tests.samples import FIXTURES
+from tests.samples import FIXTURES, design_table
 
 
 def test_the_estimator_and_the_band_are_views_of_one_result(qtbot, window):
@@ -14,21 +14,37 @@ def test_the_estimator_and_the_band_are_views_of_one_result(qtbot, window):
     def panel():
         return page.beta.plots[0].panel
 
-    assert_array_equal(panel().lines[0].y, window.computations.preview.recommended.paths.beta[:, 1, 0])
+    assert_array_equal(panel().lines[0].y, -window.computations.preview.recommended.paths.beta[:, 1, 0])
     assert "the data" in page.summary.message.text()
     assert not page.view.simultaneous.isEnabled()
     results = run(qtbot, window)
     go_to(window, "paths").show_tab("Equilibrium (β)")
-    assert_array_equal(panel().ribbons[0].low, results.recommended.pointwise.beta[0, :, 1, 0])
+    assert_array_equal(panel().ribbons[0].low, -results.recommended.pointwise.beta[1, :, 1, 0])
     click(page.view.simultaneous)
-    assert_array_equal(panel().ribbons[0].low, results.recommended.simultaneous.beta[0, :, 1, 0])
+    assert_array_equal(panel().ribbons[0].low, -results.recommended.simultaneous.beta[1, :, 1, 0])
     click(page.view.estimators[1])
-    assert_array_equal(panel().lines[0].y, results.paths.beta[:, 1, 0])
+    assert_array_equal(panel().lines[0].y, -results.paths.beta[:, 1, 0])
     assert "Liao and Wang" in page.beta.title.text()
     assert not page.level.isVisible()
     click(page.view.estimators[0])
     assert page.level.isVisible()
     assert window.document.current_results is results
+
+
+def test_the_level_and_the_speed_stand_in_for_a_beta_that_cannot_be_traced(qtbot, window):
+    table, settings = design_table("none-slow")
+    load(qtbot, window, table, date=settings.date)
+    page, path = go_to(window, "paths"), window.computations.preview.recommended
+    assert "β cannot be traced" in page.remark.message.text()
+    assert not page.beta.isVisible()
+    for card, wanted in ((page.level, path.held.level[:, 0]), (page.speed, path.held.paths.alpha[:, 0, 0])):
+        assert_array_equal(card.plots[0].panel.lines[0].y, wanted)
+        assert not card.plots[0].panel.edges
+    click(page.view.free)
+    assert_array_equal(page.beta.plots[0].panel.lines[0].y, -path.paths.beta[:, 1, 0])
+    assert page.beta.plots[0].panel.edges
+    click(page.view.estimators[1])
+    assert "Liao and Wang" in page.beta.title.text()
 
 
 def test_responses_follow_the_shock_the_kind_and_the_date(qtbot, window):

@@ -11,23 +11,33 @@ from engine.paths.recommended.path import PathBands, PathFit, RecommendedPath
 from engine.support.monitor import Monitor
 
 PATH_DRAWS = 999
+HELD_PATH_DRAWS = 399  # fewer, since they come on top of the others
 _CHUNK_NUMBERS = 1_000_000
 
 
 def with_bands(
     path: RecommendedPath, problem: Problem, coverage: float, seed: int, monitor: Monitor
 ) -> RecommendedPath:
-    """Returns the path with its bands. The simultaneous one is the pointwise one, stretched until that share of the
-    draws lies inside at every date: the sup-t band of Montiel Olea and Plagborg-Møller (2019), for each coefficient."""
+    """Returns the path with its bands, and so any path with held weights that it carries."""
+    held = path.held and _banded(path.held, problem, coverage, seed, monitor, held=True)
+    return replace(_banded(path, problem, coverage, seed, monitor, held=False), held=held)
+
+
+def _banded(
+    path: RecommendedPath, problem: Problem, coverage: float, seed: int, monitor: Monitor, held: bool
+) -> RecommendedPath:
+    """The simultaneous band is the pointwise one, stretched until that share of the draws lies inside at every date:
+    the sup-t band of Montiel Olea and Plagborg-Møller (2019), for each coefficient."""
     p, rank = problem.system.series_count, problem.rank
-    step = max(1, _CHUNK_NUMBERS // (PATH_DRAWS * p * (p + 2 * rank)))
+    count = HELD_PATH_DRAWS if held else PATH_DRAWS
+    step = max(1, _CHUNK_NUMBERS // (count * p * (p + 2 * rank)))
     quantiles, furthest = [], np.zeros(1)
     with np.errstate(all="ignore"):
-        drawn = _Draws(PathFit(problem, monitor), np.random.default_rng(seed))
+        drawn = _Draws(PathFit(problem, monitor, held), count, np.random.default_rng(seed))
         for first in range(0, len(problem.points), step):
             monitor.check()
             values = drawn.at(slice(first, first + step))
-            ranks = np.round(np.array([1 - coverage, 1, 1 + coverage]) / 2 * (PATH_DRAWS + 1)).astype(int) - 1
+            ranks = np.round(np.array([1 - coverage, 1, 1 + coverage]) / 2 * (count + 1)).astype(int) - 1
             low, middle, high = ends = np.sort(values, axis=0)[ranks]
             reach = np.where(values > middle, high - middle, low - middle)
             furthest = np.fmax(furthest, np.fmax.reduce((values - middle) / reach, axis=1))
@@ -52,10 +62,10 @@ def with_bands(
 
 
 class _Draws:
-    def __init__(self, fit: PathFit, generator: np.random.Generator) -> None:
-        self.fit, self.system = fit, fit.problem.system
-        self.relations = fit.relation.draws(PATH_DRAWS, generator)
-        self.adjustments = fit.adjustment.draws(PATH_DRAWS, generator)
+    def __init__(self, fit: PathFit, count: int, generator: np.random.Generator) -> None:
+        self.fit, self.system, self.count = fit, fit.problem.system, count
+        self.relations = fit.relation.draws(self.count, generator)
+        self.adjustments = fit.adjustment.draws(self.count, generator)
         self.mean_errors = self._mean_errors(generator)
         self.baseline_errors = self._baseline_errors(generator)
 
@@ -66,8 +76,8 @@ class _Draws:
         beta = beta.transpose(0, 2, 3, 1)
         # α was drawn for the estimate's gaps, so each β is brought to their scale.
         scale = np.linalg.pinv(own) @ beta[..., :p, :]
-        gaps = divided((fit.gap_map[points] @ self.relations)[..., None, :], scale)[..., 0, :]
-        beta = divided(beta, scale)
+        both = divided(np.concatenate([(fit.gap_map[points] @ self.relations)[..., None, :], beta], axis=-2), scale)
+        gaps, beta = both[..., 0, :], both[..., 1:, :]
         level = fit.level(gaps + self.mean_errors[:, points], beta, points)
         level += fit.distances[points] @ self.baseline_errors
         alpha, beta = self.system.in_user_units(fit.adjustment.alpha(fit.points[points], self.adjustments), beta)
@@ -86,8 +96,8 @@ class _Draws:
             np.linalg.cholesky(np.linalg.inv(each))
             for each in (baseline.stretch.rows * levels.T @ levels, alpha.T @ np.linalg.solve(model.omega[0, 0], alpha))
         )
-        errors = np.zeros((PATH_DRAWS, baseline.system.long_run, problem.rank))
-        errors[:, free] = by_row @ generator.standard_normal((PATH_DRAWS, len(free), problem.rank)) @ by_relation.T
+        errors = np.zeros((self.count, baseline.system.long_run, problem.rank))
+        errors[:, free] = by_row @ generator.standard_normal((self.count, len(free), problem.rank)) @ by_relation.T
         return errors * self.system.scale[pivots]
 
     def _mean_errors(self, generator: np.random.Generator) -> Array:
@@ -99,7 +109,7 @@ class _Draws:
         effect = np.linalg.pinv(pull @ fit.alpha.mean(axis=0)) @ pull @ np.linalg.cholesky(fit.adjustment.omega)
         later = trend[system.split :]
         root = np.linalg.cholesky(np.linalg.inv(later.T @ later))
-        return trend[fit.rows] @ root @ (generator.standard_normal((PATH_DRAWS, trend.shape[1], p)) @ effect.T)
+        return trend[fit.rows] @ root @ (generator.standard_normal((self.count, trend.shape[1], p)) @ effect.T)
 
 
 def _side_by_side(alpha: Array, beta: Array, level: Array) -> Array:

@@ -1,6 +1,6 @@
 """The recommended path on the grid, in the user's units."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -52,26 +52,33 @@ class RecommendedPath:
     jump_row: int | None = None  # the last before a jump in β or the level, where one is likelier than not
     pointwise: PathBands | None = None
     simultaneous: PathBands | None = None
+    held: "RecommendedPath | None" = None  # where this one is doubtful: the path with the baseline's or known weights
 
     def dynamics(self, point: int) -> Dynamics:
         """Returns the model at a grid point, in the user's units."""
         return Dynamics.at_lag_one(self.paths.alpha[point], self.paths.beta[point], self.gammas, self.omega)
 
 
-def _posterior(problem: Problem) -> tuple[MovingRelation, MovingAdjustment, Array]:
+def _later_rows(problem: Problem) -> LaterRows:
+    return LaterRows.weighted(problem.system)
+
+
+def _posterior(problem: Problem, held: bool) -> tuple[MovingRelation, MovingAdjustment, Array]:
     """The part that needs no grid, with draws of the relation by which to judge its pivots."""
-    rows = LaterRows.weighted(problem.system)
-    relation = MovingRelation(rows, Terms.of(rows, problem.known_weights, problem.rank), problem.rank)
+    system, rows, weights = problem.system, problem.shared(_later_rows), problem.known_weights
+    if held:
+        weights = problem.stretch_fit(system.before).fit.single()[1][: system.series_count]
+    relation = MovingRelation(rows, Terms.of(rows, weights, problem.rank), problem.rank, level_must_move=held)
     return relation, MovingAdjustment(rows, relation), relation.draws(_PIVOT_DRAWS, np.random.default_rng(0))
 
 
 class PathFit:
-    """On the standardised scale, and not yet normalised."""
+    """On the standardised scale, and not yet normalised. If β is `held`, it keeps the baseline's weights."""
 
-    def __init__(self, problem: Problem, monitor: Monitor) -> None:
+    def __init__(self, problem: Problem, monitor: Monitor, held: bool = False) -> None:
         system, self.problem, self.points = problem.system, problem, problem.points
         with watched(monitor):
-            self.relation, self.adjustment, self.pivot_draws = problem.without_windows.shared(_posterior)
+            self.relation, self.adjustment, self.pivot_draws = problem.without_windows.shared(_posterior, held)
         terms = self.relation.terms
         self.beta_map = terms.beta_map(self.points)
         self.beta = self.beta_map @ self.relation.coefficients
@@ -95,9 +102,16 @@ class PathFit:
 
 def recommended_path(problem: Problem, baseline_beta: Array, monitor: Monitor) -> RecommendedPath | None:
     """Returns the posterior mean paths of docs/paths.md, or None if the later rows are too degenerate for them."""
+    path = _traced(problem, baseline_beta, monitor, held=False)
+    if path and path.paths.doubtful.any():
+        return replace(path, held=_traced(problem, baseline_beta, monitor, held=True))
+    return path
+
+
+def _traced(problem: Problem, baseline_beta: Array, monitor: Monitor, held: bool) -> RecommendedPath | None:
     try:
         with np.errstate(all="ignore"):
-            path = _in_user_units(PathFit(problem, monitor), baseline_beta, monitor)
+            path = _in_user_units(PathFit(problem, monitor, held), baseline_beta, monitor)
     except np.linalg.LinAlgError:
         return None
     return path if np.isfinite(path.paths.pi).all() else None
@@ -107,13 +121,14 @@ def _in_user_units(fit: PathFit, baseline_beta: Array, monitor: Monitor) -> Reco
     problem, relation, adjustment = fit.problem, fit.relation, fit.adjustment
     system, pivots, p = problem.system, problem.pivots, problem.system.series_count
     alpha, beta = normalised(*system.in_user_units(fit.alpha, fit.beta), pivots)
-    bases, estimated = aligned(fit.beta, p), problem.known_weights is None
+    bases, estimated = aligned(fit.beta, p), relation.terms.known_weights is None
     model = Dynamics.at_lag_one(fit.alpha, fit.beta, adjustment.gammas, adjustment.omega)
     bending = _RATIO_A_PARAMETER * (relation.level_parameters + relation.weight_parameters)
     weak: NDArray[np.bool_] = too_weak(
         adjustment.strength(fit.points, system.post_rows, relation.random_variance()) - bending,
         (p - problem.rank) * estimated,
     )
+    nowhere = np.zeros(len(beta), dtype=bool)
     paths = Paths(
         points=fit.points,
         rows=problem.point_rows,
@@ -121,8 +136,8 @@ def _in_user_units(fit: PathFit, baseline_beta: Array, monitor: Monitor) -> Reco
         beta=beta,
         orthonormal_beta=aligned(np.concatenate([baseline_beta[None], beta]), p),
         half_life=half_lives(model.normalised_on(pivots), monitor),
-        edge=np.zeros(len(beta), dtype=bool),  # the bands widen there by themselves
-        weak_pivot=((pivot_strength(bases, pivots) < WEAK_PIVOT) | _pivot_may_vanish(fit)) & estimated,
+        edge=nowhere,  # the bands widen there by themselves
+        weak_pivot=(pivot_strength(bases, pivots) < WEAK_PIVOT) | _pivot_may_vanish(fit) if estimated else nowhere,
         strongest_pivots=strongest_pivots(bases),
         weak_adjustment=weak,
     )

@@ -23,7 +23,7 @@ _TYPICAL_TURN = 0.2  # of β of length 1, on the standardised series: the scale 
 
 
 class MovingRelation:
-    def __init__(self, rows: LaterRows, terms: Terms, rank: int) -> None:
+    def __init__(self, rows: LaterRows, terms: Terms, rank: int, level_must_move: bool = False) -> None:
         self.terms, self.sums = terms, rows.sums(terms.observed)
         system = terms.system
         spread = float(np.square(system.values[system.split - 1 : -1] - terms.centre).mean(axis=0).sum())
@@ -40,7 +40,8 @@ class MovingRelation:
         evidence += _level_prior(level_sizes * noise / (2 * np.sqrt(spread))) + _turn_prior(weight_sizes, noise)
         evidence += jumps * terms.jump.log_share
         self._weights = probabilities(evidence)
-        self._band_weights = probabilities(evidence + np.log(weight_sizes if terms.weight_shapes else 1))
+        sizes = weight_sizes if terms.weight_shapes else level_sizes if level_must_move and terms.level_shapes else 1
+        self._band_weights = probabilities(evidence + np.log(sizes))
         self.level_moves = float(self._weights[level_sizes > 0].sum())
         self.jumps = float(self._weights[jumps].sum())
         self.weights_move = float(self._weights[weight_sizes > 0].sum())
@@ -69,9 +70,9 @@ class MovingRelation:
         return self.coefficients.T @ net @ self.coefficients / self.sums.rows
 
     def draws(self, count: int, generator: np.random.Generator) -> Array:
-        """Returns coefficients (count, q, r) from the posterior in which β does move.
+        """Returns coefficients (count, q, r) from the posterior in which β does move, or else the level if it must.
 
-        Failing to see a movement does not rule one out, so each candidate's weight is multiplied by the size of β's.
+        Failing to see a movement does not rule one out, so each candidate's weight is multiplied by its size.
         """
         system, rank = self.terms.system, self.coefficients.shape[1]
         spent = system.short_run + self._ridge.free + self.level_parameters + self.weight_parameters

@@ -24,17 +24,17 @@ _BAND_ENDS = {"alpha": NUMBERS, "beta": NUMBERS, "pi": NUMBERS}
 BANDS = record(Bands, **_BAND_ENDS, inner=optional(record(Bands, **_BAND_ENDS)))
 _PATH_BANDS = optional(record(PathBands, **_BAND_ENDS, level=NUMBERS))
 _MOVEMENT = record(Movement, probability=NUMBER, parameters=NUMBER)
-RECOMMENDED = record(
-    RecommendedPath,
-    paths=PATHS,
-    level=NUMBERS,
-    gammas=NUMBERS,
-    omega=NUMBERS,
-    movements=list_of(_MOVEMENT),
-    jump_row=optional(WHOLE),
-    pointwise=_PATH_BANDS,
-    simultaneous=_PATH_BANDS,
-)
+_SMOOTH_PATH = {
+    "paths": PATHS,
+    "level": NUMBERS,
+    "gammas": NUMBERS,
+    "omega": NUMBERS,
+    "movements": list_of(_MOVEMENT),
+    "jump_row": optional(WHOLE),
+    "pointwise": _PATH_BANDS,
+    "simultaneous": _PATH_BANDS,
+}
+RECOMMENDED = record(RecommendedPath, **_SMOOTH_PATH, held=added(optional(record(RecommendedPath, **_SMOOTH_PATH))))
 _REGIME = record(
     RegimeResponses,
     model=record(Dynamics, alpha=NUMBERS, beta=NUMBERS, gammas=NUMBERS, omega=NUMBERS),

@@ -13,6 +13,7 @@ from engine.report.elements.blocks import Column, Figure, Kind, Line, Panel, Rep
 from engine.report.elements.formats import percent, shortened
 from engine.report.elements.lines import flat_line
 from engine.report.elements.sections import Parts, Section, Topic
+from engine.report.topics.paths.view import PathView
 
 _SERIES_WITH_ALL_CHARTS = 4  # the charts grow with the square of the number of series
 _VARIANCE_STEPS = (1, 4, 12, 24, 60, 250)
@@ -46,7 +47,7 @@ class ResponseViews:
     def figure(self, shock: int | None = None, point: int | None = None) -> Figure:
         """With a grid point, the recommended path's model there is drawn over the later period's."""
         shock = self.series if shock is None else shock
-        cholesky, path = shock >= len(self.names), self.results.recommended
+        cholesky, path = shock >= len(self.names), PathView(self.results).recommended
         own = {side: each.model.responses(self.horizons)[..., shock] for side, each in self.regimes.items()}
         dated = path.dynamics(point).responses(self.horizons)[..., shock] if path and point is not None else None
         band_name = f"{percent(self.results.chosen.band_coverage)} pointwise band"
@@ -78,7 +79,7 @@ class ResponseViews:
         )
         if "after" not in self.regimes:
             caption += " The later period is too short for a model of its own."
-        if path and point is not None and path.paths.doubtful[point]:
+        if path and point is not None and PathView(self.results).doubtful[point]:
             caption += " The path is greyed out at that date, so its line deserves little trust."
         title = f"Responses to a shock to {self.shocks(cholesky)[shock]}"
         return Figure(title, panels, caption, x_label=f"{self.unit} after the shock", columns=len(self.regimes))

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from scipy.stats import multivariate_normal
@@ -155,3 +155,18 @@ def test_a_flat_series_gives_no_path_and_no_error():
     assert not recommended_path(
         replace(problem, system=replace(problem.system, values=values)), np.eye(2, 1), Monitor()
     )
+
+
+@settings(max_examples=8)
+@given(st.integers(0, 99), st.sampled_from(DETERMINISTIC_CASES[:3]), st.integers(1, 2))
+def test_the_held_path_is_the_path_that_the_baselines_weights_give_when_they_are_known(seed, case, rank):
+    values = cointegrated(200, 3, rank, seed)
+    values[120:] = values[119] + np.random.default_rng(seed).standard_normal((80, 3)).cumsum(axis=0)
+    path = path_of(values, 120, case=case, rank=rank)
+    assume(path.held)
+    theirs = {"none": "n", "restricted-constant": "ci", "constant": "co"}[case]
+    weights = VECM(values[:120], k_ar_diff=1, coint_rank=rank, deterministic=theirs).fit().beta
+    known = path_of(values, 120, case=case, rank=rank, known=weights.T)
+    assert_allclose(path.held.paths.beta[:, :3], np.broadcast_to(weights, (len(path.level), 3, rank)), atol=1e-6)
+    assert_allclose(path.held.paths.alpha, known.paths.alpha, atol=1e-5)
+    assert_allclose(path.held.level, known.level, atol=1e-5)

@@ -10,6 +10,7 @@ from engine.cli import main
 from engine.project import store
 from engine.project.store import open_project, save_project
 from engine.report.topics.paths.tables import paths_table
+from engine.report.topics.paths.view import PathView
 from tests.samples import FIXTURES
 
 FORMAT_1 = ["format-1", *(f"format-1-{name}" for name in ("published", "sensitivity", "trend", "undated"))]
@@ -40,7 +41,7 @@ def test_format_1_opens_with_its_numbers_and_verdict_and_keeps_them_when_saved_a
     assert found["answer"] is None
     assert "--recompute adds the answer" in capsys.readouterr().out
     assert printed(tmp_path, tmp_path / "again.cointshift") == found
-    assert "stored by an earlier version" in paths_table(open_project(path).results).note
+    assert "stored by an earlier version" in paths_table(PathView(open_project(path).results)).note
 
 
 @pytest.mark.parametrize("name", FORMAT_1)

@@ -1,6 +1,5 @@
 """How the relation moved after the date: the recommended path, and the paper's."""
 
-from collections.abc import Iterator
 from dataclasses import asdict
 from typing import Any
 
@@ -8,14 +7,17 @@ from engine.analysis.results import Results
 from engine.paths.bands import Bands
 from engine.paths.local import Paths
 from engine.paths.recommended.path import PathBands
+from engine.report.elements.blocks import Figure
 from engine.report.elements.formats import json_date
 from engine.report.elements.sections import Paragraph, Parts, Section, Style, Topic
 from engine.report.topics.paths.figures import PathFigures
 from engine.report.topics.paths.methods import PATH_REFERENCES, path_methods
-from engine.report.topics.paths.sentences import departures, doubts, path_summary
+from engine.report.topics.paths.sentences import departures, path_summary, remark
 from engine.report.topics.paths.tables import paths_table
 from engine.report.topics.paths.view import PathView
 from engine.support.notices import Notice
+
+_MOSTLY = 0.5
 
 
 def _path(results: Results, paths: Paths | None, bands: Bands | PathBands | None) -> dict[str, Any]:
@@ -31,8 +33,8 @@ def _path(results: Results, paths: Paths | None, bands: Bands | PathBands | None
     return path
 
 
-def _recommended_path(results: Results) -> dict[str, Any]:
-    own = results.recommended
+def _smooth_path(view: PathView) -> dict[str, Any]:
+    results, own = view.results, view.recommended
     paths, pointwise, simultaneous = (own.paths, own.pointwise, own.simultaneous) if own else (None, None, None)
     path = _path(results, paths, pointwise)
     path.update(level=own.level if own else None, weak=paths.doubtful if paths else None)
@@ -43,17 +45,25 @@ def _recommended_path(results: Results) -> dict[str, Any]:
             for name in ("alpha", "beta", "pi", "level")
             for end, values in zip(("low", "high"), getattr(simultaneous, name, (None, None)), strict=True)
         }
-        path["leaves_baseline"] = {part: flags.any() for part, flags in departures(results).items()} or None
+        path["leaves_baseline"] = {part: flags.any() for part, flags in departures(view).items()} or None
     path["jump_date"] = json_date(results.sample, own.jump_row) if own and own.jump_row else None
     path["moves"] = dict(zip(("beta", "level", "alpha"), map(asdict, own.movements), strict=True)) if own else None
     return path
 
 
-def _warnings(results: Results) -> Iterator[Notice]:
-    if results.recommended:
-        yield from doubts(PathView(results))
-    if results.paths:
-        yield from doubts(PathView(results, paper=True))
+def _json(results: Results) -> dict[str, Any]:
+    shown = PathView(results)
+    return {
+        "path": _path(results, results.paths, results.bands),
+        "recommended_path": _smooth_path(PathView(results, free=True)),
+        "given_weights_path": _smooth_path(shown) if shown.held else None,
+    }
+
+
+def _warnings(results: Results) -> list[Notice]:
+    """What keeps the recommended path from tracing β stops the paper's too, and is said once."""
+    notice = results.paths and (remark(PathView(results)) or remark(PathView(results, paper=True)))
+    return [notice] if notice else []
 
 
 def _main_charts(results: Results) -> Parts:
@@ -61,35 +71,54 @@ def _main_charts(results: Results) -> Parts:
         yield Paragraph(results.no_paths.text if results.no_paths else "")
         return
     figures = PathFigures(results)
-    yield Paragraph(
-        f"{path_summary(results)} Where the shaded band leaves the dashed line, the estimate differs from the "
-        "baseline's. β is written with every series on one side "
-        "of the relation, so its sign is the opposite of the coefficient in the table of estimates.",
-        Style.INTRODUCTION,
-    )
-    yield figures.beta()
-    if len(results.relation.pivots) == 1:  # with several relations they would fill pages
-        yield from (figures.level(), figures.alpha())
-    yield PathFigures(results, paper=True).beta() if results.recommended else None
+    guide = "Where the shaded band leaves the dashed line, the estimate differs from the baseline's."
+    yield Paragraph(f"{path_summary(results)} {guide}".strip(), Style.INTRODUCTION)
+    if results.recommended:
+        yield figures.beta() if figures.view.traces_beta else None
+        if len(results.relation.pivots) == 1:  # with several relations they would fill pages
+            yield from (figures.level(), figures.alpha())
+        elif not figures.view.traces_beta:
+            yield figures.level() or figures.alpha()
+    yield _papers_figure(results)
+
+
+def _papers_figure(results: Results) -> Figure:
+    """Its β where most of that can be read, and otherwise its Π, which always can."""
+    papers = PathFigures(results, paper=True)
+    return papers.beta() if papers.view.doubtful.mean() < _MOSTLY else papers.pi(diagonal=True)
 
 
 def _further_charts(results: Results) -> Parts:
     if not results.paths:
         return
     figures, papers = PathFigures(results), PathFigures(results, paper=True)
-    yield from (figures.level(), figures.alpha()) if len(results.relation.pivots) > 1 else ()
-    yield figures.orthonormal_beta() if figures.paths.weak_pivot.any() else None
+    if len(results.relation.pivots) > 1 or not results.recommended:
+        yield from (figures.level() if figures.view.traces_beta else None, figures.alpha())
     yield from (figures.half_life(), figures.pi(), *((papers.alpha(), papers.pi()) if results.recommended else ()))
+
+
+def _listing(results: Results) -> Parts:
+    yield paths_table(PathView(results)) if results.paths else None
+
+
+def _free_listing(results: Results) -> Parts:
+    replaced = PathView(results).held and not results.chosen.relation
+    yield paths_table(PathView(results, free=True)) if replaced else None
+
+
+def _papers_listing(results: Results) -> Parts:
+    yield paths_table(PathView(results, paper=True)) if results.recommended else None
 
 
 PATHS_TOPIC = Topic(
     sections=(
         Section(_main_charts, "How the relation moved after the date", "Charts"),
         Section(_further_charts, sheet="Charts"),
-        Section(lambda results: [paths_table(results)], sheet="Paths", listing=True),
-        Section(lambda each: [each.recommended and paths_table(each, paper=True)], sheet="Paper's paths", listing=True),
+        Section(_listing, sheet="Paths", listing=True),
+        Section(_free_listing, sheet="Paths, β free", listing=True),
+        Section(_papers_listing, sheet="Paper's paths", listing=True),
     ),
-    json=lambda each: {"path": _path(each, each.paths, each.bands), "recommended_path": _recommended_path(each)},
+    json=_json,
     warnings=_warnings,
     methods=path_methods,
     references=PATH_REFERENCES,

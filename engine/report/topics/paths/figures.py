@@ -10,52 +10,55 @@ from engine.data.periods import period_unit
 from engine.model.kernels import kernel_weights, row_times
 from engine.model.stacks import Array
 from engine.report.elements.blocks import Figure, Line, Panel, Ribbon, days
-from engine.report.elements.equations import beta_rows
 from engine.report.elements.formats import coefficient_title, percent, shortened
 from engine.report.elements.lines import flat_line, intervention_markers, row_days
 from engine.report.elements.scales import calm_range
-from engine.report.topics.paths.tables import half_life_label, pi_title
+from engine.report.topics.paths.sentences import trend_sentence
+from engine.report.topics.paths.tables import beta_cells, half_life_label, pi_title
 from engine.report.topics.paths.view import PAPERS_NAME, PathView, runs
 from engine.report.topics.sample.tables import bandwidth_sentence
+from engine.support.wording import listed
 
 _ROOMY = 48  # characters of a name in a title that has only one
 
 
 class PathFigures:
-    """Of the recommended path, unless the paper's is asked for or is the only one."""
+    """Of the path that a `PathView` with these arguments has."""
 
-    def __init__(self, results: Results, paper: bool = False, simultaneous: bool = False) -> None:
-        self.results, self.view = results, PathView(results, paper, simultaneous)
+    def __init__(self, results: Results, paper: bool = False, simultaneous: bool = False, free: bool = False) -> None:
+        self.results, self.view = results, PathView(results, paper, simultaneous, free)
         self.paths, sample = self.view.paths, results.sample
         self.x = row_days(sample, self.paths.rows)
         self.series, self.rank = results.relation.alpha.shape
         # Only the end of a long baseline is drawn: it is flat, and would squeeze the path.
         self.baseline_x = row_days(sample, np.array([sample.split - 1 - sample.post_rows / 4, sample.split - 1]))
 
+    @property
+    def _pivots(self) -> str:
+        return listed([self.results.sample.labels[i] for i in self.results.relation.pivots])
+
     def beta(self) -> Figure:
-        results, relation = self.results, self.results.relation
-        names = shortened(beta_rows(results.sample, results.chosen), _ROOMY)
-        cells = {
-            coefficient_title("β", name, j, self.rank): (i, j)
-            for j in range(self.rank)
-            for i, name in enumerate(names)
-            if i not in relation.pivots
-        }
-        pivots = ", ".join(results.sample.labels[i] for i in relation.pivots)
-        caption = f"The weights of the long-run relation, with 1 on {pivots}."
-        if results.chosen.relation:
-            caption += " They are imposed." if self.view.recommended else " This estimator does not impose known ones."
-        return self._figure("Equilibrium (β)", self._panels("beta", cells), caption)
+        caption = f"The relation is solved for {self._pivots}, as in the table of estimates."
+        if self.results.chosen.relation:
+            caption += (
+                " The weights are imposed." if self.view.recommended else " This estimator imposes no known weights."
+            )
+        cells = beta_cells(self.results, _ROOMY if self.rank == 1 else _ROOMY // 2)
+        return self._figure("Long-run coefficients", self._panels("beta", cells), caption)
 
     def level(self) -> Figure | None:
-        if not self.view.recommended:
+        if not self.view.recommended or (self.view.held and self.results.chosen.deterministic == "none"):
             return None
         labels, pivots = shortened(self.results.sample.labels, _ROOMY), self.results.relation.pivots
         cells = {f"Level: {labels[pivot]} against the old relation": (0, j) for j, pivot in enumerate(pivots)}
         caption = (
             "How far the equilibrium lies above what the baseline's relation gives, with the other series where they "
-            "are at each date. Its band includes the error of the baseline's weights."
+            "are at each date."
         )
+        if not self.results.chosen.relation:
+            caption += " A change in the weights moves it too, and its band includes the error of the baseline's."
+        if self.view.held:
+            caption = f"{caption} {trend_sentence(self.view)}".strip()
         return self._figure("Level of the equilibrium", self._panels("level", cells), caption)
 
     def alpha(self) -> Figure:
@@ -65,25 +68,36 @@ class PathFigures:
             for i, name in enumerate(shortened(self.results.sample.labels, _ROOMY))
         }
         caption = "How strongly each series responds to a deviation from equilibrium."
-        return self._figure("Adjustment (α)", self._panels("alpha", cells), caption)
+        return self._figure("Speed of adjustment (α)", self._panels("alpha", cells), caption)
 
-    def pi(self) -> Figure:
+    def pi(self, diagonal: bool = False) -> Figure:
         labels = shortened(self.results.sample.labels)
-        cells = {pi_title(labels[i], labels[j]): (i, j) for i, j in np.ndindex(self.series, self.series)}
-        caption = "Π = αβ′ does not depend on how β is normalised."
+        pairs = ((i, j) for i, j in np.ndindex(self.series, self.series) if i == j or not diagonal)
+        cells = {pi_title(labels[i], labels[j]): (i, j) for i, j in pairs}
+        caption = (
+            "How strongly each series is pulled back by its own level: the diagonal of Π = αβ′."
+            if diagonal
+            else "Π = αβ′ does not depend on how β is normalised."
+        )
+        if not self.view.recommended:
+            caption += " The paper's two tests rest on the path of Π."
         figure = self._figure("Long-run matrix (Π)", self._panels("pi", cells), caption)
-        return replace(figure, columns=self.series if self.series <= 3 else 2 + (self.series > 4))
+        return (
+            figure if diagonal else replace(figure, columns=self.series if self.series <= 3 else 2 + (self.series > 4))
+        )
 
     def orthonormal_beta(self) -> Figure:
-        bases = self.paths.orthonormal_beta
+        bases = self.view.as_coefficients(self.paths.orthonormal_beta)
         panels = [
             self._against(coefficient_title("β", name, j, self.rank), bases[1:, i, j], bases[0, i, j], normalised=False)
             for j in range(self.rank)
             for i, name in enumerate(shortened(self.results.sample.labels, _ROOMY))
         ]
-        return self._figure(
-            "Orthonormal β", panels, "β scaled to length 1 and aligned from date to date, so it cannot spike."
+        caption = (
+            "β scaled to length 1 and aligned from date to date, so it cannot spike. As in the table of estimates, "
+            f"the relation has {self._pivots} on one side and the rest on the other."
         )
+        return self._figure("Orthonormal β", panels, caption)
 
     def half_life(self) -> Figure:
         relation, periods = self.results.relation, self.paths.half_life
@@ -96,7 +110,8 @@ class PathFigures:
         return self._figure("Half-life of a gap", [panel], f"{caption} {half_life_label(self.results)}".strip())
 
     def all(self) -> list[Figure]:
-        figures = [self.beta(), self.level(), self.orthonormal_beta(), self.alpha(), self.half_life(), self.pi()]
+        weights = () if self.view.held else (self.beta(), self.orthonormal_beta())
+        figures = [*weights, self.level(), self.alpha(), self.half_life(), self.pi()]
         return [*filter(None, figures), *([] if self.view.recommended else [self.window()])]
 
     def window(self) -> Figure:
@@ -111,8 +126,7 @@ class PathFigures:
 
     def _panels(self, part: str, cells: dict[str, tuple[int, int]]) -> list[Panel]:
         view, panels = self.view, []
-        estimate, baseline, band = view.estimate(part), view.baseline(part), view.band(part)
-        interval = None if band is None else view.baseline_interval(part)
+        estimate, band, baseline, interval = view.shown(part)
         interval_name = f"Baseline's {percent(self.results.chosen.band_coverage)} interval"
         for title, (i, j) in cells.items():
             ribbons = []
@@ -120,15 +134,16 @@ class PathFigures:
                 ribbons.append(Ribbon(view.band_name, self.x, *band[:, :, i, j]))
             if interval is not None and i < self.series:
                 ribbons.append(Ribbon(interval_name, self.baseline_x, *np.tile(interval[:, i, j, None], 2)))
-            panels.append(self._against(title, estimate[:, i, j], baseline[i, j], ribbons, part != "pi"))
-        return panels
+            panels.append(self._against(title, estimate[:, i, j], baseline[i, j], ribbons))
+        # Π needs no normalisation, and is simply near 0 where adjustment is weak.
+        return [replace(panel, edges=()) for panel in panels] if part == "pi" else panels
 
     def _against(
         self, title: str, path: Array, baseline: float, ribbons: Sequence[Ribbon] = (), normalised: bool = True
     ) -> Panel:
         """What does not depend on the normalisation is not greyed out for a weak pivot."""
-        x, weak = self.x, self.paths.weak_adjustment
-        grey = self.view.doubtful if normalised else self.view.strays | (False if weak is None else weak)
+        x, view = self.x, self.view
+        grey = view.doubtful if normalised else view.doubtful & (view.strays | view.weak)
         bounds = np.concatenate([x[:1], (x[1:] + x[:-1]) / 2, x[-1:]])
         across = np.append(self.baseline_x[0], x[-1])
         return Panel(
@@ -137,7 +152,7 @@ class PathFigures:
             ribbons,
             intervention_markers(self.results.sample)[:1],
             edges=[(float(bounds[start]), float(bounds[stop])) for start, stop in runs(grey)],
-            edge_label="Not to be read",
+            edge_label="Poorly determined",
             y_range=calm_range(path, baseline, ribbons),
         )
 
@@ -151,5 +166,6 @@ class PathFigures:
             caption += " Estimates are weaker near both ends."
         if any(panel.y_range for panel in panels):
             caption += " Extreme values run off the scale."
+        title += f", given {self.view.weights_name}" if self.view.held else ""
         title += "" if self.view.recommended else f", by the estimator of {PAPERS_NAME}"
         return Figure(title, panels, caption, self.results.sample.frequency, columns=1 if len(panels) <= 2 else 2)

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 from engine.about import CITATION
 from engine.analysis.results import Results
-from engine.paths.recommended.bands import PATH_DRAWS
+from engine.paths.recommended.bands import HELD_PATH_DRAWS, PATH_DRAWS
 from engine.report.elements.formats import percent
+from engine.report.topics.paths.view import PathView
 from engine.support.wording import listed
 
 PATH_REFERENCES = {
@@ -41,9 +42,9 @@ def _of_local_fits(results: Results) -> list[str]:
 def _of_recommended_path(results: Results) -> Iterator[str]:
     if not results.recommended:
         return
-    chosen = results.chosen
+    chosen, view = results.chosen, PathView(results)
     moving = [
-        *([] if chosen.relation else ["the cointegrating vectors"]),
+        *(["the cointegrating vectors"] if view.traces_beta else []),
         *([] if chosen.deterministic == "none" else ["the level of the equilibrium"]),
         "the adjustment vectors",
     ]
@@ -53,8 +54,11 @@ def _of_recommended_path(results: Results) -> Iterator[str]:
         "estimated with rows weighted by their volatility and averaged over penalties by their marginal "
         "likelihood, with even prior odds on constancy."
     )
+    if not view.traces_beta:
+        yield f"The cointegrating vectors are held at {view.weights_name}."
     if results.recommended.pointwise:
+        draws = HELD_PATH_DRAWS if view.held else PATH_DRAWS
         yield (
-            f"Their {percent(chosen.band_coverage)} bands come from {PATH_DRAWS} posterior draws in which the "
+            f"Their {percent(chosen.band_coverage)} bands come from {draws} posterior draws in which the "
             "coefficients may move; simultaneous bands follow Montiel Olea and Plagborg-Møller (2019)."
         )

@@ -20,25 +20,36 @@ _FAR_APART = 0.25  # radians between the two paths' β on standardised series: (
 
 @dataclass(frozen=True, eq=False)
 class PathView:
-    """The recommended path, unless the paper's is asked for or is the only one."""
+    """The recommended path, unless the paper's is asked for or is the only one. Where that is doubtful, the path with
+    held weights takes its place, unless `free` is set."""
 
     results: Results
     paper: bool = False
     simultaneous: bool = False  # only the recommended path has such a band
+    free: bool = False
 
     @property
     def recommended(self) -> RecommendedPath | None:
-        return None if self.paper else self.results.recommended
+        path = None if self.paper else self.results.recommended
+        return path.held if path and path.held and not self.free else path
+
+    @property
+    def held(self) -> bool:
+        return self.recommended is not None and self.recommended is not self.results.recommended
+
+    @property
+    def traces_beta(self) -> bool:
+        return not (self.held or (self.recommended and self.results.chosen.relation))
+
+    @property
+    def weights_name(self) -> str:
+        return "the known weights" if self.results.chosen.relation else "the baseline's weights"
 
     @property
     def paths(self) -> Paths:
         paths = self.recommended.paths if self.recommended else self.results.paths
         assert paths
         return paths
-
-    @property
-    def name(self) -> str:
-        return "Recommended path" if self.recommended else PAPERS_NAME
 
     @property
     def band_name(self) -> str:
@@ -48,6 +59,20 @@ class PathView:
     def estimate(self, part: str) -> Array:
         """(M, ·, ·) of alpha, beta, pi or level, which has one row."""
         return self.recommended.level[:, None] if part == "level" and self.recommended else getattr(self.paths, part)
+
+    def as_coefficients(self, beta: Array) -> Array:
+        """β (..., ·, r) with the sign that the table of estimates has: the pivots left of the equals sign."""
+        signs = np.where(np.isin(np.arange(beta.shape[-2]), self.results.relation.pivots), 1.0, -1.0)
+        return beta * signs[:, None] + 0.0  # which leaves no −0
+
+    def shown(self, part: str) -> tuple[Array, Array | None, Array, Array | None]:
+        """The estimate and its band, and the baseline and its interval, as charts and tables give them."""
+        estimate, baseline, band = self.estimate(part), self.baseline(part), self.band(part)
+        interval = None if band is None else self.baseline_interval(part)
+        if part != "beta":
+            return estimate, band, baseline, interval
+        band, interval = (None if ends is None else self.as_coefficients(ends)[::-1] for ends in (band, interval))
+        return self.as_coefficients(estimate), band, self.as_coefficients(baseline), interval
 
     def band(self, part: str) -> Array | None:
         """(low and high, M, ·, ·). That of β has the series' rows only."""
@@ -88,7 +113,12 @@ class PathView:
 
     @property
     def doubtful(self) -> NDArray[np.bool_]:
-        return self.paths.doubtful | self.strays
+        """With held weights nothing is: the bands cover as often where adjustment is weak as elsewhere."""
+        return (self.paths.doubtful | self.strays) & (not self.held)
+
+    @property
+    def weak(self) -> NDArray[np.bool_]:
+        return np.zeros_like(self.paths.edge) if self.paths.weak_adjustment is None else self.paths.weak_adjustment
 
     def spans(self, flags: NDArray[np.bool_]) -> list[str]:
         """The dates of each run of flagged grid points."""
