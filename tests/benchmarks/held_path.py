@@ -18,7 +18,7 @@ from engine.simulation.designs import DESIGNS, CoefficientPath, draw_design
 from engine.support.errors import InputError
 from engine.support.monitor import Monitor
 
-SEED, SLOW = 2, CoefficientPath(0.08)
+SEED, SLOW = 3, CoefficientPath(0.08)
 CASES = {
     **{name: DESIGNS[name] for name in ("none", "none-slow", "none-60", "speed")},
     "slow step": replace(DESIGNS["level-step"], speed=SLOW),

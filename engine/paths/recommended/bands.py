@@ -45,8 +45,11 @@ def _banded(
     low, middle, high = np.concatenate(quantiles, axis=1)
     stretch = np.clip(np.quantile(furthest, coverage, axis=0, method="higher"), 1, 1e6)
     estimate = _side_by_side(path.paths.alpha, path.paths.beta[:, :p], path.level)
+    widening = np.ones_like(middle)
+    if held:
+        widening[:, -rank:] = _overstated_speed(path.paths.half_life, problem.system.post_rows)[:, None]
 
-    def bands(factor: Array | float) -> PathBands:
+    def bands(factor: Array) -> PathBands:
         # The estimate leans on a constant β and the draws do not, so each side reaches from whichever is further out.
         ends = np.array(
             [
@@ -58,7 +61,15 @@ def _banded(
         shape = 2, len(middle), p, -1
         return PathBands(alpha.reshape(shape), beta.reshape(shape), pi.reshape(shape), level)
 
-    return replace(path, pointwise=bands(1.0), simultaneous=bands(stretch))
+    return replace(path, pointwise=bands(widening), simultaneous=bands(widening * stretch))
+
+
+def _overstated_speed(half_lives: Array, rows: int) -> Array:
+    """The estimated speed as a multiple, 2 at most, of the one without its bias (Kendall, 1954). The level's error is
+    inversely proportional to the speed, so its band is too narrow by as much."""
+    with np.errstate(all="ignore"):
+        persistence = 0.5 ** (1 / half_lives)
+        return 1 / np.fmax(1 - (1 + 3 * persistence) / (rows * (1 - persistence)), 0.5)
 
 
 class _Draws:

@@ -57,7 +57,10 @@ def departure_sentence(view: PathView) -> str:
     if view.doubtful.all():
         return ""
     where = " outside the grey stretch" if view.doubtful.any() else ""
-    return f"The {view.band_name}s overlap the baseline's intervals at every date{where}."
+    return (
+        f"The {view.band_name}s overlap the baseline's intervals at every date{where}. That does not rule out a "
+        "change, which the headline judges from all dates together."
+    )
 
 
 def path_summary(results: Results, free: bool = False) -> str:
@@ -128,4 +131,8 @@ def _when(view: PathView, flags: NDArray[np.bool_]) -> str:
     if len(spans) > 2:
         (whole,) = view.spans(np.maximum.accumulate(flags) & np.maximum.accumulate(flags[::-1])[::-1])
         return f"in parts of {whole}"
-    return "throughout the later period" if flags.all() else f"in {listed(spans)}"
+    return (
+        "throughout the later period"
+        if flags.all()
+        else listed([f"{'from' if ' to ' in each else 'in'} {each}" for each in spans])
+    )
