@@ -158,7 +158,7 @@ def test_paths_follow_the_slider_and_make_the_results_stale(qtbot, window):
     settle(qtbot, window)
     assert window.document.settings.bandwidth > results.chosen.bandwidth
     assert not page.bandwidth.automatic["bandwidth"].isChecked()
-    expected = analyse(window.document.project.table, window.document.settings).paths.beta[:, 1, 0]
+    expected = -analyse(window.document.project.table, window.document.settings).paths.beta[:, 1, 0]
     assert_array_equal(page.beta.plots[0].panel.lines[0].y, expected)
     assert not window.bar.export.isEnabled()
     assert not window.menus.export.isEnabled()
