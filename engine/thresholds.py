@@ -16,6 +16,7 @@ STATIONARY_SERIES_LEVEL = 0.05 / 3  # Bonferroni, for the largest of three ratio
 SLOWEST_SPEED_LEVEL = 0.05  # draws adjust as slowly as this level does not reject. Convention
 
 # In standard deviations of the standardised likelihood ratios. All tuned.
+KNOWN_WEIGHTS_HEAD_START = 0.6  # DF-GLS is the most powerful test of a known relation; the others see one side
 WEIGHTS_HEAD_START = 0.3  # new weights show only as the common trends wander off, so they are the hardest to see
 # A step in the level, one in the whole relation, two steps, five, and a drift. The others must not dilute the first.
 SEARCH_HANDICAPS = (0.0, 0.5, 0.7, 0.9, 0.7)
@@ -67,6 +68,11 @@ GROWTH_RATIO = 1.5  # of its last third to its middle one; a straight line from 
 LITTLE_EXPLAINED = 0.1  # of the variance of one-step errors
 PLACEBO_MISSES = 0.5  # the share of pretended dates that show an effect
 REACTION_T, REACTION_SHARE = 3.0, 0.5  # a comparison series closes gaps, by that t ratio and that share of the closing
+
+# When a finding is tried with other choices. Conventions.
+NEARBY_ROWS = 2  # on each side of the date
+CLEAR_FLIP = 2  # times the level: a change counts as lost at a nearby date only with so large a p-value
+COSTLY_LAGS = 0.05  # two lag orders differ by so many coefficients for each row of the shorter side
 
 # What a sentence mentions. Conventions.
 WEAKLY_SHOWN = 0.2  # a relation with a larger p-value is "not shown"

@@ -3,12 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import combinations, islice
+from typing import Any
 
 import numpy as np
 
 from engine.analysis.checks import system_of
+from engine.analysis.effect import affected_series
 from engine.analysis.model import Model, choose_model
-from engine.data.dummies import seasonal_dummies
+from engine.data.dummies import extra_regressors, seasonal_dummies
 from engine.data.sample import Sample, make_sample
 from engine.data.table import Frequency, Table
 from engine.diagnostics import symptoms
@@ -36,7 +38,10 @@ def advise(table: Table, model: Model, settings: Settings) -> Baseline:
     notices = [
         *_flat_series(table, sample, settings),
         *_seasons(sample, settings),
-        *_outliers(sample, settings),
+        *_wandering_columns(sample, settings),
+        *_event_in_baseline(sample, settings),
+        *_own_break(sample, settings),
+        *_outliers(table, sample, settings),
         *_growth(sample),
         *_weak_pivot(model, settings),
     ]
@@ -54,7 +59,8 @@ def advise(table: Table, model: Model, settings: Settings) -> Baseline:
 def _runs(table: Table, settings: Settings, remedy: Remedy | None) -> bool:
     try:
         remedied = settings.remedied(remedy) if remedy else settings
-        choose_model(make_sample(table, remedied), remedied)
+        sample = choose_model(make_sample(table, remedied), remedied).sample
+        affected_series(sample, remedied)
     except InputError:
         return False
     return True
@@ -107,34 +113,100 @@ def _seasons(sample: Sample, settings: Settings) -> Iterator[Notice]:
         )
 
 
-def _outliers(sample: Sample, settings: Settings) -> Iterator[Notice]:
-    sizes, shares = symptoms.outliers(sample.values, system_of(sample, settings, 1).unrestricted, sample.regimes)
-    last = sample.split - 1
-    if sizes[last] and sizes[last] == sizes.max():
+def _wandering_columns(sample: Sample, settings: Settings) -> Iterator[Notice]:
+    columns = zip(sample.exogenous_names, sample.exogenous.T, strict=True)
+    if not (names := tuple(name for name, column in columns if symptoms.wanders(column))):
+        return
+    logs = sample.names if settings.log is True and (sample.exogenous <= 0).any() else settings.log
+    changes: dict[str, Any] = {option: None for option in ("rank", "relation") if getattr(settings, option)}
+    changes |= {"log": logs} if logs != settings.log else {}
+    others = tuple(name for name in sample.exogenous_names if name not in names) or None
+    yield Notice(
+        f"The exogenous column{'s' * (len(names) > 1)} {listed(names)} wander{'s' * (len(names) == 1)} without "
+        "returning to a mean. Such a column makes the tests find a change where there is none. It belongs among the "
+        "series, or should enter as a change.",
+        "wandering column",
+        Severity.GRAVE,
+        Remedy.of("Make it a series", series=(*sample.names, *names), exogenous=others, **changes),
+        series=names,
+    )
+
+
+def _event_in_baseline(sample: Sample, settings: Settings) -> Iterator[Notice]:
+    sizes, last = _outlier_sizes(sample, settings)[0], sample.split - 1
+    if (sizes[last] and sizes[last] == sizes.max()) or symptoms.moved_on_the_date(
+        *_affected_and_others(sample, settings), sample.split
+    ):
         yield Notice(
-            f"The largest move in the sample falls on {sample.period(last)} itself, which counts as the last date of "
-            "the baseline. If that move is the event, the baseline should end one observation earlier.",
+            f"A large move falls on {sample.period(last)} itself, which counts as the last date before the event. If "
+            f"that move is the event, the date should be {sample.period(last - 1)}.",
             "event in baseline",
             Severity.GRAVE,
-            Remedy.of("End the baseline earlier", date=sample.period(last - 1)),
+            Remedy.of(f"Use {sample.period(last - 1)}", date=sample.period(last - 1)),
         )
-    sizes[last : last + 2] = 0  # a jump at the intervention is the subject, and not a nuisance
+
+
+def _own_break(sample: Sample, settings: Settings) -> Iterator[Notice]:
+    series, others = _affected_and_others(sample, settings)
+    if len(settings.relation) == 1:
+        series, others = sample.values @ np.array(settings.relation[0]), others[:, :0]
+    terms = np.vander(np.linspace(-1, 1, len(series)), 1 + ("trend" in settings.deterministic))
+    regressors = np.column_stack([others - others.mean(axis=0), terms, extra_regressors(sample, settings)])
+    row = symptoms.own_step(series[: sample.split], regressors[: sample.split])
+    if row is not None and sample.split - row >= _WORTH_KEEPING:
+        yield Notice(
+            f"The baseline has a break of its own, around {sample.period(row)}. It blurs the earlier link, and widens "
+            "or shifts every estimate. Start the sample after it.",
+            "baseline break",
+            Severity.GRAVE,
+            Remedy.of(f"Start in {sample.period(row + 1)}", start=sample.period(row + 1)),
+        )
+
+
+def _affected_and_others(sample: Sample, settings: Settings) -> tuple[Array, Array]:
+    series = affected_series(sample, settings)
+    return sample.values[:, series], np.delete(sample.values, series, axis=1)
+
+
+def _outlier_sizes(sample: Sample, settings: Settings) -> tuple[Array, Array]:
+    return symptoms.outliers(sample.values, system_of(sample, settings, 1).unrestricted, sample.regimes)
+
+
+def _weighty_outliers(sample: Sample, settings: Settings) -> tuple[list[int], float]:
+    """Their rows, and the largest share of a series' variation on one side that they make up."""
+    sizes, shares = _outlier_sizes(sample, settings)
+    sizes[sample.split - 1 : sample.split + 1] = 0  # a jump at the intervention is the subject, and not a nuisance
     shares *= (sizes > 0)[:, None]
     weighty = [side for side in sample.regimes if shares[slice(*side)].sum(axis=0).max() > symptoms.WEIGHTY]
     candidates = (
         row for row in np.argsort(-sizes).tolist() if sizes[row] and any(row in range(*side) for side in weighty)
     )
     rows = sorted(islice(candidates, _MOST_OUTLIERS))
-    share = max((shares[[row for row in rows if row in range(*side)]].sum(axis=0).max() for side in weighty), default=0)
-    if share > symptoms.WEIGHTY:
-        periods = [sample.period(row) for row in rows]
-        yield Notice(
-            f"Outliers on {listed(periods, most=_MOST_OUTLIERS)} make up {share:.0%} of a series' variation on one "
-            "side of the date, and may drive the estimates.",
-            "outliers",
-            Severity.GRAVE if share > _DOMINANT_OUTLIERS else Severity.CAUTION,
-            Remedy.of("Add dummies for them", dummies=(*settings.dummies, *periods)),
+    held = (shares[[row for row in rows if row in range(*side)]].sum(axis=0).max() for side in weighty)
+    return rows, max(held, default=0)
+
+
+def _outliers(table: Table, sample: Sample, settings: Settings) -> Iterator[Notice]:
+    rows, share = _weighty_outliers(sample, settings)
+    if share <= symptoms.WEIGHTY:
+        return
+    periods = tuple(sample.period(row) for row in rows)
+    # A dummy takes out a lasting jump. A spike would stay among the lags, where it can feign a new level.
+    remedy = Remedy.of("Leave those dates out", exclude=(*settings.exclude, *periods))
+    try:
+        spikes = (
+            _weighty_outliers(make_sample(table, settings.remedied(remedy)), settings)[1] < _DOMINANT_OUTLIERS * share
         )
+    except InputError:
+        spikes = False
+    own = " Those after the date may be the event itself: keep them if so." * (rows[-1] >= sample.split)
+    yield Notice(
+        f"Outliers on {listed(periods, most=_MOST_OUTLIERS)} make up {share:.0%} of a series' variation on one side "
+        f"of the date, and may drive the estimates.{own}",
+        "outliers",
+        Severity.GRAVE if share > _DOMINANT_OUTLIERS else Severity.CAUTION,
+        remedy if spikes else Remedy.of("Add dummies for them", dummies=(*settings.dummies, *periods)),
+    )
 
 
 def _growth(sample: Sample) -> Iterator[Notice]:

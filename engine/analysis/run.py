@@ -10,6 +10,7 @@ from engine.analysis.advice import advise, rank_grid
 from engine.analysis.classical import classical_tests
 from engine.analysis.dates import better_date_notice, date_inputs, divided_at_every_date, examine_dates
 from engine.analysis.effect import check_effect_settings, effect_of
+from engine.analysis.fragility import fragility
 from engine.analysis.model import Model, choose_model
 from engine.analysis.results import Results
 from engine.analysis.run_time import stage_progress
@@ -116,6 +117,8 @@ def run_analysis(table: Table, settings: Settings, monitor: Monitor, prepared: P
     progress = stage_progress(results, monitor)
     results = with_answer(results, specification, progress)
     results = _with_better_date(results, specification, progress)
+    with watched(monitor), np.errstate(all="ignore"):
+        results = replace(results, fragility=fragility(table, specification, results, monitor))
     results = _with_responses(_with_bands(results, specification, progress), specification, progress)
     for hypothesis in specification.hypotheses:
         if hypothesis not in deciding_hypotheses(specification):

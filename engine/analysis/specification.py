@@ -51,15 +51,7 @@ def specify(table: Table, settings: Settings, monitor: Monitor, model: Model | N
     hypotheses = hypotheses_of(settings.method)
     if no_paths and settings.method == "published":  # the paper's tests cannot answer, so the others must
         hypotheses = (*(each for each in TESTS.values() if each.decides), *hypotheses)
-    tests = model.baseline.rank_tests
-    inputs = FindingInputs(
-        significance=settings.level,
-        coverage=settings.band_coverage,
-        trace_p=float(tests.trace_p[0]),
-        full_rank=tests.rank == len(sample.names),
-        imposed=bool(settings.rank or settings.relation),
-        later_fit=not model.no_later_fit,
-    )
+    inputs = finding_inputs(model, settings)
     chosen = replace(
         settings,
         series=sample.names,
@@ -82,6 +74,18 @@ def model_with_later_rows(table: Table, settings: Settings) -> Model:
             options=("date",),
         )
     return model
+
+
+def finding_inputs(model: Model, settings: Settings) -> FindingInputs:
+    tests = model.baseline.rank_tests
+    return FindingInputs(
+        significance=settings.level,
+        coverage=settings.band_coverage,
+        trace_p=float(tests.trace_p[0]),
+        full_rank=tests.rank == len(model.sample.names),
+        imposed=bool(settings.rank or settings.relation),
+        later_fit=not model.no_later_fit,
+    )
 
 
 def bootstrap_options(settings: Settings) -> BootstrapOptions:

@@ -151,6 +151,7 @@ def _relation_evidence(cointegration: Cointegration, inputs: FindingInputs) -> R
             return (
                 RelationEvidence.FIRM
                 if min(cointegration.before, inputs.trace_p) <= significance
+                or cointegration.known_spread <= significance
                 else RelationEvidence.WEAK
             )
         if inputs.trace_p <= significance / TRACE_TEST_ALONE:

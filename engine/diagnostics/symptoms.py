@@ -1,4 +1,4 @@
-"""Features of the data that the model does not expect: flat spells, seasons, outliers and proportional growth."""
+"""Features of the data that the model does not expect: flat spells, seasons, outliers, growth and steps."""
 
 from collections.abc import Sequence
 
@@ -12,6 +12,9 @@ _OUTLYING = 7.0  # robust standard deviations
 _STILL = 0.02  # a change this small against the typical one elsewhere is no move
 _SHORTEST_SPELL, _SPELL_SHARE = 12, 0.1
 _SEASONAL_P, _SEASONAL_SHARE = 1e-3, 0.1
+_UNIT_ROOT_T, _MOST_DUMMY_VALUES = -3.43, 4  # the 1% critical value: a nearly wandering column does the same harm
+_TRIMMED, _STEP_SHARE, _STEP_T = 0.15, 0.7, -3.5  # 8% of pairs of random walks show such a step
+_JUMP, _STAYING_ROWS = 3.5, 5  # usual moves; the rows for which it must hold
 
 
 def flat_spell(values: Array) -> Stretch | None:
@@ -70,3 +73,50 @@ def grows_in_proportion(values: Array) -> bool:
     )
     in_levels, in_logs = np.log(np.maximum(late, 1e-300) / np.maximum(early, 1e-300))
     return bool(in_levels > max(np.log(2), 1.5 * abs(in_logs)))
+
+
+def unit_root_t(series: Array) -> float:
+    """Returns Dickey and Fuller's t ratio, with a constant and one lagged change."""
+    changes = np.diff(series)
+    columns = np.column_stack([series[1:-1] - series.mean(), changes[:-1], np.ones(len(series) - 2)])
+    solver = np.linalg.pinv(columns / (series.std() or 1), rcond=1e-10) / (series.std() or 1)
+    residuals = changes[1:] - columns @ (solver @ changes[1:])
+    return float(solver[0] @ changes[1:] / (residuals.std() * np.linalg.norm(solver[0]) or np.inf))
+
+
+def wanders(column: Array) -> bool:
+    """Returns whether a unit root cannot be rejected, in a column that is neither a dummy nor a straight line."""
+    varies = len(np.unique(column)) > _MOST_DUMMY_VALUES and np.diff(column).std() > 1e-6 * column.std()
+    return varies and unit_root_t(column) > _UNIT_ROOT_T
+
+
+def own_step(series: Array, regressors: Array) -> int | None:
+    """Returns the first row after a step that accounts for most of a regression's gap, and leaves a stable one
+    (Gregory and Hansen, 1996). `regressors` (T, ·) hold the constant."""
+    rows, basis = len(series), _basis(regressors)
+    gap, cuts = series - basis @ (basis.T @ series), np.arange(round(_TRIMMED * rows), round((1 - _TRIMMED) * rows))
+    along, sums = (each[::-1].cumsum(axis=0)[::-1][cuts] for each in (basis, gap))
+    squares = rows - cuts - np.square(along).sum(axis=1)
+    sizes = sums / np.where(squares > 1e-6, squares, np.inf)
+    best = int((sizes * sums).argmax())
+    left = gap - sizes[best] * ((np.arange(rows) >= cuts[best]) - basis @ along[best])
+    is_step = sizes[best] * sums[best] > _STEP_SHARE * (gap @ gap) and unit_root_t(left) < _STEP_T
+    return int(cuts[best]) if is_step else None
+
+
+def moved_on_the_date(series: Array, others: Array, split: int) -> bool:
+    """Returns whether the series, given the others, jumped in the baseline's last row and then stayed away."""
+    changes, moves = np.diff(series), np.diff(others, axis=0, prepend=others[:1])[1:]
+    columns = np.column_stack([moves, np.ones(len(moves))])
+    own = changes - columns @ np.linalg.lstsq(columns[: split - 2], changes[: split - 2], rcond=1e-9)[0]
+    earlier, last, later = np.split(own, [split - 2, split - 1])
+    usual = max(np.sqrt(np.mean(each**2)) for each in (earlier, earlier[-_SHORTEST_SPELL:]))
+    if not later.size or abs(last[0]) <= max(_JUMP * usual, abs(later[0])):
+        return False
+    return bool(np.median(last + later[:_STAYING_ROWS].cumsum()) / last[0] > 0.5)
+
+
+def _basis(columns: Array) -> Array:
+    sizes = np.linalg.norm(columns, axis=0)
+    left, singular, _ = np.linalg.svd(columns / np.where(sizes > 0, sizes, 1), full_matrices=False)
+    return left[:, singular > 1e-9 * singular[0]]

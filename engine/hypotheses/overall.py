@@ -16,6 +16,7 @@ from engine.inference.problem import Problem
 from engine.inference.resampling import wild
 from engine.inference.runner import auxiliary_draws
 from engine.inference.two_regimes import TwoRegimeRegression
+from engine.model.recursion import Recursion
 from engine.model.reduced_rank import PartialMoments
 from engine.model.stacks import Array
 from engine.thresholds import WEIGHTS_HEAD_START
@@ -42,7 +43,14 @@ def _normalised_ratios(regression: TwoRegimeRegression, levels: Array) -> Array:
     return ratios
 
 
-def _experiment(problem: Problem) -> Experiment:
+def statistic_on_the_scale_of(problem: Problem, other: Problem) -> float:
+    """Returns the other problem's statistic without pilot draws of its own: a rough one, if the two are alike."""
+    regression = TwoRegimeRegression(other)
+    return float(_statistics(regression, *problem.shared(_null_model)[1:], regression.observed)[0])
+
+
+def _null_model(problem: Problem) -> tuple[Recursion, Array | float, Array | float]:
+    """With the mean and the standard deviation of each normalised ratio under it."""
     regression = problem.shared(TwoRegimeRegression)
 
     def moments_of(levels: Array) -> PartialMoments:
@@ -50,17 +58,28 @@ def _experiment(problem: Problem) -> Experiment:
 
     speeds = speed_factors(regression.observed, regression.rank, regression.model_of, moments_of)
     model = regression.model_of(moments_of(regression.observed).fit(regression.rank).slowed(speeds))
-    numbers = problem.system.numbers_per_draw(problem.system.rows, windows=8)  # the models take as much as windows do
-    pilot = auxiliary_draws(model, wild, partial(_normalised_ratios, regression), _PILOT_DRAWS, numbers, "scale")
+    ratios = partial(_normalised_ratios, regression)
+    pilot = auxiliary_draws(model, wild, ratios, _PILOT_DRAWS, _numbers_per_draw(problem), "scale")
     pilot = pilot[np.isfinite(pilot).all(axis=1)]
-    centre, spread = (pilot.mean(axis=0), pilot.std(axis=0)) if len(pilot) else (np.nan, np.nan)
+    return (model, pilot.mean(axis=0), pilot.std(axis=0)) if len(pilot) else (model, np.nan, np.nan)
 
-    def statistic_of(levels: Array) -> Array:
-        scaled = (_normalised_ratios(regression, levels) - centre) / spread
-        scaled[:, 0] += WEIGHTS_HEAD_START * bool(regression.terms.weights)
-        return scaled.max(axis=1)
 
-    return Experiment(float(statistic_of(regression.observed)[0]), model, wild, statistic_of, numbers)
+def _numbers_per_draw(problem: Problem) -> int:
+    return problem.system.numbers_per_draw(problem.system.rows, windows=8)  # the models take as much as windows do
+
+
+def _statistics(regression: TwoRegimeRegression, centre: Array | float, spread: Array | float, levels: Array) -> Array:
+    scaled = (_normalised_ratios(regression, levels) - centre) / spread
+    scaled[:, 0] += WEIGHTS_HEAD_START * bool(regression.terms.weights)
+    return scaled.max(axis=1)
+
+
+def _experiment(problem: Problem) -> Experiment:
+    regression, (model, centre, spread) = problem.shared(TwoRegimeRegression), problem.shared(_null_model)
+    statistic_of = partial(_statistics, regression, centre, spread)
+    return Experiment(
+        float(statistic_of(regression.observed)[0]), model, wild, statistic_of, _numbers_per_draw(problem)
+    )
 
 
 OVERALL = Hypothesis(

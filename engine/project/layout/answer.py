@@ -6,7 +6,7 @@ from engine.answer.finding import Answer, Finding, GapRange, RelationEvidence
 from engine.answer.interval import Interval
 from engine.answer.kinds import Change
 from engine.model.system import Stretch
-from engine.project.codec import NUMBER, NUMBERS, TEXT, WHOLE, converted, held_in, list_of, optional, record
+from engine.project.codec import NUMBER, NUMBERS, TEXT, WHOLE, added, converted, held_in, list_of, optional, record
 from engine.project.layout.outcomes import KEY
 
 INTERVAL = record(Interval, estimate=NUMBERS, low=NUMBERS, high=NUMBERS)
@@ -29,6 +29,7 @@ _COINTEGRATION = record(
     together=NUMBER,
     anywhere=NUMBER,
     lone_series=held_in("stationary_series", optional(WHOLE)),
+    known_spread=added(NUMBER),
 )
 ANSWER = record(
     Answer,

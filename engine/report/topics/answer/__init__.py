@@ -20,6 +20,8 @@ from engine.report.topics.answer.warnings import answer_warnings
 from engine.support.wording import listed
 
 _REFERENCES = {
+    "Elliott, Rothenberg and Stock, 1996": "Elliott, G., Rothenberg, T. J. and Stock, J. H. (1996). Efficient tests "
+    "for an autoregressive unit root. Econometrica 64, 813–836.",
     "Hansen (1999)": "Hansen, B. E. (1999). The grid bootstrap and the autoregressive model. Review of Economics and "
     "Statistics 81, 594–607.",
     "Pesaran and Shin, 1998": "Pesaran, M. H. and Shin, Y. (1998). Generalized impulse response analysis in linear "
@@ -51,6 +53,8 @@ def _methods(results: Results) -> Iterator[str]:
     if chosen.relation:
         written = [combination(results.sample.labels, np.array(weights)) for weights in chosen.relation]
         yield f"The cointegrating weights are imposed on both sides: {listed(written)}."
+    if np.isfinite(answer.cointegration.known_spread):
+        yield "It is also tested by DF-GLS (Elliott, Rothenberg and Stock, 1996), with a level for each side."
     yield "The existence of a relation is tested on each side and on both together, by a wild bootstrap."
     if (overall := results.test(*OVERALL.key)) and not overall.no_verdict:
         yield (

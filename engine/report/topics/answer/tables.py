@@ -68,6 +68,7 @@ def cointegration_table(results: Results) -> ReportTable | None:
         "Before the intervention": found.before,
         "After it": found.after,
         "Both sides, each with its own level": found.together,
+        "The known relation over both sides, by DF-GLS": found.known_spread,
         "Any of these": found.anywhere,
     }
     lone = (

@@ -23,6 +23,7 @@ def answer_warnings(results: Results) -> Iterator[Notice]:
             Severity.GRAVE,
             Remedy.of("Start earlier", start=None) if settings.start else None,
         )
+    yield from results.fragility
     if notice := known_relation_notice(sample, settings, results.baseline):
         effect = results.effect
         may_decide = effect and not effect.mean.is_clear and effect.explained >= LITTLE_EXPLAINED

@@ -40,8 +40,8 @@ def effect_methods(results: Results) -> Iterator[str]:
         f"We average over models, each weighted by its prior and by its marginal likelihood to the power "
         f"{posterior.LIKELIHOOD_POWER}. They have equal priors on AR coefficients of "
         f"{_each(posterior.PERSISTENCES)}; "
-        f"MA coefficients of {_each(posterior.MOVING_AVERAGES)}; and random-walk variances of {_each(posterior.WANDERS)} "
-        "times the ARMA's; and on pure ARIMA(0, 1, 1) errors with those MA coefficients."
+        f"MA coefficients of {_each(posterior.MOVING_AVERAGES)}; and random-walk variances of "
+        f"{_each(posterior.WANDERS)} times the ARMA's; and on pure ARIMA(0, 1, 1) errors with those MA coefficients."
     )
     if settings.relation:
         yield "The long-run weights are imposed."
