@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import numpy as np
+from scipy.signal import lfilter
 
 from engine import Settings, analyse
 from engine.data.table import Frequency, Table
@@ -79,3 +80,10 @@ def design_table(name, index=0, names=None):
     """A sample of one of the answer's designs, and the settings that mark its date and leave all else automatic."""
     table = table_of(draw_design(DESIGNS[name], name, 3, index)[0], names)
     return table, Settings(date=str(table.dates[DESIGNS[name].rows[0] - 1]), draws=199)
+
+
+def tied_pair(seed, rows, persistence=0.6):
+    """The first series is the second, a random walk, plus a stationary gap."""
+    shocks = np.random.default_rng(seed).standard_normal((rows, 2))
+    gap, walk = lfilter([0.5], [1, -persistence], shocks[:, 0]), 20 + shocks[:, 1].cumsum()
+    return np.column_stack([walk + gap, walk])

@@ -201,7 +201,7 @@ def _outliers(table: Table, sample: Sample, settings: Settings) -> Iterator[Noti
         spikes = False
     own = " Those after the date may be the event itself: keep them if so." * (rows[-1] >= sample.split)
     yield Notice(
-        f"Outliers on {listed(periods, most=_MOST_OUTLIERS)} make up {share:.0%} of a series' variation on one side "
+        f"Outliers on {listed(periods, most=4)} make up {share:.0%} of a series' variation on one side "
         f"of the date, and may drive the estimates.{own}",
         "outliers",
         Severity.GRAVE if share > _DOMINANT_OUTLIERS else Severity.CAUTION,

@@ -23,6 +23,7 @@ from gui.widgets.tables import TableCard, TableStack
 
 _EARLIER = "These results were saved by an earlier version, which did not say what changed or by how much."
 _TABLE_SHARE = 0.5  # of the page's width, at most
+_SHORT_TABLE, _FACTS_BESIDE = 6, 3  # a table of so few rows leaves room for so many facts
 _LOWEST = 260  # of the picture and the table
 _LINES, _LINES_FOR_PANELS = 27, 36  # the most that they take, in lines of text
 
@@ -47,7 +48,7 @@ class ReportPage(Page):
         self.picture.fill()
         self._answer, self._evidence = Card(self.rest_of_headline, self.doubts), QWidget()
         self._answer.body.insertLayout(0, row(self.headline, self.copy_headline))
-        self.estimates = TableCard()
+        self.estimates, self.facts = TableCard(), label(size=0.95)
         self.offer = NoticeBanner("note", workspace.apply_and_run)
         self.warnings = Warnings(workspace.apply_and_run, "Further warnings")
         self._paper, self._detail = QGridLayout(), QGridLayout()
@@ -99,6 +100,8 @@ class ReportPage(Page):
         for layout in (body, evidence, self._paper, self._detail):
             layout.setContentsMargins(0, 0, 0, 0)
             layout.setSpacing(10)
+        self.estimates.body.addSpacing(4)
+        self.estimates.body.addWidget(self.facts)
         self.estimates.body.addStretch(1)
         methods.body.addLayout(row(heading("Methods, for a paper"), self.copy_methods))
         methods.body.addWidget(self.methods)
@@ -148,13 +151,15 @@ class ReportPage(Page):
         results = self._shown
         assert results
         sample, told = results.sample, statement(results)
-        about = [*details(results), *spread_equations(sample, results.baseline)[:1], about_the_data(results)]
-        texts = told.lead, told.rest, " ".join(about)
-        for widget, text in zip((self.headline, self.rest_of_headline, self._about), texts, strict=True):
+        table, facts = opening_table(results), details(results)
+        beside = _FACTS_BESIDE if len(table.rows) <= _SHORT_TABLE else 0
+        about = [*facts[beside:], *spread_equations(sample, results.baseline)[:1], about_the_data(results)]
+        texts = told.lead, told.rest, "\n".join(facts[:beside]), " ".join(about)
+        for widget, text in zip((self.headline, self.rest_of_headline, self.facts, self._about), texts, strict=True):
             widget.setText(text)
             widget.setVisible(bool(text))
         self.picture.show_figures(opening_figures(results))
-        self.estimates.show_table(opening_table(results))
+        self.estimates.show_table(table)
         self._fit_first_screen()
 
     def _draw_doubts(self, *_: object) -> None:

@@ -47,7 +47,8 @@ class NoticeList(QWidget):
         self.notices, self.buttons, grid = list(notices), {}, self._grid
         clear(grid)
         for position, notice in enumerate(notices):
-            grid.addWidget(label("•", self._look, wrap=False), position, 0, Qt.AlignmentFlag.AlignTop)
+            if not self._look:  # a shaded one needs no bullet
+                grid.addWidget(label("•", wrap=False), position, 0, Qt.AlignmentFlag.AlignTop)
             grid.addWidget(label(notice.text, self._look), position, 1, 1, 1 if notice.remedy else 2)
             if remedy := notice.remedy:
                 self.buttons[notice.kind] = button(_short(remedy.label), _tip(remedy), partial(self._apply, remedy))

@@ -45,9 +45,9 @@ def point_on(card, day):
 
 
 def settle(qtbot, window):
-    work, gap = window.computations, window.page("data").effect.jobs
+    work, look = window.computations, window.page("data").effect.jobs
     qtbot.waitUntil(
-        lambda: not (work.running or work.previewing or work.examining or gap.busy or window.files.busy),
+        lambda: not (work.running or work.previewing or work.examining or look.busy or window.files.busy),
         timeout=PATIENCE,
     )
 

@@ -16,7 +16,7 @@ def effect_warnings(results: Results) -> Iterator[Notice]:
     names = shortened(sample.names, 40)
     if view.little_explained:
         yield Notice(
-            f"Only {effect.explained:.0%} of the unforeseen moves of {view.name} are explained by {view.others}, "
+            f"Under {LITTLE_EXPLAINED:.0%} of the unforeseen moves of {view.name} are explained by {view.others}, "
             "so the predicted path may be little more than its own past carried on. Look for a "
             "closer comparison series.",
             "little explained",
