@@ -27,6 +27,7 @@ from engine.support.wording import listed
 _MOST_OUTLIERS = 12
 _STRONG_SEASONS = 0.4  # of the variance of a series' changes
 _DOMINANT_OUTLIERS = 0.6  # of the squared changes on one side
+_SPIKE_SHARE = 0.7  # of the outliers' squared changes, which go when their rows do
 _WEAK_PIVOT, _ABSENT_PIVOT = 0.15, 0.03  # against the strongest choice
 _WORTH_KEEPING = 20  # rows on a side
 
@@ -194,9 +195,8 @@ def _outliers(table: Table, sample: Sample, settings: Settings) -> Iterator[Noti
     # A dummy takes out a lasting jump. A spike would stay among the lags, where it can feign a new level.
     remedy = Remedy.of("Leave those dates out", exclude=(*settings.exclude, *periods))
     try:
-        spikes = (
-            _weighty_outliers(make_sample(table, settings.remedied(remedy)), settings)[1] < _DOMINANT_OUTLIERS * share
-        )
+        left = _squared_changes(make_sample(table, settings.remedied(remedy))) / _squared_changes(sample)
+        spikes = bool(left.min() < 1 - _SPIKE_SHARE * share)
     except InputError:
         spikes = False
     own = " Those after the date may be the event itself: keep them if so." * (rows[-1] >= sample.split)
@@ -207,6 +207,12 @@ def _outliers(table: Table, sample: Sample, settings: Settings) -> Iterator[Noti
         Severity.GRAVE if share > _DOMINANT_OUTLIERS else Severity.CAUTION,
         remedy if spikes else Remedy.of("Add dummies for them", dummies=(*settings.dummies, *periods)),
     )
+
+
+def _squared_changes(sample: Sample) -> Array:
+    """(2, p): their sums before and after the date."""
+    squares = np.square(np.diff(sample.values, axis=0))
+    return np.array([side.sum(axis=0) for side in np.split(squares, [sample.split - 1])]).clip(1e-300)
 
 
 def _growth(sample: Sample) -> Iterator[Notice]:

@@ -41,7 +41,9 @@ def notice_of(results, kind):
 
 def test_the_unit_root_t_is_that_of_statsmodels():
     series = tied_pair(0, 400)[:, 0]
-    assert unit_root_t(series) == pytest.approx(adfuller(series, maxlag=1, autolag=None)[0], rel=0.01)
+    assert unit_root_t(series) == pytest.approx(
+        adfuller(series, maxlag=1, autolag=None, result_object=False)[0], rel=0.01
+    )
 
 
 def test_dfgls_with_two_levels_is_the_plain_regression():
@@ -50,7 +52,7 @@ def test_dfgls_with_two_levels_is_the_plain_regression():
     table = np.column_stack([spread, np.arange(50) < 30, np.arange(50) >= 30])
     quasi = np.vstack([table[0], table[1:] - root * table[:-1]])
     gap = spread - table[:, 1:] @ sm.OLS(quasi[:, 0], quasi[:, 1:]).fit().params
-    expected = adfuller(gap, maxlag=1, autolag=None, regression="n")[0]
+    expected = adfuller(gap, maxlag=1, autolag=None, regression="n", result_object=False)[0]
     assert dfgls_t(spread[None], build_system(values, 30, 1), np.ones(49))[0] == pytest.approx(expected)
 
 

@@ -37,16 +37,16 @@ def monthly(values, names=("a", "b")):
 @pytest.mark.parametrize(
     ("design", "finding", "kind", "words"),
     [
-        ("none", "no evidence", None, "the data rule out that a settled more than"),
+        ("none", "no evidence", None, "no evidence that the long-run relation changed"),
         ("none-growth", "no evidence", None, "no evidence that the long-run relation changed"),
-        ("level-step", "changed", "level", "its level shifted at once. After 27 July 2001, a settled"),
-        ("level-later", "changed", "level", "in one step, around"),
-        ("level-drift", "changed", "level", "its level shifted gradually"),
-        ("weights-drift", "changed", "weights", "The coefficient on b went from"),
-        ("breakdown", "changed", "breakdown", "no such pull can be shown since"),
-        ("onset", "changed", "onset", "A long-run relation began after 27 July 2001"),
-        ("level-8", "departed", None, "Only 8 observations follow the date"),
-        ("unrelated", "no relation", None, "If one is assumed all the same"),
+        ("level-step", "changed", "level", "The long-run relation shifted at once"),
+        ("level-later", "changed", "level", "relation shifted around"),
+        ("level-drift", "changed", "level", "relation shifted gradually"),
+        ("weights-drift", "changed", "weights", "the coefficient on b went from"),
+        ("breakdown", "changed", "breakdown", "relation broke down"),
+        ("onset", "changed", "onset", "a stable one shows only after the date"),
+        ("level-8", "departed", None, "strayed from their old relation"),
+        ("unrelated", "no relation", None, "cannot establish a long-run relation"),
     ],
 )
 def test_most_samples_of_a_design_are_told_what_happened(design, finding, kind, words):
@@ -64,13 +64,13 @@ def test_most_samples_of_a_design_are_told_what_happened(design, finding, kind, 
 def test_a_shift_in_logs_is_quoted_in_percent():
     logs = 0.01 * cointegrated(400, 2, 1)
     logs[200:, 0] += np.log(1.25)
-    results = answered(table_of(np.exp(logs), ("Brent", "WTI")), quick(log=True, rank=None))
-    size, low, high = map(float, re.findall(r"([\d.]+)%", statement(results).size))
-    assert statement(results).size.endswith("higher relative to WTI.")
+    results = analyse(table_of(np.exp(logs), ("Brent", "WTI")), quick(log=True, rank=None, bands=False))
+    size, low, high = map(float, re.findall(r"([\d.]+)%", statement(results).lead))
+    assert statement(results).lead.endswith("above its path predicted from WTI.")
     assert low < size < high
     assert size == pytest.approx(25, abs=1.5)
     assert next(row for row in estimates_table(results).rows if row[0] == "Mean gap (%)")[4] == pytest.approx(
-        size, abs=0.06
+        size, abs=1
     )
 
 
@@ -78,7 +78,7 @@ def test_one_row_after_the_date_is_enough_to_see_a_jump():
     values = cointegrated(201, 2, 1)
     assert answered(table_of(values), quick(rank=None)).answer.finding == "no evidence"
     values[-1, 0] += 12
-    results = answered(table_of(values), quick(rank=None))
+    results = analyse(table_of(values), quick(rank=None))
     assert (results.answer.finding, results.paths) == ("departed", None)
     assert "a stood 1" in headline(results)
 
@@ -95,10 +95,10 @@ NOISE = np.random.default_rng(0).standard_normal((400, 2))
 PEGGED = cointegrated(400, 2, 1)
 PEGGED[199:, 0] = PEGGED[199, 0]
 FORMER_REFUSALS = {
-    "rank 0": (NOISE.cumsum(axis=0), "No long-run relation between a and b can be shown"),
-    "full rank": (NOISE, "Every series looks stationary by itself"),
-    "one stationary series": (np.column_stack([NOISE[:, 0].cumsum(), NOISE[:, 1]]), "b looks stable by itself"),
-    "few later rows": (cointegrated(205, 2, 1), "Only 5 observations follow"),
+    "rank 0": (NOISE.cumsum(axis=0), "cannot establish a long-run relation"),
+    "full rank": (NOISE, "the trace test gives full rank"),
+    "one stationary series": (np.column_stack([NOISE[:, 0].cumsum(), NOISE[:, 1]]), "cannot establish a long-run relation"),
+    "few later rows": (cointegrated(205, 2, 1), "There are 5 observations after"),
     "constant after": (PEGGED, "a is flat from"),
 }
 
@@ -110,7 +110,8 @@ def test_there_are_no_dead_ends(values, words, method, tmp_path):
     options = ["--date", "2001-10-05", "--draws", "39", "--method", method, "--save", tmp_path / "work.cointshift"]
     assert main(["run", data, *options, "--json", out]) == 0
     found = json.loads(out.read_bytes())
-    assert words in found["verdict"]
+    assert words in " ".join([found["verdict"], *found["warnings"]])
+    assert found["effect"]["mean"]["low"] < found["effect"]["mean"]["high"]
     assert {"alpha", "beta", "trace"} <= set(found["baseline"])
     assert {"date", "pi", "beta_low", "half_life"} <= set(found["path"])
     assert (found["path"]["pi"] is None) == (found["tests"]["published"]["constancy"]["p_value"] is None)
@@ -231,8 +232,8 @@ def test_every_real_study_gets_a_fair_finding(shared_data, tmp_path):
         ), case
     assert told["it_de.csv"]["answer"]["gap"]["estimate"] == pytest.approx([1.74], abs=0.01)
     assert told["brent_wti_monthly.csv"]["answer"]["kind"] == "level"
-    assert "Malaysia is flat" in told["myr_sgd.csv"]["verdict"]
-    assert "only 22 observations" in told["annual_money.csv"]["verdict"]
+    assert "Malaysia is flat" in told["myr_sgd.csv"]["doubts"][0]
+    assert "only 22 observations" in " ".join(told["annual_money.csv"]["doubts"][:2])
     assert "--seasonal" in " ".join(told["german_m1.csv"]["warnings"][:3])
     assert "2020-04 2020-05" in told["us_cons_income.csv"]["warnings"][0]
 

@@ -189,8 +189,7 @@ def test_a_comparison_series_that_follows_or_jumps_or_explains_nothing_is_notice
     values = tied_pair(13, 300)
     assert (effect(values, 250).closing_gaps, effect(values, 250).jumping) == ((), ())
     assert effect(values, 250).explained > 0.5
-    follower = np.column_stack([values[1:, 1], values[:-1, 0]])
-    assert effect(follower, 250).closing_gaps == (1,)
+    assert effect(values[:, ::-1], 250).closing_gaps == (1,)
     values[250:] += 12
     assert effect(values, 250).jumping == (1,)
     assert effect(np.column_stack([values[:, 0], tied_pair(14, 300)[:, 1]]), 250).explained < 0.1

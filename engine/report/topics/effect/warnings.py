@@ -7,7 +7,7 @@ from engine.report.elements.formats import shortened
 from engine.report.topics.effect.view import EffectView
 from engine.support.notices import Notice, Remedy, Severity
 from engine.support.wording import listed
-from engine.thresholds import PLACEBO_MISSES
+from engine.thresholds import LITTLE_EXPLAINED, PLACEBO_MISSES
 
 
 def effect_warnings(results: Results) -> Iterator[Notice]:
