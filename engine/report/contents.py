@@ -80,7 +80,7 @@ def methods_paragraphs(results: Results) -> list[str]:
 def references(results: Results) -> list[str]:
     methods, known = (
         " ".join(methods_paragraphs(results)),
-        (each for topic in TOPICS for each in topic.references.items()),
+        {each for topic in TOPICS for each in topic.references.items()},
     )
     return [reference for citation, reference in sorted(known) if citation in methods]
 

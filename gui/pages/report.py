@@ -49,7 +49,7 @@ class ReportPage(Page):
         self._answer, self._evidence = Card(self.rest_of_headline, self.doubts), QWidget()
         self._answer.body.insertLayout(0, row(self.headline, self.copy_headline))
         self.estimates, self.facts = TableCard(), label(size=0.95)
-        self.offer = NoticeBanner("note", workspace.apply_and_run)
+        self.weights, self.offer = (NoticeBanner("note", workspace.apply_and_run) for _ in range(2))
         self.warnings = Warnings(workspace.apply_and_run, "Further warnings")
         self._paper, self._detail = QGridLayout(), QGridLayout()
         self._robustness = label()
@@ -108,6 +108,7 @@ class ReportPage(Page):
         body.addWidget(self._answer)
         body.addWidget(self._evidence)
         body.addWidget(self._about)
+        body.addWidget(self.weights)
         body.addWidget(self.offer)
         body.addWidget(self.warnings)
         body.addLayout(self._paper)
@@ -166,7 +167,8 @@ class ReportPage(Page):
         results = self._shown
         assert results
         self.doubts.show_notices(doubts(results)[:DOUBTS_IN_VIEW] if results.answer else [])
-        self.offer.show_notice(weights_offer(results) or (_ASSUME if results.unrelated else None))
+        self.weights.show_notice(weights_offer(results))
+        self.offer.show_notice(_ASSUME if results.unrelated else None)
 
     def _copy_headline(self) -> None:
         if self._shown:

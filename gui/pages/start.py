@@ -30,7 +30,10 @@ class StartPage(Page):
         paste = button("Paste from Excel", "Use a block of cells that you have copied, with its headings.", files.paste)
         texts = (
             heading("Drop a spreadsheet here"),
-            caption("Excel, CSV, OpenDocument or Stata files, just as you downloaded them"),
+            caption(
+                "Excel, CSV and other text, OpenDocument, Stata, EViews, gretl, SPSS, SAS or R files, zipped or not, "
+                "just as you downloaded them"
+            ),
         )
         for text in texts:
             text.setAlignment(Qt.AlignmentFlag.AlignCenter)
@@ -63,8 +66,8 @@ class StartPage(Page):
         column = Column(
             label(NAME, size=2.0, bold=True),
             label(
-                "Did the long-run relation between your series change after an event? Open your data, mark the date, "
-                "and run the tests.",
+                "How far did an event move one series against the others, and did their long-run relation change? "
+                "Open your data, mark the date, and run the tests.",
                 size=1.1,
             ),
             self.recovery,

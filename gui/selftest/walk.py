@@ -85,6 +85,7 @@ class _Walk:
         _require(
             results and not any(test.no_verdict for test in results.tests), f"a verdict {window.computations.notice}"
         )
+        _require(results and results.effect and results.effect.mean.low > 0, "the effect")
         _require(
             results and results.baseline.unit_roots and results.baseline.unit_roots.reading(0, 0.05) == "I(1)",
             "unit roots",

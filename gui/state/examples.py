@@ -1,4 +1,4 @@
-"""The examples on the start page: one for each kind of answer, each with every choice left automatic."""
+"""The examples on the start page: each teaches one thing, with every choice left automatic."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -38,15 +38,35 @@ def _simulated(title: str, look_for: str, design: str, date: str = "2004-12", **
     return Example(title, look_for, "Simulated data, with made-up dates.", table, Settings(date=date, series=_NAMES))
 
 
+_ACCOUNTS = "Real quarterly totals: US Bureau of Economic Analysis (public domain)."
 EXAMPLES = (
     Example(
-        "A level shift: Brent and WTI oil",
-        "After 2010, US shale oil opened a gap between the two prices. See how large it became.",
-        "Monthly spot prices, 1987–2020: US Energy Information Administration (public domain).",
+        "A lasting effect: Brent and WTI",
+        "After 2010, US shale oil opened a gap between the two oil prices. See how large it became.",
+        "Monthly spot prices: US Energy Information Administration (public domain).",
         lambda: read(FOLDER / "brent_wti.csv"),
-        Settings(date="2010-12", series=("Brent", "WTI"), log=True),
+        Settings(date="2010-12", series=("Brent", "WTI"), log=True, units="dollars a barrel"),
     ),
-    _simulated("A breakdown (simulated)", "The tie between two prices ends. See the gap leave its range.", "breakdown"),
+    Example(
+        "A passing effect: a tax rebate",
+        "Rebates lifted US incomes in the spring of 1975. See the effect close, then give the event an end.",
+        _ACCOUNTS,
+        lambda: read(FOLDER / "us_income.csv"),
+        Settings(date="1975 Q1", series=("Disposable income", "GDP"), log=True, end="1980 Q4", units="billion dollars"),
+    ),
+    Example(
+        "No change: spending and income",
+        "Did the oil shock of 1973 part US spending from income? See how large an effect the data rule out.",
+        _ACCOUNTS,
+        lambda: read(FOLDER / "us_income.csv"),
+        Settings(
+            date="1973 Q3",
+            series=("Consumption", "Disposable income"),
+            log=True,
+            end="1984 Q4",
+            units="billion dollars",
+        ),
+    ),
     _simulated(
         "A smooth change (simulated)",
         "The weight of one price in the other drifts. See Liao and Wang's path of β follow it, under Paths and tests.",
@@ -59,5 +79,4 @@ EXAMPLES = (
         date="",
         level=CoefficientPath(0, 8, start=0.25),  # from January 2010
     ),
-    _simulated("No change (simulated)", "Nothing changes. See how large a change the data can rule out.", "none"),
 )

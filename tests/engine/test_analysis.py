@@ -149,13 +149,14 @@ def test_filling_in_the_automatic_choices_changes_nothing():
     assert [test.p_value for test in again.tests] == [test.p_value for test in results.tests]
 
 
-def test_progress_rises_and_shows_the_paths_before_any_test():
+def test_progress_rises_and_shows_the_effect_and_then_the_paths_before_any_test():
     seen = []
     run_analysis(scenario_table(), quick(), Monitor(seen.append))
     fractions = [progress.fraction for progress in seen]
     assert fractions == sorted(fractions)
-    assert seen[0].partial.paths.pi.shape == (50, 2, 2)
-    assert [sum(len(test.draws) > 0 for test in seen[at].partial.tests) for at in (0, -1)] == [0, len(TESTS)]
+    assert (seen[0].partial.effect.rows, seen[0].partial.paths) == (200, None)
+    assert seen[1].partial.paths.pi.shape == (50, 2, 2)
+    assert [sum(len(test.draws) > 0 for test in seen[at].partial.tests) for at in (1, -1)] == [0, len(TESTS)]
     first_answer = next(each.partial for each in seen if each.partial.answer)
     assert [test.key.name for test in first_answer.tests if len(test.draws)] == ["overall", "departure"]
 

@@ -36,26 +36,24 @@ def test_open_click_run_export(qtbot, window, user, tmp_path):
 
     QTest.mouseClick(data.chart.canvas.viewport(), LEFT, pos=point_on(data.chart, table.dates[197]))
     assert data.date.controls["date"].text() == str(table.dates[197])
-    assert "198 observations up to" in data.sides.text()
+    assert "That is 198 observations" in data.sides.text()
     assert not window.bar.export.isEnabled()
     results = run(qtbot, window)
     assert results.test("calibrated", "constancy").rejects
     report = window.page("report")
     assert report.isVisible()
-    assert (report.headline.text(), report.size_sentence.text()) == (
-        statement(results).finding,
-        statement(results).size,
+    assert (report.headline.text(), report.rest_of_headline.text()) == (
+        statement(results).lead,
+        statement(results).rest,
     )
-    assert report.gap.plots[0].panel.ribbons[0].label == "Baseline range"
+    assert report.picture.plots[0].panel.ribbons[0].label == "90% interval"
     assert report.estimates.table.title == "Before and after"
     go_to(window, "paths").show_tab("Tests")
     assert len(window.page("paths").histograms.plots) == len(TESTS)
 
     click(window.bar.export)
     settle(qtbot, window)
-    assert statement(results).finding in [
-        cell.value for cell in load_workbook(tmp_path / "report.xlsx")["Summary"]["A"]
-    ]
+    assert statement(results).lead in [cell.value for cell in load_workbook(tmp_path / "report.xlsx")["Summary"]["A"]]
     assert "report.xlsx" in window.bar.message
 
 
@@ -174,13 +172,15 @@ def test_unrelated_series_get_an_answer_and_a_relation_can_be_assumed(qtbot, win
     assert "Rank by lag order and deterministic case" in [card.table.title for card in page.main.cards]
     assert run(qtbot, window).paths is None
     report = window.page("report")
-    assert report.headline.text().startswith("No long-run relation between a and b can be shown")
+    assert "cannot establish a long-run relation" in report.rest_of_headline.text()
     assert window.bar.export.isEnabled()
     assert "need a long-run relation" in go_to(window, "paths").no_paths.message.text()
     click(go_to(window, "report").offer.remedy)
     settle(qtbot, window)
     assert window.document.current_results.paths
-    assert "assumes a relation, as you asked" in report.doubt.text()
+    assert any(
+        "assume a relation, as you asked" in each.text for each in report.doubts.notices + report.warnings.notices
+    )
     window.menus.undo.trigger()
     assert window.document.settings.rank is None
 
@@ -211,13 +211,12 @@ def test_three_warnings_show_the_gravest_first_and_a_remedy_runs(qtbot, window):
     load(qtbot, window, Table(dates, ("a", "b"), values, Frequency.QUARTERLY, notes), date="2004 Q4")
     run(qtbot, window)
     report = window.page("report")
-    assert "seasonality" in report.doubt.text()
-    assert report.warnings.notices[0].kind == "seasonality"
+    assert "seasonality" in [notice.kind for notice in report.doubts.notices]
     assert sum(each.isVisible() and each.text() == "•" for each in report.warnings.findChildren(QLabel)) == 3
-    click(report.warnings.buttons["seasonality"])
+    click(report.doubts.buttons["seasonality"])
     settle(qtbot, window)
     assert window.document.current_results.chosen.seasonal
-    assert "seasonality" not in [notice.kind for notice in report.warnings.notices]
+    assert "seasonality" not in [notice.kind for notice in report.doubts.notices + report.warnings.notices]
 
 
 def test_a_project_of_the_first_format_offers_to_compute_the_answer(qtbot, window):

@@ -11,7 +11,7 @@ from engine.support.monitor import Monitor
 from gui.state.examples import EXAMPLES
 from tests.gui.driving import click, run, settle
 
-LEVEL, BREAKDOWN, SMOOTH, NO_DATE, NO_CHANGE = EXAMPLES
+LEVEL, PASSING, NO_CHANGE, SMOOTH, NO_DATE = EXAMPLES
 
 
 def results_of(example, **changes):
@@ -21,8 +21,8 @@ def results_of(example, **changes):
 @pytest.mark.parametrize("example", EXAMPLES, ids=lambda example: example.title)
 def test_only_the_data_and_the_date_are_given_and_simulated_data_say_so(example):
     given = example.settings
-    assert given == Settings(date=given.date, series=given.series, log=given.log)
-    assert ("simulated" in example.title) == ("Simulated" in example.source) == (example is not LEVEL)
+    assert given == Settings(date=given.date, series=given.series, log=given.log, end=given.end, units=given.units)
+    assert ("simulated" in example.title) == ("Simulated" in example.source) == (example in (SMOOTH, NO_DATE))
 
 
 def test_oil_shows_a_level_shift_from_the_start_page(qtbot, window):
@@ -30,14 +30,19 @@ def test_oil_shows_a_level_shift_from_the_start_page(qtbot, window):
     settle(qtbot, window)
     assert LEVEL.source in window.page("data").hint.message.text()
     window.document.change(draws=99)
-    answer = run(qtbot, window).answer
+    results = run(qtbot, window)
+    answer = results.answer
+    assert (results.effect.timeline.course, results.effect.mean.low > 0.03) == ("lasting", True)
     assert (answer.finding, answer.change.kind) == ("changed", "level")
     assert answer.regimes[1].gap.low[0] > 0.05
 
 
-def test_the_breakdown_is_named():
-    answer = results_of(BREAKDOWN).answer
-    assert (answer.finding, answer.change.kind) == ("changed", "breakdown")
+def test_the_rebate_passes_and_shows_on_average_once_it_has_an_end():
+    results = results_of(PASSING)
+    timeline = results.effect.timeline
+    assert (timeline.course, results.sample.period(timeline.peak_row)) == ("passing", "1975 Q2")
+    assert not results.effect.mean.is_clear
+    assert results_of(PASSING, until="1975 Q4").effect.mean.low > 0
 
 
 def test_the_path_follows_the_smooth_change():
@@ -60,7 +65,7 @@ def test_the_example_without_a_date_has_one_clear_break(qtbot, window):
     assert (change.kind, change.pace, change.step_row) == ("level", "abrupt", None)
 
 
-def test_no_change_is_found_where_there_is_none():
+def test_the_oil_shock_shows_no_effect_on_spending():
     results = results_of(NO_CHANGE)
-    assert results.answer.finding == "no evidence"
-    assert not [test.key for test in results.tests if test.key.method == "calibrated" and test.rejects]
+    assert results.effect.timeline.course == "none"
+    assert results.answer.finding in ("no evidence", "no relation")

@@ -42,10 +42,10 @@ def test_the_sentence_the_picture_and_the_table_fit_a_small_screen(qtbot, font_s
         page = show(qtbot, window, case)
         view, table = page.column.viewport(), page.estimates.view
         assert (window.width(), window.height()) == (1366, 730)
-        for part in (page.headline, page.gap, page.estimates):
+        for part in (page.headline, page.picture, page.estimates):
             assert view.rect().contains(part.mapTo(view, QPoint(part.width() - 1, part.height() - 1))), case
         assert page.column.horizontalScrollBar().maximum() == 0, case
-        assert page.gap.canvas.height() > 140, case
+        assert page.picture.canvas.height() > 140, case
         assert (table.horizontalScrollBar().maximum(), table.verticalScrollBar().maximum()) == (0, 0), case
 
 
@@ -53,9 +53,10 @@ def test_a_copied_table_has_the_decimal_mark_of_the_system(qtbot, window, monkey
     monkeypatch.setattr(QLocale, "system", lambda: QLocale("de_DE"))
     card = show(qtbot, window, "unrelated").estimates
     card.copy_actions[0].trigger()
-    content, p_value = QApplication.clipboard().mimeData(), card.table.rows[0][1]
-    assert content.text().splitlines()[1].endswith(f"\t{p_value:.4f}".replace(".", ","))
-    assert f'x:num="{p_value}"' in content.html()
+    content, high = QApplication.clipboard().mimeData(), card.table.rows[0][-1]
+    assert float(content.text().splitlines()[1].split("\t")[-1].replace(",", ".")) == pytest.approx(high, rel=0.01)
+    assert "." not in content.text().splitlines()[1]
+    assert f'x:num="{high}"' in content.html()
     QApplication.clipboard().clear()
 
 
@@ -70,7 +71,7 @@ def test_the_pdf_is_written_by_a_worker_thread(qtbot, tmp_path, case):
     if shutil.which("pdftotext"):
         pages = subprocess.check_output(["pdftotext", "-raw", path, "-"], encoding="utf-8").split("\f")
         pages = ["".join(page.split()) for page in pages[:-1]]
-        assert "".join(statement(results).finding.split()[:3]) in pages[0]
+        assert "".join(statement(results).lead.split()[:3]) in pages[0]
         assert references(results)[-1].split()[0] in pages[-1]
         assert ("<b>R&D</b>" in pages[0]) == (case == "one relation")
 

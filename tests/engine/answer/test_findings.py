@@ -97,7 +97,10 @@ PEGGED[199:, 0] = PEGGED[199, 0]
 FORMER_REFUSALS = {
     "rank 0": (NOISE.cumsum(axis=0), "cannot establish a long-run relation"),
     "full rank": (NOISE, "the trace test gives full rank"),
-    "one stationary series": (np.column_stack([NOISE[:, 0].cumsum(), NOISE[:, 1]]), "cannot establish a long-run relation"),
+    "one stationary series": (
+        np.column_stack([NOISE[:, 0].cumsum(), NOISE[:, 1]]),
+        "cannot establish a long-run relation",
+    ),
     "few later rows": (cointegrated(205, 2, 1), "There are 5 observations after"),
     "constant after": (PEGGED, "a is flat from"),
 }

@@ -12,7 +12,7 @@ from engine.analysis.scanning import scan
 from engine.cli import main
 from engine.project.store import open_project, save_project
 from engine.report.contents import cautions
-from engine.report.headline import headline, statement
+from engine.report.headline import details, headline
 from engine.report.topics.answer.tables import estimates_table
 from engine.report.topics.dating.changes import changes_table
 from engine.support.monitor import Monitor
@@ -45,7 +45,7 @@ def test_a_regime_too_short_for_a_model_is_said_to_be():
     results = analyse(TWO, at(100, 104, 200))
     assert [bool(dated.test.no_verdict) for dated in results.dating.changes] == [True, True, False]
     assert results.answer.regimes[1].relation is None
-    assert "cannot be tested" in " ".join(statement(results).details)
+    assert "cannot be tested" in " ".join(details(results))
 
 
 @pytest.mark.parametrize(
@@ -70,7 +70,7 @@ def test_a_found_date_gets_the_scans_p_value_and_another_does_not():
     deciding = results.test(*results.answer.deciding)
     assert (deciding.statistic, deciding.p_value) == (found.test.statistic, found.test.p_value)
     assert results.answer.finding == "changed"
-    assert "date was estimated" in headline(results)
+    assert "a date estimated from these data" in headline(results)
     better_date = analyse(ONE, at(60, date_estimated=True))
     assert better_date.answer.finding == "no evidence"
 

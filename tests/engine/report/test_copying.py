@@ -14,7 +14,7 @@ from engine.report.render.copying import as_html, as_latex, as_tabs
 TABLE = ReportTable(
     "β₀ & co",
     [Column("Series"), Column("α₀", Kind.NUMBER)],
-    [["=SUM(A1)", -0.25], ["[a]\\b_c\t50% <i>$^~#{", 1.5e-7], ["empty", np.nan]],
+    [["=SUM(A1)", -0.25], ["[a]\\b_c\t50% <i>$^~#{", 1.5e-17], ["empty", np.nan]],
     "r ≤ 1",
 )
 NUMBERS = ReportTable(
@@ -36,7 +36,7 @@ def test_latex_is_booktabs_with_everything_escaped():
         r"\midrule",
         r"=SUM(A1) & $-0.2500$ \\",
         r"{[}a{]}\textbackslash{}b\_c 50\% \textless{}i\textgreater{}\$\textasciicircum{}\textasciitilde{}\#\{ & "
-        r"$1.500\times10^{-7}$ \\",
+        r"$1.500\times10^{-17}$ \\",
         r"empty &  \\",
     ]
     assert r"GDP & $2.800$~bn \\" in as_latex(NUMBERS)

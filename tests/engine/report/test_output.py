@@ -38,7 +38,7 @@ def test_the_summary_comes_first_and_every_sheet_is_set_up_to_print(results, pat
     assert {"Charts", "Settings", "Data", "Baseline", "Baseline checks", "Paths", "Tests", "Draws"} < set(
         book.sheetnames
     )
-    assert statement(results).finding in [cell.value for cell in book["Summary"]["A"]]
+    assert statement(results).lead in [cell.value for cell in book["Summary"]["A"]]
     assert all(sheet.sheet_properties.pageSetUpPr.fitToPage or sheet.print_area for sheet in book)
     settings = {row[0]: row[1:] for row in book["Settings"].iter_rows(values_only=True)}
     assert settings["Seed"][0] == 1
@@ -111,10 +111,10 @@ def test_the_summary_has_a_sentence_a_picture_and_a_table_on_its_first_screen(ca
     results, book = results_of(case), new_workbook()
     write_summary(book, report_of(results), [], ChartWriter(book))
     sheet, table = book["Summary"], opening_table(results)
-    assert sheet["A3"].value == statement(results).finding
+    assert sheet["A3"].value == statement(results).lead
     top = next(cell.row for cell in sheet["D"] if cell.value == table.title)
     assert sheet.cell(top + 1 + len(table.rows), 4).value == table.rows[-1][0]
-    assert len(sheet._charts) == min(4, results.chosen.rank)
+    assert len(sheet._charts) == (2 if results.effect else 1)
     last = max(top + 1 + len(table.rows), *(chart.anchor.to.row for chart in sheet._charts))
     assert sum(sheet.row_dimensions[row].height or 15 for row in range(1, last + 1)) < 440  # points
     assert sum(7 * each.width + 5 for each in sheet.column_dimensions.values()) < 1320  # pixels

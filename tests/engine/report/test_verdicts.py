@@ -93,6 +93,7 @@ def test_the_methods_and_the_other_programs_follow_the_settings():
     for phrase in ("a restricted trend", "day of the week", "lag order 3", "is imposed", "stationary blocks", "seed 7"):
         assert phrase in " ".join(methods_paragraphs(results))
     assert [reference.split(",")[0] for reference in references(results)] == [
+        "Ansley",
         "Cavaliere",
         "Doornik",
         "Hansen",

@@ -25,7 +25,7 @@ def test_the_file_has_every_part_of_the_outline(case, tmp_path):
     write_word(report_of(results), path, Monitor())
     document, parts = Document(path), described.outline(report_of(results))
     texts = [paragraph.text for paragraph in document.paragraphs]
-    assert texts[2] == clean(statement(results).finding)
+    assert texts[2] == clean(statement(results).lead)
     assert texts[-1] == references(results)[-1]
     assert {clean(part.text) for part in parts if isinstance(part, Paragraph)} <= set(texts)
     tables = [part for part in parts if isinstance(part, ReportTable)]
@@ -36,7 +36,9 @@ def test_the_file_has_every_part_of_the_outline(case, tmp_path):
 def test_names_stay_text_and_a_chart_comes_with_its_numbers(tmp_path):
     results = results_of("one relation")
     write_word(report_of(results), tmp_path / "out.docx", Monitor())
-    rows = {row.cells[0].text: row.cells[1].text for row in Document(tmp_path / "out.docx").tables[0].rows}
+    rows = {
+        row.cells[0].text: row.cells[1].text for table in Document(tmp_path / "out.docx").tables for row in table.rows
+    }
     alpha = results.answer.regimes[0].relation.alpha.estimate[1, 0]
     assert float(rows["α: <b>R&D</b>   100%_$"].replace("−", "-")) == pytest.approx(alpha, rel=0.005)
     with zipfile.ZipFile(tmp_path / "out.docx") as archive:

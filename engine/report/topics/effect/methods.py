@@ -13,7 +13,7 @@ from engine.support.wording import listed
 EFFECT_REFERENCES = {
     "Ansley, 1979": "Ansley, C. F. (1979). An algorithm for the exact likelihood of a mixed autoregressive-moving "
     "average process. Biometrika 66, 59–65.",
-    "Montiel Olea and Plagborg-Møller, 2019": "Montiel Olea, J. L. and Plagborg-Møller, M. (2019). Simultaneous "
+    "Montiel Olea and Plagborg-Møller (2019)": "Montiel Olea, J. L. and Plagborg-Møller, M. (2019). Simultaneous "
     "confidence bands: theory, implementation, and an application to SVARs. Journal of Applied Econometrics 34, 1–17.",
 }
 
@@ -68,8 +68,8 @@ def effect_methods(results: Results) -> Iterator[str]:
         f"1/(1/{posterior.TAIL_FREEDOM:g} + 1/n) "
         f"degrees of freedom, where n are the baseline's. "
         f"The {view.coverage} interval and the p-value come from the "
-        "resulting mixture of t distributions. The course is judged by a band that holds for the whole path (Montiel "
-        "Olea and Plagborg-Møller, 2019)."
+        "resulting mixture of t distributions. The course is judged by a band that holds for the whole path, after "
+        "Montiel Olea and Plagborg-Møller (2019)."
     )
 
 

@@ -43,6 +43,10 @@ class EffectView:
     @property
     def when(self) -> str:
         """The rows that are averaged, to open a sentence."""
+        return self._rows + " (a date estimated from these data)" * self.results.settings.date_estimated
+
+    @property
+    def _rows(self) -> str:
         first, last = self.sample.split, self.effect.stop - 1
         if first == last:
             return f"{'On' if self.sample.period(first).count('-') == 2 else 'In'} {in_words(self.sample, first)}"
