@@ -13,6 +13,7 @@ from engine.data.dates.column import read_dates
 from engine.data.dates.context import ENGLISH, spelled_out
 from engine.data.dates.labels import NO_YEAR, Kind, Label, parse_label
 from engine.data.findings import Findings, quoted
+from engine.data.questions import Unclear
 from engine.data.table import Frequency
 from engine.support.notices import Remedy
 from engine.support.wording import listed
@@ -21,6 +22,7 @@ _FEWEST_MONTHS = 6  # of a season, where a table has only part of the year
 _MOST_BESIDE = 26  # totals, averages and the like
 _SHORT_MONTHS = ([str(number) for number in range(1, 13)], list("JFMAMJJASOND"))
 _QUARTER_NUMBER = re.compile(r"\bQ[1-4]\W+([^\W\d]{3,}[-–][^\W\d]{3,})\)?$")  # Q1 Sep-Nov goes by its months
+_SPAN_OF_YEARS = re.compile("[0-9]{4}[-–/][0-9]{2}")
 _WEEK = re.compile(r"(.*?)[ _]*(?<![a-z])(?:week|wk|kw|w)[ _.]*([0-9]{1,2})", re.IGNORECASE)
 
 
@@ -72,8 +74,8 @@ def with_months_named(names: tuple[str, ...], headings: list[str], keep: Remedy,
     return tuple(named)
 
 
-def unfolded(block: Block, findings: Findings, keep: Remedy, keep_columns: bool) -> list[Block]:
-    """With `keep_columns`, only a table headed by nothing but the periods is unfolded."""
+def unfolded(block: Block, findings: Findings, keep: Remedy, keep_columns: bool, year: str) -> list[Block]:
+    """With `keep_columns`, only a table headed by nothing but the periods is unfolded. `year` is a row's label."""
     if block.frequency is Frequency.ANNUAL and not keep_columns and (weekly := _by_weeks(block, keep, findings)):
         return weekly
     calendars = _calendars(block.names) if block.frequency is Frequency.ANNUAL else []
@@ -82,7 +84,7 @@ def unfolded(block: Block, findings: Findings, keep: Remedy, keep_columns: bool)
     others = [name for column, name in enumerate(block.names) if column not in taken]
     if not calendars or len(others) > (_MOST_BESIDE if plain else 2 * len(taken)) or (keep_columns and not plain):
         return [block]
-    blocks = [series for calendar in calendars if (series := _series(block, calendar, findings))]
+    blocks = [series for calendar in calendars if (series := _series(block, calendar, year, findings))]
     if not blocks:
         return [block] if plain else []
     for calendar in calendars:
@@ -161,7 +163,7 @@ def _splits(name: str) -> list[tuple[str, str]]:
     return [("", name), *ends, *((name[cut.end() :], name[: cut.start()]) for cut in cuts[:1])]
 
 
-def _series(block: Block, calendar: _Calendar, findings: Findings) -> Block | None:
+def _series(block: Block, calendar: _Calendar, year: str, findings: Findings) -> Block | None:
     months, frequency = np.array(list(calendar.months.values())) - 1, calendar.frequency
     assert frequency is not None
     offsets = months[0] + (months - months[0]) % 12
@@ -173,10 +175,19 @@ def _series(block: Block, calendar: _Calendar, findings: Findings) -> Block | No
     known = np.flatnonzero(~np.isnan(values))
     if not len(known):
         return None
+    spanned, opening = bool(_SPAN_OF_YEARS.search(year)), quoted(calendar.words[0])
     if fiscal:
+        doubt = "" if spanned else " If the rows are named after the year in which they end, lower those years by one."
+        findings.note(f"Each row starts with {opening} and was taken to run on into the next year.{doubt}")
+    elif spanned and (np.diff(months) < 0).any():
+        raise Unclear(
+            f"Years such as {quoted(year)} run on into the next, but the months are not in order, so it cannot be told "
+            "where they start. Put the months in the order in which they follow one another."
+        )
+    elif spanned:
         findings.note(
-            f"Each row starts with {quoted(calendar.words[0])} and was taken to run on into the next year. "
-            "If the rows are named after the year in which they end, lower those years by one."
+            f"Years such as {quoted(year)} start with {opening} here, so all their months were put in the first of the "
+            "two. If they start with another month, put that first."
         )
     span = slice(known[0], known[-1] + 1)
     name, former = (calendar.stem or title or "Value" for title in (block.title, block.former_title))

@@ -211,9 +211,10 @@ def _read_block(
         place = (frame.grid, frame.section.above, series.header, [*axis.columns, *series.columns])
         title = heading or (subtitle(*place) if len(frames) > 1 else "") or table_title(*place)
         former = block_title(*place)
+        year = frame.grid.text(frame.rows[0], axis.columns[0]) if axis.dates.kind == Kind.YEAR else ""
         for block in series.blocks:
             named = replace(block, title=title, former_title=former)
-            blocks += unfolded(named, findings, keeping(frame.grid.turned), options.layout in ("columns", "rows"))
+            blocks += unfolded(named, findings, keeping(frame.grid.turned), options.layout in ("columns", "rows"), year)
         columns.update(series.columns)
         _record_header(frame.grid, series, axis, findings)
     if blocks:

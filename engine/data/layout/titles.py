@@ -85,7 +85,9 @@ def subtitle(grid: Grid, above: Sequence[int], header: int | None, columns: Sequ
 
 def title_over_periods(grid: Grid, line: int) -> str:
     """In a wide table, a lone text in the row above that of the periods."""
-    cells = grid.cells[grid.filled[:, line - 1], line - 1] if grid.turned and line else []
+    if not grid.turned or not line:
+        return ""
+    cells = grid.cells[grid.filled[:, line - 1], line - 1]
     text = cell_text(cells[0]) if len(cells) == 1 and is_word(cells[0]) else ""
     return "" if _is_detail(text) else text
 
@@ -114,7 +116,8 @@ def _is_no_heading(grid: Grid, row: int, stub: int | None, columns: list[int]) -
 
 
 def _is_tags(grid: Grid, row: int) -> bool:
-    return all(isinstance(cell, str) and _TAG.fullmatch(cell) for cell in grid.cells[row, :200] if cell != "")
+    tags = [isinstance(cell, str) and bool(_TAG.fullmatch(cell)) for cell in grid.cells[row, :200] if cell != ""]
+    return 2 * sum(tags) > len(tags)
 
 
 def _resembles_next(grid: Grid, row: int, columns: list[int]) -> bool:

@@ -223,3 +223,10 @@ def test_markets_visited_on_their_own_days_stay_monthly_and_apart(days):
     ]
     expected = {key: {f"{2015 + n // 12}-{n % 12 + 1:02}": n + len(key) / 10 for n in months[key]} for key in months}
     assert series(read_text(text_of([["date", "place", "price"], *rows]))) == expected
+
+
+def test_a_crop_year_whose_start_cannot_be_told_is_not_guessed_silently():
+    rows = [[f"{year}/{year - 1999:02}", *(n + 0.5 for n in range(12))] for year in YEARS]
+    with pytest.raises(Unclear, match=r"'2001/02'.*not in order"):
+        read_text(text_of([["Year", *sorted(MONTHS)], *rows]))
+    assert noted(read_text(text_of([["Year", *MONTHS], *rows])), "'2001/02'", "first of the two")

@@ -122,3 +122,8 @@ def test_countries_over_their_codes_name_the_series():
     rows = ([year, year / 8, year / 7, year / 6] for year in YEARS)
     table = read_rows(["GDP per head", "Peru", "Chad", "Norway"], ["year", "PER", "TCD", "NOR"], *rows)
     assert dict(table.aliases)["TCD"] == "Chad (TCD)"
+
+
+def test_a_row_of_tags_names_nothing_though_a_column_was_added():
+    tags, rows = ["#date", "#value", "#value+usd", "mine"], ([y, y / 8, y / 7, y / 6] for y in YEARS)
+    assert read_rows(["date", "price", "usd", "added"], tags, *rows).names[:2] == ("price", "usd")
