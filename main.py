@@ -6,11 +6,11 @@ import os
 import sys
 from pathlib import Path
 
-_COMMANDS = ("read", "run", "scan", "simulate")
+_COMMANDS = ("read", "run", "scan", "compare", "simulate")
 
 
 def main() -> int:
-    multiprocessing.freeze_support()  # in a frozen build, the simulation's worker processes start here too
+    multiprocessing.freeze_support()  # in a frozen build, worker processes start here too
     for name in ("stdout", "stderr"):
         if getattr(sys, name) is None:  # a windowed Windows build has neither
             setattr(sys, name, Path(os.devnull).open("w", encoding="utf-8"))  # noqa: SIM115 (open until exit)

@@ -82,3 +82,7 @@ HEADLINE_WORDS = 60
 LIKE_UNITS = 3.0  # two series whose changes differ in size by less than this factor may share a unit
 POORLY_DETERMINED, UNDETERMINED = 0.15, 2.0  # a weight's half-width, over the ratio of the series' standard deviations
 FIRMLY_REJECTED = 0.01  # weights with a smaller p-value are not offered
+
+# Many pairs against one benchmark. Both are conventions, and raise only a warning.
+NEARLY_ALL = 0.8  # of the series, on one side of their predicted paths
+FEWEST_MOVING_TOGETHER = 3

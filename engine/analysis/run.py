@@ -134,6 +134,17 @@ def run_analysis(table: Table, settings: Settings, monitor: Monitor, prepared: P
     return replace(results, baseline=_checked(specification.model, results.baseline, settings, checks))
 
 
+@serial_blas
+def answer_alone(table: Table, settings: Settings, monitor: Monitor) -> Results:
+    """The effect and the finding as a whole analysis gives them, without its paths, further tests and checks."""
+    with watched(monitor), np.errstate(all="ignore"):
+        model = model_with_later_rows(table, settings)
+        first = _effect_alone(model, settings)
+    specification = specify(table, settings, monitor, model)
+    results = replace(first, chosen=specification.chosen, baseline=advise(table, model, settings))
+    return with_answer(results, specification, stage_progress(results, monitor))
+
+
 def deciding_hypotheses(specification: Specification) -> list[Hypothesis]:
     """With the paper's tests alone, its Test 1 decides."""
     return [each for each in specification.hypotheses if each.decides] or [PAPER_CONSTANCY]

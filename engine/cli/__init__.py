@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from engine.about import NAME, VERSION
+from engine.cli.comparing import add_compare_command
 from engine.cli.reading import add_read_command
 from engine.cli.running import add_run_command
 from engine.cli.scanning import add_scan_command
@@ -85,6 +86,6 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"{NAME} {VERSION}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
-    for add_command in (add_read_command, add_run_command, add_scan_command, add_simulate_command):
+    for add_command in (add_read_command, add_run_command, add_scan_command, add_compare_command, add_simulate_command):
         add_command(commands)
     return parser

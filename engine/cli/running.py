@@ -58,7 +58,7 @@ def add_run_command(commands: Any) -> None:
 
 
 def add_shared_arguments(parser: argparse.ArgumentParser) -> None:
-    """Those of both `run` and `scan`."""
+    """Those of `run`, `scan` and `compare`."""
     parser.add_argument("files", nargs="+", metavar="FILE", help=f"data files, joined on their dates, or one {SUFFIX}")
     add = _settings_group(parser, "the sample, the model and the draws")
     add("--series", nargs="+", metavar="NAME", help="default: all")

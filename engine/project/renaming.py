@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import fields, is_dataclass, replace
 from typing import Any
 
+from engine.comparison.plan import Pair, Pairing
 from engine.data.deriving import ARITHMETIC, Derivation, parse
 from engine.data.options import ImportChoices
 from engine.data.preparing import Preparation, steps_in_words
@@ -66,11 +67,13 @@ class Renaming:
         return names, tuple(texts)
 
     def _of_part(self, part: Any, settings: Settings | None) -> Any:
-        """Whatever results hold, they name series only in settings, samples and notices."""
+        """Whatever results hold, they name series only in settings, samples, pairs and notices."""
         if isinstance(part, Settings):
             return self.of_settings(part)
         if isinstance(part, Sample) and settings:
             return self._of_sample(part, settings)
+        if isinstance(part, Pairing | Pair):
+            return self._of_pairs(part)
         if isinstance(part, Notice):
             return replace(part, series=tuple(self._names.get(name, name) for name in part.series))
         if type(part) is tuple:
@@ -82,6 +85,15 @@ class Renaming:
         values = {field.name: getattr(part, field.name) for field in fields(part) if field.init}
         changes = {name: new for name, old in values.items() if (new := self._of_part(old, settings)) is not old}
         return replace(part, **changes) if changes else part
+
+    def _of_pairs(self, part: Pairing | Pair) -> Pairing | Pair:
+        def new(name: str) -> str:
+            return self._names.get(name, name)
+
+        if isinstance(part, Pair):
+            return Pair(new(part.series), new(part.against), part.date)
+        dates = tuple((new(name), date) for name, date in part.own_dates)
+        return Pairing(tuple(map(new, part.series)), part.against and new(part.against), dates)
 
     def _of_sample(self, sample: Sample, settings: Settings) -> Sample:
         names = self._with_derived(settings)[0]

@@ -16,6 +16,7 @@ from engine.project.codec import Arrays
 from engine.project.layout.whole import PROJECT
 from engine.project.project import Project
 from engine.report.contents import report_of
+from engine.report.topics.comparison import comparison_report
 from engine.support.errors import InputError
 from engine.support.saving import atomic_write
 from engine.support.watching import check_cancelled
@@ -136,6 +137,16 @@ def _check_whole(project: Project) -> None:
         raise ValueError("dates out of order")
     if any(len(pair) != 2 for pair in project.choices.renames):
         raise ValueError("half a renaming")
+    if project.pairing and any(len(pair) != 2 for pair in project.pairing.own_dates):
+        raise ValueError("a name without its date")
+    if project.comparison:
+        if len(project.comparison.rows) != project.comparison.pairing.count:
+            raise ValueError("a comparison without all its rows")
+        many = comparison_report(project.comparison)
+        for section in many.sections:
+            many.parts(section)
+    if project.set_aside:
+        _check_whole(replace(project.with_its_own_study(), comparison=None))
     if project.results:
         if not (project.results.answer or project.results.earlier_verdict):
             raise ValueError("results without an answer")

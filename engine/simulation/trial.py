@@ -19,23 +19,16 @@ from engine.simulation.cell import Cell, Trial
 from engine.simulation.plan import paper_smoothing
 from engine.simulation.scenarios import LAGS, SCENARIOS, draw_sample
 from engine.simulation.suites import SUITE_OF
-from engine.support.monitor import Flag, Monitor
+from engine.support.monitor import Monitor
+from engine.support.workers import worker_monitor
 
 STUDIED = tuple(each for each in TESTS.values() if not each.decides)  # the others have a suite of their own
-
-_monitor = Monitor()
-
-
-def stop_on(flag: Flag) -> None:
-    """Run in each worker process, so that a cancelled study does not wait for its long trials."""
-    global _monitor
-    _monitor = Monitor(stop=flag)
 
 
 @serial_blas
 def run_trials(cell: Cell, indices: list[int]) -> list[Trial]:
     trial = SUITE_OF[cell.design].trial if cell.design in SUITE_OF else _scenario_trial
-    return [trial(cell, index, _monitor) for index in indices]
+    return [trial(cell, index, worker_monitor()) for index in indices]
 
 
 def trial_seconds(cell: Cell) -> float:

@@ -14,7 +14,7 @@ from PySide6.QtSvg import QSvgGenerator
 
 from engine.model.stacks import Array
 from engine.report.elements.blocks import Figure, Panel, Role, unbroken
-from engine.report.elements.scales import x_range, y_range
+from engine.report.elements.scales import height_of_rows, x_range, y_range
 from engine.support.direction import isolated
 from engine.support.saving import atomic_write
 from gui.charts import styles
@@ -90,6 +90,8 @@ def _rows(figure: Figure) -> int:
 
 
 def _panel_height(figure: Figure) -> int:
+    if names := figure.panels[0].row_labels:
+        return round(height_of_rows(len(names)) * _UNITS_PER_INCH / 72)
     return 280 if len(figure.panels) == 1 else 180
 
 
@@ -121,9 +123,10 @@ class _PanelPainter:
         self.painter, self.figure, self.panel, self.cell = painter, figure, panel, cell
         self.x_range, self.y_range = (
             x_range(panel, margin=0.0 if figure.frequency else 0.03),
-            y_range(panel, margin=0.05),
+            y_range(panel, margin=0.0 if panel.row_labels else 0.05),
         )
-        self.y_ticks = axis_ticks(*self.y_range, 6)
+        names = [(float(height), isolated(name)) for height, name in enumerate(panel.row_labels[::-1], 1)]
+        self.y_ticks = names or axis_ticks(*self.y_range, 6)
         widest = max((QFontMetricsF(_font()).horizontalAdvance(text) for _, text in self.y_ticks), default=0)
         self.area = cell.adjusted(
             max(50, widest + 10), 34 if _across(figure) > 2 else 24, -16, -38 if figure.x_label else -24
@@ -181,7 +184,7 @@ class _PanelPainter:
             point = self._points(np.array(self.x_range[:1]), np.array([value]))[0]
             painter.drawLine(point, point - QPointF(3, 0))
             painter.drawText(
-                QRectF(point.x() - 125, point.y() - 7, 120, 14), align.AlignRight | align.AlignVCenter, text
+                QRectF(point.x() - 405, point.y() - 7, 400, 14), align.AlignRight | align.AlignVCenter, text
             )
         painter.drawText(
             QRectF(area.left(), area.bottom() + 19, area.width(), 15), align.AlignCenter, self.figure.x_label

@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 
-from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QPointF, Qt
+from PySide6.QtCore import QBuffer, QIODevice, QMarginsF, QPointF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QPageSize, QPainter, QPdfWriter, QPen, QTextLayout, QTextOption
 
 from engine.about import NAME
-from engine.report.elements.blocks import Figure, Kind, ReportTable
+from engine.report.elements.blocks import Figure, Kind, ReportTable, Shaded
 from engine.report.elements.sections import Paragraph, Report, Style
 from engine.report.render.copying import one_line
 from engine.report.render.document.layout import LOOKS, TEXT_WIDTH, Grid, Look, panel_height
@@ -171,14 +171,22 @@ def _rows(table: ReportTable) -> Iterator[_Strip]:
 
 def _row(table: ReportTable, grid: Grid, number: int) -> _Strip:
     cells, last = [], number == len(grid.rows) - 1
-    for text, column, width in zip(grid.rows[number], table.columns, grid.widths, strict=True):
-        look = Look("", grid.size, grid.is_heading(number), MUTED if column.minor else INK)
+    shaded = [
+        each if isinstance(each, Shaded) else None for each in (table.rows[number - 1] if number else grid.rows[0])
+    ]
+    for text, shade, column, width in zip(grid.rows[number], shaded, table.columns, grid.widths, strict=True):
+        bold = grid.is_heading(number) or (shade is not None and shade.strong)
+        look = Look("", grid.size, bold, MUTED if column.minor else INK)
         side = Qt.AlignmentFlag.AlignLeft if column.kind is Kind.TEXT else Qt.AlignmentFlag.AlignRight
         cells.append(_Text(text, look, width - 2 * _CELL_MARGIN, side))
     height = max(cell.count * cell.leading for cell in cells) + 3
 
     def paint(painter: QPainter) -> None:
         for at, cell in enumerate(cells):
+            if (shade := shaded[at]) is not None:
+                painter.fillRect(
+                    QRectF(sum(grid.widths[:at]), 0, grid.widths[at], height), QColor(f"#{shade.colour()}")
+                )
             cell.paint(painter, sum(grid.widths[:at]) + _CELL_MARGIN, 1.5)
         painter.setPen(QPen(QColor(f"#{MUTED}"), 0.6))
         for down in (0, height) if number == 0 else (height,) * last:

@@ -57,7 +57,7 @@ def line_styles(panel: Panel, theme: Theme) -> list[Style]:
         elif line.role is Role.BARS:
             styles.append(Style(theme.accent, fill_opacity=0.35))
         else:
-            styles.append(Style(theme.accent, 1.0 if len(line.x) > _MANY_POINTS else 1.8))
+            styles.append(Style("#999999" if line.faint else theme.accent, 1.0 if len(line.x) > _MANY_POINTS else 1.8))
     return styles
 
 

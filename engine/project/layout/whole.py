@@ -5,13 +5,14 @@ from engine.paths.bandwidth import CrossValidation
 from engine.project.codec import NUMBER, NUMBERS, TEXT, added, list_of, optional, record
 from engine.project.layout.answer import ANSWER
 from engine.project.layout.baseline import BASELINE
+from engine.project.layout.comparison import COMPARISON, PAIRING
 from engine.project.layout.dating import CLASSICAL, DATING, SCAN
 from engine.project.layout.effect import EFFECT
 from engine.project.layout.inputs import CHOICES, NOTICE, SAMPLE, SETTINGS, TABLE
 from engine.project.layout.outcomes import OUTCOMES, P_VALUES
 from engine.project.layout.paths import BANDS, PATHS, RECOMMENDED, RESPONSES
 from engine.project.layout.single_equation import SINGLE_EQUATION
-from engine.project.project import Project
+from engine.project.project import Project, SetAside
 
 _CURVE = optional(record(CrossValidation, bandwidths=NUMBERS, losses=NUMBERS, best=NUMBER))
 _VARIATION = record(Variation, chosen=SETTINGS, p_values=P_VALUES, paths=optional(PATHS), refusal=TEXT)
@@ -46,4 +47,7 @@ PROJECT = record(
     results=optional(_RESULTS),
     description=TEXT,
     scan=added(optional(SCAN)),
+    pairing=added(optional(PAIRING)),
+    comparison=added(optional(COMPARISON)),
+    set_aside=added(optional(record(SetAside, settings=SETTINGS, results=optional(_RESULTS), scan=optional(SCAN)))),
 )

@@ -50,6 +50,23 @@ class Entry(float):
         return entry
 
 
+class Shaded(float):
+    """A number in a heat map."""
+
+    shade: float  # from −1 to 1
+    strong: bool  # set in bold
+
+    def __new__(cls, value: float, shade: float, strong: bool) -> Self:
+        cell = super().__new__(cls, value)
+        cell.shade, cell.strong = shade, strong
+        return cell
+
+    def colour(self, ground: str = "FFFFFF") -> str:
+        """As six hexadecimal digits: blue above 0 and orange below, pale enough for text to be read on it."""
+        full, share = bytes.fromhex("0072B2" if self.shade > 0 else "D55E00"), 0.6 * abs(self.shade)
+        return bytes(round(a + share * (b - a)) for a, b in zip(bytes.fromhex(ground), full, strict=True)).hex().upper()
+
+
 class Heading(str):
     """The first cell of a row that only names the rows below it."""
 
@@ -79,6 +96,7 @@ class Line:
     x: Array  # on a time axis, days since 1970
     y: Array
     role: Role = Role.ESTIMATE
+    faint: bool = False  # an estimate that is drawn in grey
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,6 +132,7 @@ class Panel:
     edges: Sequence[tuple[float, float]] = ()  # any number of shaded stretches, such as where estimates are weaker
     y_range: tuple[float, float] | None = None  # set where a spike would otherwise flatten the rest
     edge_label: str = "Edge"  # what the legend calls the shaded stretches
+    row_labels: Sequence[str] = ()  # in place of numbers on the y axis, from the top down to y = 1
 
     def depth(self, ribbon: Ribbon) -> int:
         """How many ribbons, up to this one and with it, lie over its middle."""

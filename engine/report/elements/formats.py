@@ -26,12 +26,16 @@ _MONTHS = "January February March April May June July August September October N
 
 def in_words(sample: Sample, row: int) -> str:
     """A row's period as it reads in a sentence."""
-    if sample.frequency is Frequency.UNDATED:
-        return f"observation {sample.period(row)}"
-    if sample.frequency in (Frequency.QUARTERLY, Frequency.ANNUAL):
-        return sample.period(row)
-    year, month, day = str(sample.dates[row]).split("-")
-    return f"{'' if sample.frequency is Frequency.MONTHLY else f'{int(day)} '}{_MONTHS[int(month) - 1]} {year}"
+    return period_in_words(sample.dates[row], sample.frequency)
+
+
+def period_in_words(date: np.datetime64, frequency: Frequency) -> str:
+    if frequency is Frequency.UNDATED:
+        return f"observation {period_label(date, frequency)}"
+    if frequency in (Frequency.QUARTERLY, Frequency.ANNUAL):
+        return period_label(date, frequency)
+    year, month, day = str(date).split("-")
+    return f"{'' if frequency is Frequency.MONTHLY else f'{int(day)} '}{_MONTHS[int(month) - 1]} {year}"
 
 
 def regime_titles(sample: Sample) -> list[str]:

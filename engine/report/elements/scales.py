@@ -15,6 +15,11 @@ def round_step(span: float, most: int = 5) -> float:
     return next((step * power for step in (1, 2, 5) if step * power * most >= span), 10 * power)
 
 
+def height_of_rows(count: int) -> int:
+    """In points, of a chart that names so many rows."""
+    return 80 + 12 * max(count, 4)
+
+
 def x_range(panel: Panel, margin: float = 0.0) -> tuple[float, float]:
     markers = np.array([marker.x for marker in panel.markers])
     return _extent([*(line.x for line in panel.lines), *(band.x for band in panel.ribbons), markers], margin)

@@ -7,6 +7,7 @@ import numpy as np
 
 from engine.report.elements.blocks import Figure, Kind, ReportTable
 from engine.report.elements.formats import shown_rows
+from engine.report.elements.scales import height_of_rows
 from engine.report.elements.sections import Style
 from engine.report.render.copying import one_line
 from engine.report.render.office.basics import ACCENT, INK, MUTED
@@ -45,6 +46,8 @@ LOOKS = {
 
 def panel_height(figure: Figure) -> int:
     """In points."""
+    if names := figure.panels[0].row_labels:
+        return height_of_rows(len(names))
     return 204 if len(figure.panels) == 1 else 129
 
 

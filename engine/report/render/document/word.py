@@ -15,7 +15,7 @@ from docx.parts.hdrftr import FooterPart
 from docx.shared import Mm, Pt, RGBColor
 
 from engine.about import NAME
-from engine.report.elements.blocks import Figure, Kind, ReportTable
+from engine.report.elements.blocks import Figure, Kind, ReportTable, Shaded
 from engine.report.elements.sections import Report, Style
 from engine.report.render.document.layout import LOOKS, TEXT_WIDTH, Grid, Look
 from engine.report.render.document.outline import outline
@@ -118,16 +118,21 @@ def _add_table(document: Any, table: ReportTable) -> None:
             row._tr.get_or_add_trPr().append(parse_xml(f"<w:{mark} {nsdecls('w')}/>"))
         sides = ("top", "bottom") if number == 0 else ("bottom",) * last
         rules = "".join(f'<w:{side} w:val="single" w:sz="6" w:color="{MUTED}"/>' for side in sides)
-        for cell, text, column, width in zip(row.cells, texts, table.columns, grid.widths, strict=True):
+        values = table.rows[number - 1] if number else texts
+        for cell, text, value, column, width in zip(row.cells, texts, values, table.columns, grid.widths, strict=True):
             cell.width = Pt(width)
             if rules:
                 cell._tc.get_or_add_tcPr().append(parse_xml(f"<w:tcBorders {nsdecls('w')}>{rules}</w:tcBorders>"))
+            if isinstance(value, Shaded):
+                cell._tc.get_or_add_tcPr().append(
+                    parse_xml(f'<w:shd {nsdecls("w")} w:val="clear" w:color="auto" w:fill="{value.colour()}"/>')
+                )
             line = cell.paragraphs[0]
             line._p.style = style  # by its id: looking a style up by name for every cell is slow
             line.alignment = WD_ALIGN_PARAGRAPH.LEFT if column.kind is Kind.TEXT else WD_ALIGN_PARAGRAPH.RIGHT
             line.paragraph_format.keep_with_next = grid.keeps(number)
             font = line.add_run(clean(text)).font
-            font.bold = grid.is_heading(number) or None
+            font.bold = grid.is_heading(number) or (isinstance(value, Shaded) and value.strong) or None
             if grid.size != _CELL.size:
                 font.size = Pt(grid.size)
             if column.minor:

@@ -22,6 +22,7 @@ class Shape(Enum):
     LINE = auto()
     POINTS = auto()
     UPRIGHT = auto()  # one point at the foot of the chart, whose error bar reaches the top
+    NAMES = auto()  # points that show only their labels
     AREA = auto()  # stacked on the area before; with no opacity it only lifts the next one
 
 
@@ -45,9 +46,12 @@ class Chart:
     x_axis: ValueAxis | SharedAxis
     y_axis: ValueAxis
     traces: Sequence[Trace]  # the areas first
+    row_labels: Sequence[str] = ()  # as the panel's; the last trace carries them
 
 
 def native_chart(figure: Figure, panel: Panel) -> Chart:
+    if panel.row_labels:
+        return _chart_of_rows(figure, panel)
     y_axis = ValueAxis.around(*y_range(panel))
     x_label = figure.x_label or "Observation" * (figure.frequency is Frequency.UNDATED)
     lines, uprights = list(_lines(panel)), list(_uprights(panel, y_axis))
@@ -65,6 +69,15 @@ def native_chart(figure: Figure, panel: Panel) -> Chart:
         foot[np.abs(axis.grid - axis.position(upright.x[:1])).argmin()] = y_axis.low
         traces.append(replace(upright, x=axis.grid, y=foot, shape=Shape.UPRIGHT))
     return Chart(panel.title, x_label, axis, y_axis, _listed_once(panel, traces))
+
+
+def _chart_of_rows(figure: Figure, panel: Panel) -> Chart:
+    """Office cannot name the rows of a scatter chart, so unseen points at its left edge carry the names."""
+    x_axis, y_axis = ValueAxis.around(*x_range(panel)), ValueAxis(*y_range(panel), 1, "0")
+    heights = np.arange(len(panel.row_labels), 0.0, -1)
+    names = Trace("Names of the rows", np.full(len(heights), x_axis.low), heights, Shape.NAMES, listed=False)
+    traces = _listed_once(panel, [*_lines(panel), *_uprights(panel, y_axis), names])
+    return Chart(panel.title, figure.x_label, x_axis, y_axis, traces, panel.row_labels)
 
 
 def shared_legend(charts: Sequence[Chart]) -> list[tuple[str, str, str]]:
@@ -93,7 +106,9 @@ def _lines(panel: Panel) -> Iterator[Trace]:
 
 def _estimate(line: Line) -> Trace:
     shape = Shape.POINTS if line.role is Role.POINTS else Shape.LINE
-    return Trace(line.label, line.x, line.y, shape, width=1.5 if len(line.x) <= 250 else 1)
+    return Trace(
+        line.label, line.x, line.y, shape, "999999" if line.faint else _ESTIMATE, width=1.5 if len(line.x) <= 250 else 1
+    )
 
 
 def _uprights(panel: Panel, y_axis: ValueAxis) -> Iterator[Trace]:

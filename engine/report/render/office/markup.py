@@ -7,6 +7,7 @@ import math
 from collections.abc import Callable, Sequence
 from html import escape
 
+from engine.report.elements.scales import height_of_rows
 from engine.report.render.office.axes import SharedAxis, ValueAxis
 from engine.report.render.office.basics import INK, MUTED, RULE, chart_text
 from engine.report.render.office.chart import Chart, Shape, Trace
@@ -37,7 +38,7 @@ def chart_xml(chart: Chart, store: Store, legend: bool = True, workbook_id: str 
         "chart",
         _title(chart.title, 900, bold=True),
         _set(autoTitleDeleted=0),
-        _tag("plotArea", "<c:layout/>", plot, _x_axis(chart), _value_axis(chart.y_axis, _Y)),
+        _tag("plotArea", _layout(chart), plot, _x_axis(chart), _y_axis(chart)),
         key * (legend and any(trace.listed for trace in chart.traces)),
         _set(plotVisOnly=0, dispBlanksAs="gap"),
     )
@@ -66,6 +67,9 @@ def _series(chart: Chart, number: int, store: Store) -> str:
     if trace.shape is Shape.AREA:
         fill = _fill(trace.colour, trace.opacity) if trace.opacity else "<a:noFill/>"
         return _tag("ser", start, _tag("spPr", fill, _NO_LINE), x, y)
+    if trace.shape is Shape.NAMES:
+        unseen = _tag("spPr", _NO_LINE) + _tag("marker", _set(symbol="none"))
+        return _tag("ser", start, unseen, _point_labels(chart.row_labels), x, y, _set(smooth=0))
     dots = _set(symbol="circle", size=5) + _tag("spPr", _fill(trace.colour), _NO_LINE)
     marker = _tag("marker", dots if trace.shape is Shape.POINTS else _set(symbol="none"))
     bar = _set(
@@ -73,6 +77,36 @@ def _series(chart: Chart, number: int, store: Store) -> str:
     )
     upright = _tag("errBars", bar, _stroke_of(trace)) * (trace.shape is Shape.UPRIGHT)
     return _tag("ser", start, _stroke_of(trace), marker, upright, x, y, _set(smooth=0))
+
+
+def _point_labels(texts: Sequence[str]) -> str:
+    def shown(value: int) -> str:
+        return _set(showLegendKey=0, showVal=value, showCatName=0, showSerName=0, showPercent=0, showBubbleSize=0)
+
+    def label(at: int, text: str) -> str:
+        run = f'<a:r><a:rPr sz="800">{_fill(INK)}{_FONT}</a:rPr><a:t>{escape(chart_text(text))}</a:t></a:r>'
+        rich = _tag("rich", f'<a:bodyPr wrap="none"/><a:p>{run}</a:p>')
+        return _tag("dLbl", _set(idx=at), _tag("tx", rich), _set(dLblPos="l"), shown(1))
+
+    return _tag("dLbls", *(label(at, text) for at, text in enumerate(texts)), _small_text(), shown(0))
+
+
+def _layout(chart: Chart) -> str:
+    """Left to Office, unless room must be kept for the names of rows."""
+    if not chart.row_labels:
+        return "<c:layout/>"
+    left, line = 0.04 + 0.0105 * max(map(len, chart.row_labels)), 13 / height_of_rows(len(chart.row_labels))
+    place = {"x": left, "y": 2 * line, "w": 0.96 - left, "h": 1 - 5.2 * line}
+    rounded = {name: round(share, 4) for name, share in place.items()}
+    return _tag("layout", _tag("manualLayout", _set(layoutTarget="inner", xMode="edge", yMode="edge", **rounded)))
+
+
+def _y_axis(chart: Chart) -> str:
+    axis = chart.y_axis
+    if not chart.row_labels:
+        return _value_axis(axis, _Y)
+    hidden = _axis(_Y, _set(max=axis.high, min=axis.low), "", "General", hidden=True)
+    return _tag("valAx", hidden, _set(crossBetween="midCat"))
 
 
 def _numbers(store: Store, title: str, values: Sequence[float], style: str = "General") -> str:
@@ -111,12 +145,12 @@ def _value_axis(axis: ValueAxis, number: int, title: str = "") -> str:
     return _tag("valAx", common, _set(crossBetween="midCat", majorUnit=axis.step))
 
 
-def _axis(number: int, limits: str, extras: str, style: str, marks: str = "out") -> str:
+def _axis(number: int, limits: str, extras: str, style: str, marks: str = "out", hidden: bool = False) -> str:
     return "".join(
         [
             _set(axId=number),
             _tag("scaling", _set(orientation="minMax"), limits),
-            _set(delete=0, axPos="b" if number == _X else "l"),
+            _set(delete=int(hidden), axPos="b" if number == _X else "l"),
             extras,
             f'<c:numFmt formatCode="{escape(style)}" sourceLinked="0"/>',
             _set(majorTickMark=marks, minorTickMark="none", tickLblPos="low"),

@@ -16,7 +16,7 @@ from openpyxl.utils import get_column_letter
 
 from engine.about import NAME, VERSION
 from engine.data.table import Frequency
-from engine.report.elements.blocks import Heading, Kind, ReportTable, Value
+from engine.report.elements.blocks import Heading, Kind, ReportTable, Shaded, Value
 from engine.report.elements.formats import is_empty, shown, shown_rows
 from engine.report.render.office.basics import ACCENT, FIRST_EXCEL_DAY, INK, MUTED, clean, number_format
 from engine.support.saving import atomic_write
@@ -190,6 +190,9 @@ class Sheet:
                     cell.font, cell.fill, cell.border = _FONTS["strong"], _HEADER_FILL, _RULE
                 if isinstance(value, Heading):
                     cell.font = _FONTS["strong"]
+                if isinstance(value, Shaded):
+                    cell.font = _FONTS["strong" if value.strong else "body"]
+                    cell.fill = PatternFill("solid", fgColor=value.colour())
                 if column.minor:
                     cell.font = _FONTS["minor"]
                 if number == 0 or wrap or column.kind is Kind.TEXT:

@@ -6,6 +6,7 @@ from typing import Any
 from openpyxl.utils import get_column_letter
 
 from engine.report.elements.blocks import Figure, ReportTable
+from engine.report.elements.scales import height_of_rows
 from engine.report.elements.sections import Paragraph, Part, Parts, Report, Style, without_empty
 from engine.report.render.workbook.charts import ChartWriter
 from engine.report.render.workbook.sheets import Sheet, column_widths
@@ -61,7 +62,8 @@ def _picture_and_table(sheet: Sheet, figure: Figure, table: ReportTable | None, 
     if table:
         right.table(table)
     left.text(figure.title, "heading")
-    charts.fill(left, figure, _CHART_HEIGHT * (1 if len(figure.panels) == 1 else 1.2))
+    names = len(figure.panels[0].row_labels)
+    charts.fill(left, figure, height_of_rows(names) if names else _CHART_HEIGHT * (1.2 if figure.panels[1:] else 1))
     left.text(figure.caption, "note")
     sheet.row = max(left.row, right.row - 1)
     sheet.space()
