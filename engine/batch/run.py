@@ -34,7 +34,7 @@ def compare(
     scheduler: str | None = None,
 ) -> Comparison:
     """Progress carries the comparison so far. With one worker and no scheduler, no process is started."""
-    settings, pairing = with_present_names(table, common_settings(settings), pairing)
+    settings, pairing = with_present_names(table, common_settings(settings, pairing), pairing)
     steps = Preparation.of(settings)
     made, described = prepared(table, steps), tuple(steps_in_words(table, steps))
     pairs = pairs_of(made, settings, pairing)

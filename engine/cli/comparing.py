@@ -104,7 +104,9 @@ def _project(args: argparse.Namespace) -> Project:
         if len(keyed) > 1:
             raise InputError(f"{against} is part of {len(keyed):,} names: {listed(keyed, most=3)}. Give one in full.")
         against = keyed[0]
-    pairing = Pairing(tuple(series), against, earlier.own_dates if earlier else ())
+    pairing = replace(earlier or Pairing(), series=tuple(series), against=against)
+    if hasattr(args, "relation"):
+        pairing = replace(pairing, one_for_one=False)
     settings, pairing = with_present_names(project.table, project.settings, pairing)
     check_count(pairing)
     if args.dates_from:
@@ -139,7 +141,7 @@ def _summary(comparison: Comparison) -> str:
     opening = [sentences.headline(view), sentences.further_counts(view)]
     refusals = [bullet(f"{view.label(row)}: {with_flags(row.refusal)}") for row in view.rows if row.refusal]
     paragraphs = [
-        "\n".join([*opening, *(bullet(notice.text) for notice in sentences.comparison_doubts(view))]),
+        "\n".join([*opening, *(bullet(with_flags(notice)) for notice in sentences.comparison_doubts(view))]),
         table_as_text(effects_table(view)),
         table_as_text(relations_table(view)),
         "\n".join(["Not analysed", *refusals]) * bool(refusals),

@@ -28,17 +28,27 @@ def with_key(names: Sequence[str], key: str) -> list[str]:
 
 
 def telling_names(names: Sequence[str]) -> dict[str, str]:
-    """Each name without the keys that the others make needless: the markets alone, if all are prices of one good."""
-    whole, keys = {name: name for name in names}, keys_of(names)
-    if len(keys) < max(2, len(whole)):
-        return whole
-    varying = [at for at, values in enumerate(zip(*keys.values(), strict=True)) if len(set(values)) > 1]
-    return {name: "/".join(own[at] for at in varying) for name, own in keys.items()}
+    """Each name with only the keys that it takes to tell them apart: for prices of one good, the markets alone."""
+    keys, needed = _needed_keys(names)
+    return {name: "/".join(keys[name][at] for at in needed) if keys else name for name in names}
 
 
-def shared_keys(names: Sequence[str]) -> list[str]:
-    """What `telling_names` leaves out."""
+def needless_keys(names: Sequence[str]) -> list[list[str]]:
+    """The values of each key that `telling_names` leaves out."""
+    keys, needed = _needed_keys(names)
+    return [sorted(set(values)) for at, values in enumerate(zip(*keys.values(), strict=True)) if at not in needed]
+
+
+def _needed_keys(names: Sequence[str]) -> tuple[dict[str, tuple[str, ...]], list[int]]:
     keys = keys_of(names)
     if len(keys) < max(2, len(set(names))):
-        return []
-    return [values[0] for values in zip(*keys.values(), strict=True) if len(set(values)) == 1]
+        return {}, []
+    variety = [len(set(values)) for values in zip(*keys.values(), strict=True)]
+    needed = list(range(len(variety)))
+    for spare in sorted(needed, key=variety.__getitem__):
+        rest = [at for at in needed if at != spare]
+        # With as many values as a key that stays, it may be what the user is comparing.
+        minor = variety[spare] < max((variety[at] for at in rest), default=0)
+        if minor and len({tuple(own[at] for at in rest) for own in keys.values()}) == len(keys):
+            needed = rest
+    return keys, needed

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import combinations
 from typing import Any
 
+from engine.analysis.spread import ONE_FOR_ONE
 from engine.data.names import column_numbers
 from engine.data.periods import parse_period
 from engine.data.preparing import Preparation, prepared
@@ -25,6 +26,7 @@ class Pairing:
     series: tuple[str, ...] = ()  # the benchmark may be among them
     against: str | None = None  # the benchmark; None for all pairs
     own_dates: tuple[tuple[str, str], ...] = ()  # (series, date), in place of the common date
+    one_for_one: bool = False  # in every pair, whatever the settings say of the project's one study
 
     @property
     def count(self) -> int:
@@ -39,11 +41,12 @@ class Pair:
     date: str
 
 
-def common_settings(settings: Settings) -> Settings:
+def common_settings(settings: Settings, pairing: Pairing | None = None) -> Settings:
     """Those that hold for every pair. What belongs to one study's series, or bears on no row, is at its default."""
     defaults: dict[str, Any] = {name: getattr(Settings, name) for name in _OF_ONE_STUDY}
     of_two = len(settings.relation) == 1 and len(settings.relation[0]) == 2
-    return replace(settings, **defaults, relation=settings.relation if of_two else ())
+    relation = ONE_FOR_ONE if pairing and pairing.one_for_one else settings.relation if of_two else ()
+    return replace(settings, **defaults, relation=relation)
 
 
 def pair_settings(settings: Settings, pair: Pair) -> Settings:
@@ -71,6 +74,7 @@ def with_present_names(table: Table, settings: Settings, pairing: Pairing) -> tu
         tuple(name for name in dict.fromkeys(present(pairing.series)) if name not in settings.exogenous),
         None if pairing.against is None else present([pairing.against])[0],
         tuple(zip(dated, (date for _, date in pairing.own_dates), strict=True)),
+        pairing.one_for_one,
     )
 
 

@@ -59,7 +59,7 @@ class Comparison:
     steps: tuple[str, ...] = ()  # how the series were prepared, in sentences
 
     def is_for(self, settings: Settings, pairing: Pairing | None) -> bool:
-        return (self.settings, self.pairing) == (common_settings(settings), pairing)
+        return (self.settings, self.pairing) == (common_settings(settings, pairing), pairing)
 
     @property
     def analysed(self) -> list[tuple[Row, Measured]]:

@@ -93,7 +93,9 @@ class Renaming:
         if isinstance(part, Pair):
             return Pair(new(part.series), new(part.against), part.date)
         dates = tuple((new(name), date) for name, date in part.own_dates)
-        return Pairing(tuple(map(new, part.series)), part.against and new(part.against), dates)
+        return replace(
+            part, series=tuple(map(new, part.series)), against=part.against and new(part.against), own_dates=dates
+        )
 
     def _of_sample(self, sample: Sample, settings: Settings) -> Sample:
         names = self._with_derived(settings)[0]

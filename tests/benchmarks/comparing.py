@@ -1,8 +1,8 @@
 """Many pairs at once.
 
-    python -m tests.benchmarks.comparing speed 50 200     # seconds and memory for so many pairs of 200 rows
-    python -m tests.benchmarks.comparing discoveries 100  # the share of false discoveries, in so many panels a design
-    python -m tests.benchmarks.comparing relations 20     # the same for changes of the relation
+python -m tests.benchmarks.comparing speed 50 200     # seconds and memory for so many pairs of 200 rows
+python -m tests.benchmarks.comparing discoveries 100  # the share of false discoveries, in so many panels a design
+python -m tests.benchmarks.comparing relations 20     # the same for changes of the relation
 """
 
 import resource

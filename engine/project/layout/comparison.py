@@ -9,7 +9,7 @@ from engine.project.codec import FLAG, NUMBER, NUMBERS, TEXT, WHOLE, converted, 
 from engine.project.layout.effect import ESTIMATE
 from engine.project.layout.inputs import NOTICE, SETTINGS, TEXTS
 
-PAIRING = record(Pairing, series=TEXTS, against=optional(TEXT), own_dates=list_of(TEXTS))
+PAIRING = record(Pairing, series=TEXTS, against=optional(TEXT), own_dates=list_of(TEXTS), one_for_one=FLAG)
 _SIDE = record(Side, rows=WHOLE, pass_through=optional(ESTIMATE), half_life=optional(ESTIMATE))
 _MEASURED = record(
     Measured,

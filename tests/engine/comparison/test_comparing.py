@@ -78,7 +78,9 @@ def test_a_row_agrees_with_the_pairs_own_analysis(table, found, number):
     row = numbers(found)["pairs"][number]
     settings = replace(SETTINGS, series=(row["series"], "Hub"), date=row["date"], bands=False, method="calibrated")
     own = analyse(table, settings).as_dict()
-    assert (row["effect"], row["p_value"], row["course"]) == tuple(map(own["effect"].get, ("mean", "p_value", "course")))
+    assert (row["effect"], row["p_value"], row["course"]) == tuple(
+        map(own["effect"].get, ("mean", "p_value", "course"))
+    )
     assert row["finding"] == own["answer"]["finding"]
     assert row["doubt"] is None or row["doubt"] in own["doubts"]
     for side in ("before", "after"):
@@ -153,7 +155,11 @@ def test_processes_and_a_local_cluster_give_the_same_rows(table, found):
     distributed = pytest.importorskip("distributed")
     local = {"host": "127.0.0.1", "dashboard_address": None, "worker_dashboard_address": "127.0.0.1:0"}
     with distributed.LocalCluster(
-        n_workers=1, threads_per_worker=2, scheduler_port=0, scheduler_kwargs={"dashboard_address": "127.0.0.1:0"}, **local
+        n_workers=1,
+        threads_per_worker=2,
+        scheduler_port=0,
+        scheduler_kwargs={"dashboard_address": "127.0.0.1:0"},
+        **local,
     ) as cluster:
         there = compare(table, SETTINGS, PAIRING, Monitor(), scheduler=cluster.scheduler_address)
     assert numbers(there) == numbers(found)
@@ -168,7 +174,7 @@ def test_a_checkpoint_resumes_and_serves_no_other_data(table, found, tmp_path, m
     asked, real = [], pair_module.answer_alone
     monkeypatch.setattr(pair_module, "answer_alone", lambda *given: asked.append(given[1].series[0]) or real(*given))
     assert numbers(compare(table, SETTINGS, PAIRING, Monitor(), FinishedRows(path), workers=1)) == numbers(found)
-    compare(replace(table, values=table.values + [0, 0, 0, 1]), SETTINGS, PAIRING, Monitor(), FinishedRows(path), 1)
+    compare(replace(table, values=table.values + np.eye(4)[3]), SETTINGS, PAIRING, Monitor(), FinishedRows(path), 1)
     assert asked == ["Late <b>", "Flat", "Flat"]
 
 

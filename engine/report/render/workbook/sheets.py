@@ -110,6 +110,10 @@ class Sheet:
             min(30, max(13, len(each.title) // 2, *(len(word) + 6 for word in each.title.split())))
             for each in table.columns
         ]
+        for at, column in enumerate(table.columns):
+            if column.kind is Kind.TEXT:
+                longest = max((len(str(row[at])) for row in table.rows), default=0)
+                widths[at] = max(widths[at], min(50, longest + 3))
         if table.columns[-1].kind is Kind.TEXT:
             widths[-1] = 70
         landscape = sum(widths) > 100

@@ -100,7 +100,7 @@ _SECTIONS = (
     Section(_heat_map_on_paper, "All pairs"),
     Section(lambda view: [effects_table(view)] * _is_long(view), "Every effect"),
     Section(lambda view: [relations_table(view)] * bool(view.analysed), "The relations", "Relations"),
-    Section(lambda view: [paths_figure(view, _PATHS_ON_PAPER)], "Over time"),
+    Section(lambda view: [paths_figure(view, _PATHS_ON_PAPER, columns=2)], "Over time"),
     Section(lambda view: [paths_figure(view, _PATHS_IN_A_WORKBOOK)], sheet="Paths"),
     Section(_remarks, "Doubts and refusals"),
     Section(_methods, "Methods", "Settings"),

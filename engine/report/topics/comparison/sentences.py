@@ -9,10 +9,12 @@ from engine.answer.finding import Finding
 from engine.comparison.counting import common_direction
 from engine.comparison.results import Measured, Row
 from engine.data.periods import parse_period
+from engine.effect.course import Course
 from engine.report.elements.formats import period_in_words
 from engine.report.topics.comparison.view import ComparisonView
 from engine.report.topics.effect.scale import direction
 from engine.support.notices import Notice, Severity
+from engine.support.wording import listed
 
 _BRIEF_DOUBTS = {
     "borderline": "Borderline finding",
@@ -116,6 +118,15 @@ def _doubts(view: ComparisonView) -> Iterator[Notice]:
             f"({'most often ' * (count < len(grave))}{commonest.lower()}). Read their rows before you quote the count.",
             "grave doubts",
             Severity.CAUTION,
+        )
+    passing = [row for row, found in view.analysed if found.course is Course.PASSING and not view.comparison.moved(row)]
+    if passing and view.comparison.settings.until is None:
+        yield Notice(
+            f"Not counted, but away for a time if judged alone: {listed(list(map(view.label, passing)), most=4)}. A "
+            "mean over all later rows dilutes a passing effect; if the event had an end, give it.",
+            "passing",
+            Severity.CAUTION,
+            options=("until",),
         )
     if view.mixed:
         yield Notice(

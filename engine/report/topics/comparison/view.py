@@ -1,14 +1,23 @@
 """A comparison with the names and the scale in which it is shown."""
 
-from functools import cached_property
+from functools import cached_property, lru_cache
 
-from engine.comparison.keys import shared_keys, telling_names
+from engine.comparison.keys import needless_keys, telling_names
 from engine.comparison.results import Comparison, Measured, Row
 from engine.report.elements.formats import percent, shortened
 from engine.report.topics.effect.scale import EffectScale
+from engine.support.wording import listed
 
 _NAME_LENGTH = 44
 _LARGEST_FOR_PERCENT = 3.0  # in logs, as for one pair
+
+
+@lru_cache(maxsize=2)  # the window asks again whenever a row comes in
+def _naming(series: tuple[str, ...]) -> tuple[dict[str, str], str]:
+    """Each series' short name, and what those leave out."""
+    telling = telling_names(series)
+    names = dict(zip(telling, shortened(list(telling.values()), _NAME_LENGTH), strict=True))
+    return names, "; ".join(listed(values, "or", most=3) for values in needless_keys(series))
 
 
 class ComparisonView:
@@ -16,9 +25,7 @@ class ComparisonView:
         self.comparison, pairing = comparison, comparison.pairing
         self.all_pairs = pairing.against is None
         self.series = list(dict.fromkeys([*pairing.series, *filter(None, [pairing.against])]))
-        telling = telling_names(self.series)
-        self.names = dict(zip(telling, shortened(list(telling.values()), _NAME_LENGTH), strict=True))
-        self.subject = ", ".join(shared_keys(self.series))
+        self.names, self.subject = _naming(tuple(self.series))
         self.benchmark = "" if pairing.against is None else self.names[pairing.against]
         self.coverage, self.level = percent(comparison.settings.band_coverage), percent(comparison.settings.level)
         self.rows = comparison.by_effect
