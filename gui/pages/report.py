@@ -22,7 +22,7 @@ from gui.widgets.options import Choice
 from gui.widgets.tables import TableCard, TableStack
 
 _EARLIER = "These results were saved by an earlier version, which did not say what changed or by how much."
-_TABLE_SHARE = 0.5  # of the page's width, at most
+_TABLE_SHARE = 0.54  # of the page's width, at most
 _SHORT_TABLE, _FACTS_BESIDE = 6, 3  # a table of so few rows leaves room for so many facts
 _LOWEST = 260  # of the picture and the table
 _LINES, _LINES_FOR_PANELS = 27, 36  # the most that they take, in lines of text

@@ -270,7 +270,7 @@ def test_a_run_is_off_the_gui_thread_fills_in_live_and_can_be_stopped(qtbot, win
     click(window.bar.run)
     assert "This will take about" in user.asked[0]
     qtbot.waitUntil(
-        lambda: bool(window.computations.live and len(window.computations.live.tests[0].draws)), timeout=PATIENCE
+        lambda: bool(window.computations.shown and len(window.computations.shown.tests[0].draws)), timeout=PATIENCE
     )
     assert threads != [threading.get_ident()]
     assert window.bar.message.startswith("Testing: Overall, about")

@@ -67,7 +67,7 @@ def test_the_pdf_is_written_by_a_worker_thread(qtbot, tmp_path, case):
     qtbot.waitUntil(lambda: bool(outcomes), timeout=PATIENCE)
     jobs.shutdown()
     assert outcomes == [None]
-    assert 2 <= path.read_bytes().count(b"/Type /Page\n") <= 8
+    assert 2 <= path.read_bytes().count(b"/Type /Page\n") <= 9
     if shutil.which("pdftotext"):
         pages = subprocess.check_output(["pdftotext", "-raw", path, "-"], encoding="utf-8").split("\f")
         pages = ["".join(page.split()) for page in pages[:-1]]

@@ -102,7 +102,7 @@ FORMER_REFUSALS = {
         "cannot establish a long-run relation",
     ),
     "few later rows": (cointegrated(205, 2, 1), "There are 5 observations after"),
-    "constant after": (PEGGED, "a is flat from"),
+    "constant after": (PEGGED, "a is flat, or pegged"),
 }
 
 

@@ -12,6 +12,7 @@ from engine.data.table import Frequency
 from engine.report.contents import report_of
 from engine.report.headline import statement
 from engine.report.opening import opening_table
+from engine.report.render.office.basics import clean
 from engine.report.render.workbook.charts import ChartWriter
 from engine.report.render.workbook.sheets import Sheet, new_workbook, save
 from engine.report.render.workbook.summary import write_summary
@@ -38,7 +39,7 @@ def test_the_summary_comes_first_and_every_sheet_is_set_up_to_print(results, pat
     assert {"Charts", "Settings", "Data", "Baseline", "Baseline checks", "Paths", "Tests", "Draws"} < set(
         book.sheetnames
     )
-    assert statement(results).lead in [cell.value for cell in book["Summary"]["A"]]
+    assert clean(statement(results).lead) in [cell.value for cell in book["Summary"]["A"]]
     assert all(sheet.sheet_properties.pageSetUpPr.fitToPage or sheet.print_area for sheet in book)
     settings = {row[0]: row[1:] for row in book["Settings"].iter_rows(values_only=True)}
     assert settings["Seed"][0] == 1
@@ -111,7 +112,7 @@ def test_the_summary_has_a_sentence_a_picture_and_a_table_on_its_first_screen(ca
     results, book = results_of(case), new_workbook()
     write_summary(book, report_of(results), [], ChartWriter(book))
     sheet, table = book["Summary"], opening_table(results)
-    assert sheet["A3"].value == statement(results).lead
+    assert sheet["A3"].value == clean(statement(results).lead)
     top = next(cell.row for cell in sheet["D"] if cell.value == table.title)
     assert sheet.cell(top + 1 + len(table.rows), 4).value == table.rows[-1][0]
     assert len(sheet._charts) == (2 if results.effect else 1)

@@ -42,8 +42,8 @@ def test_names_stay_text_and_a_chart_comes_with_its_numbers(tmp_path):
     alpha = results.answer.regimes[0].relation.alpha.estimate[1, 0]
     assert float(rows["α: <b>R&D</b>   100%_$"].replace("−", "-")) == pytest.approx(alpha, rel=0.005)
     with zipfile.ZipFile(tmp_path / "out.docx") as archive:
-        chart = etree.fromstring(archive.read("word/charts/chart2.xml"))
-        cells = load_workbook(io.BytesIO(archive.read("word/embeddings/data2.xlsx"))).active
+        chart = etree.fromstring(archive.read("word/charts/chart3.xml"))
+        cells = load_workbook(io.BytesIO(archive.read("word/embeddings/data3.xlsx"))).active
     assert chart.xpath("//c:ser/c:tx/c:v/text()", namespaces={"c": CHART_NAMESPACE})[0] == "=1+1"
     assert not [cell for row in cells.iter_rows() for cell in row if cell.data_type == "f"]
     cached = chart.xpath("//c:ser[1]/c:val//c:v/text()", namespaces={"c": CHART_NAMESPACE})

@@ -10,6 +10,7 @@ from engine.report.elements.formats import shortened, told_apart
 from engine.report.elements.lines import intervention_markers
 from engine.report.topics.effect.scale import EffectScale
 from engine.support.wording import listed
+from engine.thresholds import NOTABLE_RATIO
 
 _WHY_THEY_DIFFER = (
     " The effect differs, because it allows for where the series stood at the date, and for weights other than 1."
@@ -59,7 +60,8 @@ def _differs_from_the_effect(results: Results, change: float) -> bool:
     if not (effect := results.effect) or effect.stop < results.sample.regimes[1].stop:
         return False
     change, mean = -change if effect.series else change, effect.mean
-    return change * mean.estimate < 0 or abs(change - mean.estimate) > (mean.high - mean.low) / 4 > abs(change) / 20
+    larger, apart = max(abs(change), abs(mean.estimate)), abs(change - mean.estimate)
+    return apart > (1 - 1 / NOTABLE_RATIO) * larger and apart > (mean.high - mean.low) / 8
 
 
 def _means(results: Results) -> list[float] | None:
