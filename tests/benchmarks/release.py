@@ -52,7 +52,7 @@ def seconds(source, file, settings, flags):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("commit", nargs="?", default="bea20bf")
+    parser.add_argument("commit", nargs="?", default="de3fa1f")
     parser.add_argument("--turns", type=int, default=9)
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:

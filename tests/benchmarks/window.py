@@ -77,18 +77,20 @@ def main():
         window.document.change(date=dates[BASELINE - 2 - step])
         rest(pause)
         QTimer.singleShot(0, window.run)
+        effect, first_stall = wait(lambda: work.live and work.live.effect)
         answer, stall = wait(lambda: work.live and work.live.answer)
+        answer, stall = effect + answer, max(first_stall, stall)
         others, later_stall = wait(lambda: window.document.current_results)
         print(
-            f"Run, {pause} s after the date: answer in {answer:.2f} s, all in {answer + others:.2f} s, "
-            f"longest stall {max(stall, later_stall) * 1e3:.0f} ms"
+            f"Run, {pause} s after the date: effect in {effect:.2f} s, headline in {answer:.2f} s, "
+            f"all in {answer + others:.2f} s, longest stall {max(stall, later_stall) * 1e3:.0f} ms"
         )
     window.show_page("data")
-    window.page("data").show_tab("Gap")
+    window.page("data").show_tab("Effect")
     window.document.change(start=dates[1200], end=dates[1699])
     rest(0.5)
     moves = [{"date": date} for date in dates[1400:1600:10]]
-    redraws(window, "a new date, on the gap of 500 rows", moves, lambda: window.page("data").gap.jobs.busy)
+    redraws(window, "a new date, on the effect of 500 rows", moves, lambda: window.page("data").effect.jobs.busy)
     window.document.change(start=None, end=None)
     window.show_page("paths")
     for tab in ("Equilibrium (β)", "Long-run matrix (Π)"):
