@@ -48,6 +48,17 @@ class Renaming:
                 changes[field] = names.get(value, value)
         return replace(settings, **changes)
 
+    def of_pairing(self, pairing: Pairing) -> Pairing:
+        return replace(
+            pairing,
+            series=tuple(map(self._of_name, pairing.series)),
+            against=pairing.against and self._of_name(pairing.against),
+            own_dates=tuple((self._of_name(name), date) for name, date in pairing.own_dates),
+        )
+
+    def _of_name(self, name: str) -> str:
+        return self._names.get(name, name)
+
     def _with_derived(self, settings: Settings) -> tuple[dict[str, str], tuple[str, ...]]:
         """The names, and the definitions in them. A derived series gives way to a series that takes its name."""
         names, known, texts = dict(self._names), self._old, []
@@ -72,8 +83,10 @@ class Renaming:
             return self.of_settings(part)
         if isinstance(part, Sample) and settings:
             return self._of_sample(part, settings)
-        if isinstance(part, Pairing | Pair):
-            return self._of_pairs(part)
+        if isinstance(part, Pairing):
+            return self.of_pairing(part)
+        if isinstance(part, Pair):
+            return Pair(self._of_name(part.series), self._of_name(part.against), part.date)
         if isinstance(part, Notice):
             return replace(part, series=tuple(self._names.get(name, name) for name in part.series))
         if type(part) is tuple:
@@ -85,17 +98,6 @@ class Renaming:
         values = {field.name: getattr(part, field.name) for field in fields(part) if field.init}
         changes = {name: new for name, old in values.items() if (new := self._of_part(old, settings)) is not old}
         return replace(part, **changes) if changes else part
-
-    def _of_pairs(self, part: Pairing | Pair) -> Pairing | Pair:
-        def new(name: str) -> str:
-            return self._names.get(name, name)
-
-        if isinstance(part, Pair):
-            return Pair(new(part.series), new(part.against), part.date)
-        dates = tuple((new(name), date) for name, date in part.own_dates)
-        return replace(
-            part, series=tuple(map(new, part.series)), against=part.against and new(part.against), own_dates=dates
-        )
 
     def _of_sample(self, sample: Sample, settings: Settings) -> Sample:
         names = self._with_derived(settings)[0]

@@ -192,11 +192,16 @@ class FigureCard(Card):
         self.readout.setText(text)
 
     def _save(self) -> None:
-        if self.figure and (path := self._choose_target("Save the chart", self.figure.title, KINDS)):
-            try:
-                save_figure(self.figure, path)
-            except InputError as error:
-                dialogs.tell(self, "The chart was not saved.", str(error))
+        if self.figure:
+            save_chart(self.figure, self._choose_target, self)
+
+
+def save_chart(figure: Figure, choose_target: ChooseTarget, parent: QWidget) -> None:
+    if path := choose_target("Save the chart", figure.title, KINDS):
+        try:
+            save_figure(figure, path)
+        except InputError as error:
+            dialogs.tell(parent, "The chart was not saved.", str(error))
 
 
 def _readout(figure: Figure, panel: Panel, x: float) -> str:

@@ -80,6 +80,8 @@ class DataPage(Page):
             tooltip("Usual for prices and quantities, not for rates. The relation is then one of elasticities.")
         )
         self.logs.clicked.connect(lambda ticked: document.change(log=ticked))
+        tip = "Many markets or countries at once: each against one benchmark, or all pairs."
+        self.compare = link("Compare many…", tip, partial(workspace.show_page, "compare"))
         self.range = Options(document)
         self.range.text("start", "First date", "Earlier rows are left out.", "from the start", _period_or_none)
         self.range.text("end", "Last date", "Later rows are left out.", "to the end", _period_or_none)
@@ -116,7 +118,7 @@ class DataPage(Page):
                     self.finder.start,
                     self.later_fold,
                 ),
-                Card(heading("Series in the relation"), self.series, self.logs),
+                Card(heading("Series in the relation"), self.series, self.logs, self.compare),
                 self.effect_options,
                 Card(Fold("Make or change series", self.preparation)),
                 Card(Fold("Sample range", self.range)),

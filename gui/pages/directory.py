@@ -25,6 +25,10 @@ def build_page(name: str, workspace: Workspace) -> Page:
             from gui.pages.report import ReportPage
 
             return ReportPage(workspace)
+        case "compare":
+            from gui.comparing.page import ComparePage
+
+            return ComparePage(workspace)
         case "simulation":
             from gui.pages.simulation import SimulationPage
 

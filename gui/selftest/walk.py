@@ -15,7 +15,9 @@ from PySide6.QtCore import QEventLoop
 from PySide6.QtWidgets import QApplication
 
 from engine.about import NAME, VERSION
+from engine.batch.run import compare
 from engine.project.store import SUFFIX, open_project
+from engine.report.topics.comparison.numbers import comparison_json
 from engine.report.topics.paths.figures import PathFigures
 from engine.simulation.checkpoint import Checkpoint
 from engine.simulation.plan import Plan
@@ -64,7 +66,7 @@ class _Walk:
             source.failed.connect(self.errors.append)
         try:
             window.show()
-            for step in (self._analyse, self._visit, self._export, self._late_parts):
+            for step in (self._analyse, self._visit, self._export, self._compare, self._late_parts):
                 step()
                 self._wait(lambda: True, step.__name__)
         except Exception as error:
@@ -118,6 +120,26 @@ class _Walk:
             _require((self.folder / f"figure{suffix}").stat().st_size > 2000, f"a figure as {suffix}")
         _require(files.save_to(self.folder / f"example{SUFFIX}"), "saving the project")
         _require(open_project(self.folder / f"example{SUFFIX}").results, "the project's results")
+
+    def _compare(self) -> None:
+        window, comparer = self.window, self.window.computations.comparer
+        window.document.change(derive=("Both=Brent+WTI",))
+        window.show_page("compare")
+        comparer.choose(against=None)
+        window.bar.run.click()
+        self._wait(lambda: not comparer.running, "the comparison")
+        found, project = comparer.current, window.document.project
+        _require(found and len(found.analysed) == 3 and found.moved(found.rows[0]), f"three pairs {comparer.problem}")
+        assert found and project
+        tabs = window.page("compare").tabs
+        for index in range(tabs.count()):
+            tabs.setCurrentIndex(index)
+            _require(not window.grab().isNull(), "the comparison's pictures")
+        window.files.export_to(self.folder / "comparison.xlsx")
+        self._wait(lambda: not window.files.busy, "the comparison's report")
+        _require(window.files.exported, "the comparison's report")
+        elsewhere = compare(project.table, project.settings, found.pairing, Monitor(), workers=2)
+        _require(comparison_json(elsewhere)["counts"] == comparison_json(found)["counts"], "pairs in worker processes")
 
     def _late_parts(self) -> None:
         from gui.importing.dialog import ImportDialog

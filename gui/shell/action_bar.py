@@ -9,6 +9,7 @@ from engine.support.monitor import Progress
 from gui.widgets.basics import button, label, set_look, tooltip
 
 _STEPS = 1000
+_RUN_TIP = "Compute the bands and all the tests with the current settings. (Ctrl+R)"
 
 
 class ActionBar(QFrame):
@@ -21,7 +22,7 @@ class ActionBar(QFrame):
         self.progress = QProgressBar(textVisible=False)
         self.progress.setFixedWidth(200)
         self.cancel = button("Cancel", "Stop. Earlier results are kept. (Esc)")
-        self.run = button("Run the tests", "Compute the bands and all the tests with the current settings. (Ctrl+R)")
+        self.run = button("Run the tests", _RUN_TIP)
         self.export = button("Export report…", "Write the report for Excel or Word, or as PDF. (Ctrl+E)")
         row = QHBoxLayout(self)
         row.setContentsMargins(16, 8, 16, 8)
@@ -29,6 +30,10 @@ class ActionBar(QFrame):
         row.addWidget(self._status, 1)
         for widget in (self.progress, self.cancel, self.run, self.export):
             row.addWidget(widget)
+
+    def offer_to_compare(self, comparing: bool) -> None:
+        self.run.setText("Compare" if comparing else "Run the tests")
+        self.run.setToolTip(tooltip("Analyse every pair. (Ctrl+R)" if comparing else _RUN_TIP))
 
     def show_state(self, message: str, progress: Progress | None, can_run: bool, can_export: bool) -> None:
         if progress:

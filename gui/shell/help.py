@@ -21,6 +21,7 @@ PAGES = {
     "method.md": "The model and its tests",
     "paths.md": "Paths and responses",
     "dating.md": "When did it change?",
+    "comparing.md": "Comparing many",
     "classical.md": "Classical tests",
     "validation.md": "How well it works",
     "command-line.md": "Command line",

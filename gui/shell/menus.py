@@ -77,6 +77,7 @@ class Menus:
         self.sensitivity = self._add(menu, "Check &sensitivity", commands.run_sensitivity, "Ctrl+Shift+R")
         self.cancel = self._add(menu, "&Cancel", commands.cancel, "Esc")
         menu.addSeparator()
+        self.compare = self._add(menu, "Compare &many", partial(commands.show_page, "compare"))
         self._add(menu, "Simulation s&tudy", partial(commands.show_page, "simulation"))
 
         menu = bar.addMenu("&Help")
@@ -86,7 +87,7 @@ class Menus:
 
     def enable(self, can_run: bool, can_export: bool) -> None:
         document = self._files.document
-        for action in (self.save, self.save_as, *self._steps[1:]):
+        for action in (self.save, self.save_as, self.compare, *self._steps[1:]):
             action.setEnabled(document.project is not None)
         self.review.setEnabled(bool(document.sources))
         self.undo.setEnabled(document.can_undo)

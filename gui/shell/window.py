@@ -11,6 +11,7 @@ from engine.analysis.run_time import LONG_JOB_SECONDS, run_time
 from engine.report.elements.formats import duration
 from engine.report.headline import statement
 from engine.support.user_folder import log_unexpected
+from gui.comparing.way_back import WayBack
 from gui.pages.directory import build_page
 from gui.pages.page import STEPS, Page, Workspace
 from gui.shell.action_bar import ActionBar
@@ -69,7 +70,10 @@ class MainWindow(QMainWindow):
         self.bar.cancel.clicked.connect(self.cancel)
         self.bar.export.clicked.connect(self.files.export)
 
+        self.way_back = WayBack(lambda: self.show_page("compare"))
+
         right = QVBoxLayout()
+        right.addWidget(self.way_back)
         right.addWidget(self._stack, 1)
         right.addWidget(self.bar)
         centre = QWidget()
@@ -100,14 +104,23 @@ class MainWindow(QMainWindow):
         return self._pages[name]
 
     def show_page(self, name: str) -> None:
+        if name == "compare" and self.document.project and self.document.project.set_aside:
+            self.computations.cancel()  # the pair's results must not land in the study that comes back
+            self.computations.comparer.leave_pair()
         self._stack.setCurrentWidget(self.page(name))
+        self.computations.comparer.in_view = name == "compare"
+        self.bar.offer_to_compare(name == "compare")
         self.sidebar.blockSignals(True)
         self.sidebar.setCurrentRow(list(STEPS).index(name) if name in STEPS else -1)
         self.sidebar.blockSignals(False)
         self._refresh()
 
     def run(self) -> None:
-        if self._may_start(sensitivity=False):
+        if self.computations.comparer.in_view:
+            commit_typing(self)
+            self.computations.comparer.start()
+            self.page("compare").follow_run()
+        elif self._may_start(sensitivity=False):
             if self._stack.currentWidget() is self._pages.get("paths"):
                 self.page("paths").follow_run()
             else:
@@ -203,7 +216,9 @@ class MainWindow(QMainWindow):
             self.show_page(list(STEPS)[index.row()])
 
     def _show_opened(self) -> None:
-        self.show_page("report" if self.document.current_results else "data")
+        project = self.document.project
+        many = project and project.pairing and not project.set_aside
+        self.show_page("report" if self.document.current_results else "compare" if many else "data")
         self._idle.start()
 
     def _get_ready_to_run(self) -> None:
@@ -215,9 +230,10 @@ class MainWindow(QMainWindow):
 
     def _refresh(self) -> None:
         document, computations, files = self.document, self.computations, self.files
-        is_open, progress = document.project is not None, files.progress or computations.progress
+        work = computations.comparer if computations.comparer.in_view else computations
+        is_open, progress = document.project is not None, files.progress or work.progress
         can_run = is_open and not progress  # even with a problem: what has just been typed may mend it
-        can_export = document.current_results is not None and not progress
+        can_export = files.exportable is not None and not progress
         self.setWindowTitle(f"{document.title.replace('[*]', '[*][*]')}[*] – {NAME}" if is_open else f"{NAME}[*]")
         self.setWindowModified(document.modified)
         for row in range(1, len(STEPS)):
@@ -227,6 +243,7 @@ class MainWindow(QMainWindow):
         assert isinstance(page, Page)
         self.bar.setVisible(bool(progress) or (is_open and page is not self._pages.get("simulation")))
         self.bar.show_state(self._status(), progress, can_run, can_export)
+        self.way_back.refresh(document)
         self.menus.enable(can_run, can_export)
         self._collector.postpone_full = bool(progress)
         page.refresh()
@@ -234,6 +251,8 @@ class MainWindow(QMainWindow):
     def _status(self) -> str:
         if self.files.exported:
             return f"The report is saved as {self.files.exported}."
+        if self.computations.comparer.in_view:
+            return self.computations.comparer.status
         if self.computations.notice:
             return self.computations.notice
         if problem := self.computations.problem:

@@ -21,6 +21,7 @@ from engine.settings import Settings
 from engine.support.errors import OUT_OF_MEMORY, InputError
 from engine.support.monitor import Monitor, Progress
 from engine.support.notices import Notice, Severity
+from gui.state.comparer import Comparer
 from gui.state.document import Document
 from gui.state.jobs import JobRunner
 
@@ -45,6 +46,8 @@ class Computations(QObject):
         self._postponed.setSingleShot(True)
         self._postponed.timeout.connect(self._update_preview)
         self.preview_may_wait: Callable[[], bool] = lambda: False  # while something else must follow each change
+        self.comparer = Comparer(document, self.explain, self)
+        self.comparer.changed.connect(self.changed)
         self._forget()
         document.opened.connect(self._forget)
         document.renamed.connect(self._start_again)
@@ -196,7 +199,7 @@ class Computations(QObject):
     def shutdown(self) -> None:
         self._rested.stop()
         self._postponed.stop()
-        runners = self._previewer, self._examiner, self._runner, self._loader, self._ahead
+        runners = self._previewer, self._examiner, self._runner, self._loader, self._ahead, self.comparer.jobs
         for jobs in runners:
             jobs.cancel()
         for jobs in runners:

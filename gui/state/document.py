@@ -10,6 +10,8 @@ import numpy as np
 from PySide6.QtCore import QObject, Signal
 
 from engine.analysis.results import Results
+from engine.comparison.plan import Pair, Pairing, pair_settings
+from engine.comparison.results import Comparison
 from engine.data.formats.opening import Source
 from engine.data.options import ImportChoices
 from engine.data.preparing import Preparation, prepared
@@ -38,6 +40,7 @@ class Document(QObject):
         self._saved: Project | None = None
         self._undo: list[Settings] = []
         self._redo: list[Settings] = []
+        self._steps_aside: tuple[list[Settings], list[Settings]] = [], []  # of the study, while a pair is open
         self._gesture: tuple[tuple[str, ...], float] | None = None
 
     @property
@@ -62,7 +65,7 @@ class Document(QObject):
     @property
     def modified(self) -> bool:
         now, saved = self.project, self._saved
-        return now is not None and not (saved and same_work(now, saved))
+        return now is not None and not (saved and (same_work(now, saved) or _only_looking(now, saved)))
 
     @property
     def can_undo(self) -> bool:
@@ -82,6 +85,7 @@ class Document(QObject):
     ) -> None:
         self.project, self.title, self.path, self.sources = project, title, path, sources
         self._saved, self._undo, self._redo, self._gesture = None if unsaved else project, [], [], None
+        self._steps_aside = [], []
         self.opened.emit()
         self.changed.emit()
 
@@ -112,6 +116,23 @@ class Document(QObject):
     def set_scan(self, scan: object) -> None:
         self._update(scan=scan)
 
+    def set_comparison(self, **parts: Pairing | Comparison) -> None:
+        """Its `pairing`, or the `comparison` itself."""
+        self._update(**parts)
+
+    def visit(self, settings: Settings, results: Results | None) -> None:
+        """Sets the project's own study aside, with its undo history, for one pair of the comparison."""
+        assert self.project
+        self._steps_aside, self._undo, self._redo, self._gesture = (self._undo, self._redo), [], [], None
+        self.project = self.project.with_pair_in_view(settings, results)
+        self.changed.emit()
+
+    def come_back(self) -> None:
+        if self.project and self.project.set_aside:
+            (self._undo, self._redo), self._steps_aside, self._gesture = self._steps_aside, ([], []), None
+            self.project = self.project.with_its_own_study()
+            self.changed.emit()
+
     def reread(self, table: Table, choices: ImportChoices, sources: tuple[Source, ...]) -> None:
         """Notes another way of reading the same numbers. The results and the undo history follow any new names."""
         assert self.project
@@ -120,6 +141,7 @@ class Document(QObject):
             renaming = Renaming(old, table, dict(zip(old.names, table.names, strict=True)))
             self.project = replace(renaming.of_project(self.project), choices=choices)
             self._undo, self._redo = (list(map(renaming.of_settings, steps)) for steps in (self._undo, self._redo))
+            self._steps_aside = [], []
             self.renamed.emit()
             self.changed.emit()
         elif (table.notes, choices) != (self.project.table.notes, self.project.choices):
@@ -152,8 +174,18 @@ def same_work(one: Project, other: Project) -> bool:
     """Every part counts, also any that a project gains."""
     pairs = ((getattr(one, part.name), getattr(other, part.name)) for part in parts_of(Project))
     return all(
-        mine is theirs or (isinstance(mine, Settings | ImportChoices) and mine == theirs) for mine, theirs in pairs
+        mine is theirs or (isinstance(mine, Settings | ImportChoices | Pairing) and mine == theirs)
+        for mine, theirs in pairs
     )
+
+
+def _only_looking(now: Project, saved: Project) -> bool:
+    """Whether a pair is open just as the saved comparison has it, which a double click would bring back."""
+    found = now.comparison
+    if not (found and now.set_aside and same_work(now.with_its_own_study(), saved) and len(now.settings.series) == 2):
+        return False
+    series, against = now.settings.series
+    return now.settings == pair_settings(found.settings, Pair(series, against, now.settings.date)) and not now.scan
 
 
 def same_numbers(one: Table, other: Table) -> bool:

@@ -1,6 +1,7 @@
 """Opening, saving and exporting, with the questions that go with them."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -8,6 +9,8 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QApplication, QWidget
 
 from engine.about import NAME
+from engine.analysis.results import Results
+from engine.comparison.results import Comparison
 from engine.data.formats.opening import EXTENSIONS, Pasted, Source
 from engine.data.options import ImportChoices
 from engine.data.questions import Unclear
@@ -19,6 +22,7 @@ from engine.project.store import SUFFIX, is_project, open_project, save_project
 from engine.report.contents import report_of
 from engine.report.elements.sections import Report
 from engine.report.render.writers import WRITERS, Writer, is_another_document
+from engine.report.topics.comparison import comparison_report
 from engine.report.topics.dating.scan import with_search
 from engine.support.errors import OUT_OF_MEMORY, InputError
 from engine.support.monitor import Monitor, Progress
@@ -67,6 +71,11 @@ class FileActions(QObject):
     @property
     def busy(self) -> bool:
         return self._jobs.busy
+
+    @property
+    def exportable(self) -> Results | Comparison | None:
+        comparer = self._computations.comparer
+        return comparer.current if comparer.in_view else self.document.current_results
 
     def choose_and_open(self) -> None:
         if paths := dialogs.files_to_open(
@@ -119,16 +128,16 @@ class FileActions(QObject):
             if table.names == project.table.names or self._may_stop_search():
                 self.document.reread(table, choices, sources)
             return
-        has_results = project.results or project.scan or self._computations.running or self.searching()
-        if not has_results or dialogs.confirm_loss(
+        under_way = self._computations.running or self._computations.comparer.running or self.searching()
+        if not (under_way or project.results or project.scan or project.comparison) or dialogs.confirm_loss(
             self._window,
             "The data are now read differently, so the results no longer hold.",
             "Using the new data discards them. Your settings are kept, as far as their series are still there.",
             "Use the new data",
         ):
-            reread = new_project(
-                table, choices, Renaming.between(project, table, choices).of_settings(project.settings)
-            )
+            project, renaming = project.with_its_own_study(), Renaming.between(project, table, choices)
+            reread = new_project(table, choices, renaming.of_settings(project.settings))
+            reread = replace(reread, pairing=project.pairing and renaming.of_pairing(project.pairing))
             self.document.open(reread, self.document.title, self.document.path, sources, unsaved=True)
 
     def may_close(self) -> bool:
@@ -154,6 +163,12 @@ class FileActions(QObject):
             ["Save", "Don't save", "Cancel"],
         )
         return self.save() if answer == "Save" else answer != "Cancel"
+
+    def may_stop_the_study(self) -> bool:
+        """Before a pair of the comparison takes its place."""
+        if not (self._computations.running or self.searching()):
+            return True
+        return dialogs.confirm_loss(self._window, "Your own study is still being computed.", _LOST, "Stop it", "Wait")
 
     def save(self) -> bool:
         return self.save_to(self.document.path) if self.document.path else self.save_as()
@@ -186,14 +201,14 @@ class FileActions(QObject):
     def export(self) -> None:
         commit_typing(self._window)
         kinds = {suffix: description for suffix, (description, _) in EXPORTS.items()}
-        if self.document.current_results and (
+        if self.exportable and (
             path := self._ask_for_name("Export the report", f"{self.document.title} report", kinds)
         ):
             self.export_to(path)
 
     def export_to(self, path: Path) -> None:
         """As the kind of file that the suffix names."""
-        results = self.document.current_results
+        results = self.exportable
         assert results
         if path.suffix.lower() not in EXPORTS:
             dialogs.tell(self._window, "The report was not written.", f"End its name in {' or '.join(EXPORTS)}.")
@@ -202,12 +217,17 @@ class FileActions(QObject):
             return
         write, scan = EXPORTS[path.suffix.lower()][1], self.document.project.scan if self.document.project else None
 
+        def report() -> Report:
+            if isinstance(results, Comparison):
+                return comparison_report(results)
+            return with_search(report_of(results), scan, results.settings)
+
         def note(_: None) -> None:
-            self.exported = path if results is self.document.current_results else None
+            self.exported = path if results is self.exportable else None
 
         self._start(
             "Writing the report",
-            lambda monitor: write(with_search(report_of(results), scan, results.settings), path, monitor),
+            lambda monitor: write(report(), path, monitor),
             note,
             "The report was not written.",
         )
@@ -314,6 +334,10 @@ class FileActions(QObject):
         return (unchanged and self._computations.run_under_way in (None, run)) or self.may_close()
 
     def _may_stop_search(self) -> bool:
+        if self._computations.comparer.running and not dialogs.confirm_loss(
+            self._window, "The comparison is still running.", _LOST, "Stop it", "Wait"
+        ):
+            return False
         text = "The search for a date is still running."
         return not self.searching() or dialogs.confirm_loss(self._window, text, _LOST, "Stop it", "Wait")
 

@@ -8,7 +8,7 @@ from PySide6.QtCore import QAbstractTableModel, QLocale, QMimeData, QModelIndex,
 from PySide6.QtGui import QColor, QFont, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QMenu, QTableView, QVBoxLayout, QWidget
 
-from engine.report.elements.blocks import Heading, Kind, ReportTable
+from engine.report.elements.blocks import Heading, Kind, ReportTable, Shaded
 from engine.report.elements.formats import shown
 from engine.report.render.copying import as_html, as_latex, as_tabs, one_line
 from engine.support.direction import isolated
@@ -66,7 +66,10 @@ class _Model(QAbstractTableModel):
             return tooltip(self.text(index.row(), index.column()))
         if role == _FOREGROUND and self.table.columns[index.column()].minor:
             return QColor(theme.current().muted)
-        if role == Qt.ItemDataRole.FontRole and isinstance(self.table.rows[index.row()][index.column()], Heading):
+        value = self.table.rows[index.row()][index.column()]
+        if role == Qt.ItemDataRole.BackgroundRole and isinstance(value, Shaded):
+            return QColor(f"#{value.colour(theme.current().card.lstrip('#'))}")
+        if role == Qt.ItemDataRole.FontRole and (isinstance(value, Heading) or getattr(value, "strong", False)):
             font = QFont()
             font.setBold(True)
             return font

@@ -79,6 +79,9 @@ QPushButton[look="link"]:disabled {{ color: {muted}; }}
 QPushButton[look="link"]::menu-indicator {{ image: none; width: 0px; }}
 QCheckBox::indicator:unchecked:enabled, QTableView::indicator:unchecked {{
     width: 12px; height: 12px; border: 1px solid {muted}; border-radius: 2px; background: {field}; }}
+QRadioButton::indicator:unchecked {{
+    width: 12px; height: 12px; border: 1px solid {muted}; border-radius: 7px; background: {field}; }}
+#forest {{ selection-background-color: {tint}; selection-color: {text}; }}
 QTabWidget::pane {{ border: none; }}
 QTabBar::tab {{ padding: 7px 12px; border: none; border-bottom: 2px solid {border}; color: {muted}; }}
 QTabBar::tab:selected {{ color: {accent}; border-bottom-color: {accent}; }}

@@ -30,23 +30,23 @@ def effects_table(view: ComparisonView, rows: Sequence[Row] | None = None) -> Re
 
 
 def relations_table(view: ComparisonView) -> ReportTable:
-    titles = ("Pass-through", f"Half-life ({period_unit(view.comparison.frequency)}s)")
+    titles = "Pass-through", "Half-life"
     columns = [_pair_column(view), *[Column("Date")] * (len(view.dates) > 1)]
-    columns += [Column("Rows before", Kind.WHOLE), Column("Rows after", Kind.WHOLE)]
-    columns += [Column("Relation"), Column("q of a change", Kind.P_VALUE)]
+    columns += [Column("Rows"), Column("Relation"), Column("q", Kind.P_VALUE)]
     columns += [Column(f"{title} {side}", Kind.ROUNDED) for title in titles for side in ("before", "after")]
     body: list[list[Value]] = [
         [
             view.label(row),
             *[row.pair.date] * (len(view.dates) > 1),
-            *(found.before.rows, found.after.rows, str(found.finding), row.change_q),
+            *(f"{found.before.rows} + {found.after.rows}", str(found.finding), row.change_q),
             *(each.estimate if each else None for each in _of_the_relation(found)),
         ]
         for row, found in view.analysed
     ]
     note = (
-        "Relation is the pair's own finding; q allows for the number of pairs. Pass-through is the long-run "
-        "coefficient on the other series. A cell is empty where no relation is shown, or its weight is undetermined."
+        "Rows are those before and after the date. Relation is the pair's own finding; q, of a change, allows for the "
+        "number of pairs. Pass-through is the long-run coefficient on the other series. Half-lives are in "
+        f"{period_unit(view.comparison.frequency)}s. A cell is empty without a relation, or if it is undetermined."
     )
     return ReportTable("The long-run relations", columns, body, note)
 

@@ -1,0 +1,1 @@
+"""Compare many: choosing the pairs, and their rows and pictures."""
