@@ -142,7 +142,8 @@ def answer_alone(table: Table, settings: Settings, monitor: Monitor) -> Results:
         first = _effect_alone(model, settings)
     specification = specify(table, settings, monitor, model)
     results = replace(first, chosen=specification.chosen, baseline=advise(table, model, settings))
-    return with_answer(results, specification, stage_progress(results, monitor))
+    progress = stage_progress(results, monitor)
+    return _with_better_date(with_answer(results, specification, progress), specification, progress)
 
 
 def deciding_hypotheses(specification: Specification) -> list[Hypothesis]:

@@ -59,7 +59,7 @@ def _methods(view: ComparisonView) -> Parts:
     yield Paragraph(
         f"{' '.join(comparison.steps)} Each pair is analysed by itself, on the dates that both of its series have. "
         f"{sentences.condition_sentence(view)} The report of any one pair gives the estimator and the tests in full. "
-        "A row's doubt leaves out those that come from the checks of the baseline, the paths and the date.".strip()
+        "A row's doubt leaves out those that come from the checks of the baseline, the paths and other choices.".strip()
     )
     yield Paragraph(
         f"The two-sided p-values of the {len(view.analysed):,} mean effects are adjusted by the method of Benjamini "

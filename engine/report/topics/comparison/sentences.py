@@ -17,6 +17,7 @@ from engine.support.notices import Notice, Severity
 from engine.support.wording import listed
 
 _BRIEF_DOUBTS = {
+    "another date": "Another date fits better",
     "borderline": "Borderline finding",
     "comparison jumps": "Both series jumped",
     "comparison reacts": "The other series adjusts",

@@ -40,12 +40,12 @@ class ComparisonView:
     def scale_of(self, found: Measured) -> EffectScale:
         return self._log_scale if found.logged else self._own_scale
 
-    @property
+    @cached_property
     def mixed(self) -> bool:
         """Whether some effects are in logs and some are not."""
         return len({found.logged for _, found in self.analysed}) > 1
 
-    @property
+    @cached_property
     def unit(self) -> str:
         return " or ".join(sorted({self.scale_of(found).title for _, found in self.analysed})) or "units"
 
