@@ -61,6 +61,8 @@ SAME_EVENT = 0.05  # of the sample
 FEWEST_ROWS_FOR_A_COURSE = 6  # and at least the square root of the baseline's
 FINAL_SHARE = 0.2  # of the later rows, which show where it ended
 CLOSED_SHARE = 1 / 3  # of its mean while it was clearly away
+CLOSED_SHARE_OF_MEAN = 0.5  # and of its mean over all the rows, if that is clear of 0
+PEAK_RATIO = 3.0  # over its mean, for the peak of a lasting effect to be named
 NARROWED_SHARE = 2 / 3  # of its highest third, in its last third
 GROWTH_RATIO = 1.5  # of its last third to its middle one; a straight line from 0 gives 5/3
 
@@ -79,6 +81,7 @@ WEAKLY_SHOWN = 0.2  # a relation with a larger p-value is "not shown"
 NOTABLE_RATIO = 1.25  # of two half-lives or two sizes of shocks, either way
 SHORT_BASELINE = 40  # rows
 HEADLINE_WORDS = 60
+NOTABLE_CALM = 2.0  # of the sizes of the plain spread's moves, either way
 LIKE_UNITS = 3.0  # two series whose changes differ in size by less than this factor may share a unit
 POORLY_DETERMINED, UNDETERMINED = 0.15, 2.0  # a weight's half-width, over the ratio of the series' standard deviations
 FIRMLY_REJECTED = 0.01  # weights with a smaller p-value are not offered

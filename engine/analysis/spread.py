@@ -9,6 +9,7 @@ from engine.support.notices import Remedy
 from engine.thresholds import LIKE_UNITS
 
 ONE_FOR_ONE = ((1.0, -1.0),)
+_ROWS_FOR_A_SIZE = 12
 
 
 def plain_spread(sample: Sample) -> Array | None:
@@ -22,6 +23,15 @@ def spread_means(sample: Sample) -> list[float] | None:
     """In each regime."""
     spread = plain_spread(sample)
     return None if spread is None else [float(spread[slice(*each)].mean()) for each in sample.regimes]
+
+
+def spread_move_ratio(sample: Sample) -> float | None:
+    """The mean size of its changes after the date, over that before; the change at the date itself is in neither."""
+    spread = plain_spread(sample)
+    if spread is None or min(each.rows for each in sample.regimes[:2]) < _ROWS_FOR_A_SIZE:
+        return None
+    before, after = (np.abs(np.diff(spread[slice(*each)])).mean() for each in sample.regimes[:2])
+    return float(after / before) if before and after else None
 
 
 def in_like_units(sample: Sample, settings: Settings) -> bool:

@@ -8,7 +8,15 @@ from numpy.typing import NDArray
 
 from engine.answer.interval import Estimate
 from engine.model.stacks import Array
-from engine.thresholds import CLOSED_SHARE, FEWEST_ROWS_FOR_A_COURSE, FINAL_SHARE, GROWTH_RATIO, NARROWED_SHARE
+from engine.thresholds import (
+    CLOSED_SHARE,
+    CLOSED_SHARE_OF_MEAN,
+    FEWEST_ROWS_FOR_A_COURSE,
+    FINAL_SHARE,
+    GROWTH_RATIO,
+    NARROWED_SHARE,
+    PEAK_RATIO,
+)
 
 
 class Course(StrEnum):
@@ -26,7 +34,7 @@ class Timeline:
     course: Course
     peak_row: int | None = None  # None if the path was never clearly away
     closed_row: int | None = None  # of a passing effect: the first at which most of it was gone
-    narrowed: bool = False  # of a lasting one: it ends far below its peak
+    has_a_peak: bool = False  # of a lasting one: it was for a time far above its mean or its end
 
 
 def timeline_of(rows: NDArray[np.intp], effects: Array, margins: Array, mean: Estimate, baseline: int) -> Timeline:
@@ -42,7 +50,8 @@ def timeline_of(rows: NDArray[np.intp], effects: Array, margins: Array, mean: Es
     if not enough or not (mean.is_clear or away[:last_part].any()):
         return Timeline(Course.TOO_EARLY, int(rows[peak]))
     gone = CLOSED_SHARE * signed[away if away.any() else signed > signed.mean()].mean()
-    if signed[last_part:].mean() < gone and away[last_part:].mean() < 0.5:
+    ends_below = min(gone, CLOSED_SHARE_OF_MEAN * signed.mean()) if mean.is_clear else gone
+    if signed[last_part:].mean() < ends_below and away[last_part:].mean() < 0.5:
         last = max([peak, *np.flatnonzero(away[:last_part])[-1:]])
         back = last + np.flatnonzero(signed[last:] < gone)
         return Timeline(Course.PASSING, int(rows[peak]), int(rows[back[0]]) if back.size else None)
@@ -52,4 +61,7 @@ def timeline_of(rows: NDArray[np.intp], effects: Array, margins: Array, mean: Es
     early, middle, late = (part.mean() for part in thirds)
     if early < middle and late > GROWTH_RATIO * middle > 0 and late - middle > thirds[-1].std():
         return Timeline(Course.GROWING, int(rows[peak]))
-    return Timeline(Course.LASTING, int(rows[peak]), narrowed=bool(late < NARROWED_SHARE * max(early, middle)))
+    narrowed = late < NARROWED_SHARE * max(early, middle)
+    return Timeline(
+        Course.LASTING, int(rows[peak]), has_a_peak=bool(narrowed or signed[peak] > PEAK_RATIO * signed.mean())
+    )

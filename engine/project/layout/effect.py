@@ -8,7 +8,7 @@ from engine.project.layout.answer import INTERVAL
 
 ESTIMATE = record(Estimate, estimate=NUMBER, low=NUMBER, high=NUMBER)
 _TIMELINE = record(
-    Timeline, course=converted(TEXT, str, Course), peak_row=optional(WHOLE), closed_row=optional(WHOLE), narrowed=FLAG
+    Timeline, course=converted(TEXT, str, Course), peak_row=optional(WHOLE), closed_row=optional(WHOLE), has_a_peak=FLAG
 )
 EFFECT = record(
     Effect,

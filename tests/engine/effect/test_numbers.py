@@ -173,6 +173,7 @@ def test_seasonal_dummies_take_out_a_season():
         (np.full(60, 5.0), "lasting"),
         (np.linspace(0, -12, 60), "growing"),
         (np.append(np.full(15, 8.0), np.zeros(45)), "passing"),
+        (np.append(np.full(6, 20.0), np.full(54, 4.0)), "lasting"),
         (np.full(3, 5.0), "too early"),
     ],
 )

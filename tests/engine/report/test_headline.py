@@ -80,7 +80,12 @@ def test_no_sentence_or_cell_is_absurd(name, index, rows, scale, long_names):
         (EffectScale(unit="points"), (6.52, 3.91, 8.64), "6.5 points (3.9 to 8.6) above", "+6.5 points (+3.9 to +8.6)"),
         (EffectScale(unit="t"), (5.1, 0.004, 9.9), "5.1 t (0.004 to 9.9) above", "+5.1 t (+0.004 to +9.9)"),
         (EffectScale(unit="t"), (1234, 1229, 1241), "1,230 t (1,220 to 1,250) above", "+1,230 t (+1,220 to +1,250)"),
-        (EffectScale(unit="t"), (3.1e6, 1.2e6, 5e6), "3.1 m t (1.2 m to 5.0 m) above", "+3.1 m t (+1.2 m to +5.0 m)"),
+        (
+            EffectScale(unit="t"),
+            (3.1e6, 1.2e6, 5e6),
+            "3.1 million t (1.2 million to 5.0 million) above",
+            "+3.1 million t (+1.2 million to +5.0 million)",
+        ),
     ],
 )
 def test_an_effect_is_written_with_both_ends_and_one_precision(scale, effect, size, signed):
@@ -135,3 +140,10 @@ def test_an_effect_at_an_estimated_date_says_that_it_ignores_the_search():
     values = tied_pair(6, 160)
     values[100:, 0] += 5
     assert doubts(study(values, date="100", date_estimated=True))[0].kind == "estimated date"
+
+
+def test_a_spread_that_became_calm_is_said_to_have():
+    values = tied_pair(7, 200)
+    values[100:, 0] = values[100:, 1] + (values[100:, 0] - values[100:, 1]) / 10
+    ratio = re.search(r"The spread's moves became ([\d.]+) times smaller", details(study(values, date="100"))[0])
+    assert float(ratio[1]) == pytest.approx(10, rel=0.25)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from engine.analysis.results import Results
+from engine.analysis.spread import in_like_units
 from engine.answer.estimates import RelationEstimates
 from engine.answer.facts import (
     gap_shock_ratio,
@@ -45,7 +46,7 @@ def relation_sentence(results: Results, brief: bool = False, alone: bool = False
         return f"These data cannot establish a long-run relation{allowed}."
     if answer.finding is Finding.DEPARTED and moved and results.effect and not alone:
         if results.effect.timeline.course is Course.PASSING:
-            return f"The series strayed from their old relation{p}, with no sign that it changed for good."
+            return f"The series strayed from their old relation{p}; a lasting change cannot be shown."
         return f"The series left their old relation{p}; the tests cannot tell whether a new one has formed."
     if answer.finding is Finding.DEPARTED:
         return f"{opening} series strayed from their old relation{p}; whether it changed for good is unclear."
@@ -67,7 +68,8 @@ def relation_details(results: Results) -> Iterator[str]:
     names, onset = shortened(results.sample.names, 40), answer.change and answer.change.kind == "onset"
     relation = relations_by_movement(answer, results.sample.split)[0]
     gap = "the gap" if results.chosen.relation else "the gap from the estimated weights"
-    ratios = [(gap, None if onset else gap_shock_ratio(answer, relation))]
+    plainer = in_like_units(results.sample, results.settings)  # the plain spread then speaks for the gap
+    ratios = [(gap, None if onset or plainer else gap_shock_ratio(answer, relation))]
     ratios += zip(names, shock_ratios(answer, len(names)), strict=True)
     if notable := [f"{rounded(ratio[0], 2)} for {name}" for name, ratio in ratios if ratio and is_notable(ratio)]:
         yield f"The shocks changed in size: their standard deviation is multiplied by {listed(notable, most=6)}."

@@ -3,14 +3,14 @@
 import numpy as np
 
 from engine.analysis.results import Results
-from engine.analysis.spread import in_like_units, plain_spread, spread_means
+from engine.analysis.spread import in_like_units, plain_spread, spread_means, spread_move_ratio
 from engine.model.stacks import Array
 from engine.report.elements.blocks import Figure, Line, Panel, Role, Value, days
-from engine.report.elements.formats import shortened, told_apart
+from engine.report.elements.formats import rounded, shortened, told_apart
 from engine.report.elements.lines import intervention_markers
 from engine.report.topics.effect.scale import EffectScale
 from engine.support.wording import listed
-from engine.thresholds import NOTABLE_RATIO
+from engine.thresholds import NOTABLE_CALM, NOTABLE_RATIO
 
 _WHY_THEY_DIFFER = (
     " The effect differs, because it allows for where the series stood at the date, and for weights other than 1."
@@ -24,7 +24,7 @@ def spread_sentence(results: Results) -> str:
     old, new = (float(_shown(results, each)) for each in means[:2])
     change, (before, after) = means[1] - means[0], told_apart(old, new)
     scale = EffectScale.of(sample, 0, results.settings.units, [change])
-    why = _WHY_THEY_DIFFER * _differs_from_the_effect(results, change)
+    why = _WHY_THEY_DIFFER * _differs_from_the_effect(results, change) + _moves(results)
     if sample.breaks[1:]:
         later = [told_apart(old, float(_shown(results, each)))[1] for each in means[1:]]
         after = listed(
@@ -54,6 +54,14 @@ def spread_figure(results: Results) -> Figure | None:
     caption = "No model is involved. The effect can differ, since it allows for weights other than 1 and for wandering."
     panel = Panel(title, lines, markers=intervention_markers(sample))
     return Figure(f"The plain {title.split()[0]}", [panel], caption, sample.frequency)
+
+
+def _moves(results: Results) -> str:
+    ratio = spread_move_ratio(results.sample)
+    if not ratio or 1 / NOTABLE_CALM < ratio < NOTABLE_CALM:
+        return ""
+    size = f"{rounded(ratio, 2)} times as large" if ratio > 1 else f"{rounded(1 / ratio, 2)} times smaller"
+    return f" The {_title(results).split()[0]}'s moves became {size}."
 
 
 def _differs_from_the_effect(results: Results, change: float) -> bool:

@@ -12,6 +12,7 @@ from engine.model.stacks import Array
 from engine.report.elements.formats import large_unit
 
 _LARGEST_FOR_PERCENT = 3.0  # in logs; beyond it percentages stop meaning anything
+_IN_WORDS = {"m": "million", "bn": "billion", "tn": "trillion"}  # before a unit, "m" could be taken for one
 _LARGEST_RATE = 50.0  # series that stay within this may be rates, whose differences are points
 
 
@@ -83,5 +84,5 @@ def _written(value: float, last_digit: int, largest: float) -> str:
         last_digit = max(_power(abs(value)), last_digit - 2)
     unit, word = large_unit(largest)
     value = round(value, -min(last_digit, 0) if largest < 1000 else -last_digit)
-    text = f"{abs(value) / unit:,.{max(0, _power(unit) - last_digit)}f} {word}".strip()
+    text = f"{abs(value) / unit:,.{max(0, _power(unit) - last_digit)}f} {_IN_WORDS.get(word, '')}".strip()
     return ("−" if value < 0 else "+" if value else "") + text

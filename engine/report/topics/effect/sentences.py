@@ -36,7 +36,7 @@ def course_sentence(view: EffectView) -> str:
             return f"The difference peaked at {peak} and then largely closed."
         case Course.GROWING:
             return f"The difference kept growing, to a peak of {peak}."
-        case Course.LASTING if timeline.narrowed or not effect.mean.is_clear:
+        case Course.LASTING if timeline.has_a_peak or not effect.mean.is_clear:
             return f"The difference peaked at {peak}, and has not closed."
         case Course.LASTING:
             return "The difference has lasted." if len(sample.breaks) == 1 else "It lasted until the next date."
