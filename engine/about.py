@@ -1,7 +1,7 @@
 """The product's name, version and source."""
 
 NAME = "CointShift"
-VERSION = "0.2.0"
+VERSION = "0.3.0"
 CITATION = (
     "Liao, H. and Wang, X. (2026). Testing for Smooth Structural Change in Cointegrated Systems. "
     "Department of Economics, Durham University."
