@@ -38,13 +38,15 @@ def analyse(table: _Any, settings: Settings) -> _PublicResults:
     return _PublicResults(**vars(_analyse(table if isinstance(table, _Table) else read(table), settings)))
 
 
-def write_report(results: _Results, path: str | os.PathLike[str]) -> None:
-    """Writes the report as the kind of file that the suffix names. An earlier report is replaced only once the new one
-    is complete, and another program's document never."""
+def write_report(results: _Results, path: str | os.PathLike[str], *, full: bool = False) -> None:
+    """Writes the report as the kind of file that the suffix names: the short one, unless `full` is set.
+
+    An earlier report is replaced only once the new one is complete, and another program's document never.
+    """
     _expect(results, _Results, "The first argument of write_report", "what analyse returned")
     _expect(path, (str, bytes, os.PathLike), "The second argument of write_report", 'a name, such as "report.xlsx"')
     target = _Path(os.fsdecode(path))
-    _writer_for(target)(_report_of(results), target, _Monitor())
+    _writer_for(target)(_report_of(results, full), target, _Monitor())
 
 
 def _expect(value: object, kind: type | tuple[type, ...], place: str, wanted: str) -> None:

@@ -81,6 +81,7 @@ def add_shared_arguments(parser: argparse.ArgumentParser) -> None:
     add("--band-coverage", type=float, metavar="SHARE", help="default: 0.9")
     parser.add_argument("--recompute", action="store_true", help="compute a project anew, though it holds results")
     parser.add_argument("--report", type=Path, metavar="OUT.xlsx", help="write the workbook, or OUT.docx for Word")
+    parser.add_argument("--full-report", action="store_true", help="add every chart, check and draw to the report")
     parser.add_argument("--json", type=Path, metavar="OUT.json", help="write the numbers")
     parser.add_argument("--save", type=Path, metavar=f"OUT{SUFFIX}", help="write a project")
     add_import_arguments(parser)
@@ -93,6 +94,8 @@ def _settings_group(parser: argparse.ArgumentParser, title: str) -> Callable[...
 
 def _run(args: argparse.Namespace) -> int:
     check_outputs({"--report": args.report, "--json": args.json, "--save": args.save}, args.files)
+    if args.full_report and not args.report:
+        raise InputError("--full-report says what a report holds, but no report is asked for. Add --report OUT.xlsx.")
     project = project_from_arguments(args)
     results, monitor = project.results, None
     # --recompute must not drop a sensitivity check that the project holds.
@@ -110,7 +113,7 @@ def _run(args: argparse.Namespace) -> int:
     if args.json:
         write_json(as_dict(results), args.json)
     if args.report:
-        report = with_search(report_of(results), project.scan, results.settings)
+        report = with_search(report_of(results, args.full_report), project.scan, results.settings)
         writer_for(args.report)(report, args.report, Monitor())
     print(isolated(summary(results)))
     return 0

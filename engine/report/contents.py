@@ -34,11 +34,13 @@ TOPICS = (
     CLASSICAL_TOPIC,
     SINGLE_EQUATION_TOPIC,
 )
+_PARAGRAPH_WORDS = 70
 
 
-def report_of(results: Results) -> Report:
+def report_of(results: Results, full: bool = True) -> Report:
     sections = [*(section for topic in TOPICS for section in topic.sections), *_CLOSING_SECTIONS]
-    return Report(results, opening_of(results, doubts(results)), sections, results.version)
+    report = Report(results, opening_of(results, doubts(results)), sections, results.version)
+    return report if full else report.abridged()
 
 
 def as_dict(results: Results) -> dict[str, Any]:
@@ -73,8 +75,14 @@ def cautions(results: Results) -> list[Notice]:
 
 
 def methods_paragraphs(results: Results) -> list[str]:
-    texts = (text.strip() for topic in TOPICS for text in " ".join(topic.methods(results)).split(PARAGRAPH))
-    return [*filter(None, texts)]
+    """Each topic starts a paragraph, and so does a sentence that would make one too long."""
+    paragraphs = [""]
+    for text in (text for topic in TOPICS for text in (PARAGRAPH, *topic.methods(results))):
+        first, *others = text.split(PARAGRAPH)
+        if len(f"{paragraphs[-1]} {first}".split()) > _PARAGRAPH_WORDS:
+            paragraphs.append("")
+        paragraphs[-1:] = [f"{paragraphs[-1]} {first}", *others]
+    return [text.strip() for text in paragraphs if text.strip()]
 
 
 def references(results: Results) -> list[str]:

@@ -23,7 +23,9 @@ class ActionBar(QFrame):
         self.progress.setFixedWidth(200)
         self.cancel = button("Cancel", "Stop. Earlier results are kept. (Esc)")
         self.run = button("Run the tests", _RUN_TIP)
-        self.export = button("Export report…", "Write the report for Excel or Word, or as PDF. (Ctrl+E)")
+        self.export = button(
+            "Export report…", "Write the short or the full report for Excel or Word, or as PDF. (Ctrl+E)"
+        )
         row = QHBoxLayout(self)
         row.setContentsMargins(16, 8, 16, 8)
         row.setSpacing(10)

@@ -37,6 +37,7 @@ from gui.widgets import dialogs
 from gui.widgets.basics import commit_typing
 
 Sources = tuple[Source, ...]
+_FULL = ", full report"
 _NOT_OPENED = "That could not be opened."
 _STILL_RUNNING = "The tests are still running."
 _LOST = "If you stop now, what has been computed so far is lost."
@@ -200,13 +201,14 @@ class FileActions(QObject):
 
     def export(self) -> None:
         commit_typing(self._window)
-        kinds = {suffix: description for suffix, (description, _) in EXPORTS.items()}
+        ends = ("", _FULL) if isinstance(self.exportable, Results) else ("",)  # many pairs have one report
+        kinds = [(suffix, description + end) for end in ends for suffix, (description, _) in EXPORTS.items()]
         if self.exportable and (
-            path := self._ask_for_name("Export the report", f"{self.document.title} report", kinds)
+            chosen := self._ask_for_name("Export the report", f"{self.document.title} report", kinds)
         ):
-            self.export_to(path)
+            self.export_to(chosen[0], full=chosen[1].endswith(_FULL))
 
-    def export_to(self, path: Path) -> None:
+    def export_to(self, path: Path, full: bool = False) -> None:
         """As the kind of file that the suffix names."""
         results = self.exportable
         assert results
@@ -220,7 +222,7 @@ class FileActions(QObject):
         def report() -> Report:
             if isinstance(results, Comparison):
                 return comparison_report(results)
-            return with_search(report_of(results), scan, results.settings)
+            return with_search(report_of(results, full), scan, results.settings)
 
         def note(_: None) -> None:
             self.exported = path if results is self.exportable else None
@@ -234,8 +236,8 @@ class FileActions(QObject):
         self._exporting = True
 
     def choose_target(self, title: str, name: str, kinds: dict[str, str]) -> Path | None:
-        path = self._ask_for_name(title, name, kinds)
-        return path if path and self._may_replace(path) else None
+        chosen = self._ask_for_name(title, name, list(kinds.items()))
+        return chosen[0] if chosen and self._may_replace(chosen[0]) else None
 
     def cancel(self) -> None:
         self._jobs.cancel()
@@ -276,11 +278,11 @@ class FileActions(QObject):
             return None
         return dialog.table, dialog.choices, dialog.sources
 
-    def _ask_for_name(self, title: str, name: str, kinds: dict[str, str]) -> Path | None:
-        suggestion = self.preferences.folder / f"{dialogs.safe_name(name)}{next(iter(kinds))}"
-        if path := dialogs.file_to_save(self._window, title, suggestion, kinds):
-            self.preferences.folder = path.parent
-        return path
+    def _ask_for_name(self, title: str, name: str, kinds: Sequence[tuple[str, str]]) -> tuple[Path, str] | None:
+        suggestion = self.preferences.folder / f"{dialogs.safe_name(name)}{kinds[0][0]}"
+        if chosen := dialogs.file_to_save(self._window, title, suggestion, kinds):
+            self.preferences.folder = chosen[0].parent
+        return chosen
 
     def _open_project(self, path: Path) -> None:
         def show(read: tuple[bytes | None, Project]) -> None:

@@ -42,18 +42,21 @@ def files_to_open(parent: QWidget, folder: Path, suffixes: Sequence[str]) -> lis
     return [Path(name) for name in QFileDialog.getOpenFileNames(parent, "Open", str(folder), kinds)[0]]
 
 
-def file_to_save(parent: QWidget, title: str, suggestion: Path, kinds: dict[str, str]) -> Path | None:
-    """`kinds` maps each suffix to its description. The name returned always ends in one of them."""
-    filters = {f"{description} (*{suffix})": suffix for suffix, description in kinds.items()}
+def file_to_save(
+    parent: QWidget, title: str, suggestion: Path, kinds: Sequence[tuple[str, str]]
+) -> tuple[Path, str] | None:
+    """`kinds` are suffixes with their descriptions. Returns a name that ends in one, and the description chosen."""
+    filters = {f"{description} (*{suffix})": (suffix, description) for suffix, description in kinds}
     name, chosen = QFileDialog.getSaveFileName(parent, title, str(suggestion), ";;".join(filters))
-    if not name or Path(name).suffix.lower() in kinds:
-        return Path(name) if name else None
-    path = Path(name + filters.get(chosen, next(iter(kinds))))
+    suffix, description = filters.get(chosen, kinds[0])
+    if not name or Path(name).suffix.lower() in dict(kinds):
+        return (Path(name), description) if name else None
+    path = Path(name + suffix)
     # The system's dialog has not asked about this name, since it never saw it.
     exists = os.path.exists(path)  # noqa: PTH110 (Path.exists raises for a name that is too long)
     if exists and not confirm_loss(parent, f"{path.name} already exists. Replace it?", "", "Replace"):
         return None
-    return path
+    return path, description
 
 
 def safe_name(title: str) -> str:

@@ -1,7 +1,7 @@
 """A report as its renderers see it: an opening, and sections of paragraphs, tables and figures."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum
 from typing import Any
 
@@ -12,6 +12,10 @@ from engine.support.notices import Notice
 
 Style = Enum("Style", "TITLE HEADING FINDING LEAD STRONG BODY INTRODUCTION BULLET REFERENCE CAPTION NOTE")
 PARAGRAPH = "\x1e"  # among the sentences of a topic's methods, it starts a new paragraph
+_ABRIDGED = (
+    "This is the short report. The full one, a choice when exporting, adds further charts and checks, the responses to "
+    "shocks and the bootstrap draws."
+)
 
 
 @dataclass(frozen=True)
@@ -35,6 +39,7 @@ class Section:
     heading: str = ""  # in Word and PDF, which leave out a section that has none
     sheet: str = ""  # in the workbook and the window; several sections may share one
     listing: bool = False  # one long table, alone on its sheet
+    extra: bool = False  # left out of the short report
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,6 +73,11 @@ class Report:
 
     def parts(self, section: Section) -> list[Part]:
         return without_empty(section.describe(self.subject))
+
+    def abridged(self) -> "Report":
+        """The short report, which says so on its first sheet."""
+        note = Section(lambda _: [Paragraph(_ABRIDGED, Style.NOTE)], sheet=self.first_sheet)
+        return replace(self, sections=[*(each for each in self.sections if not each.extra), note])
 
     @property
     def sheets(self) -> dict[str, list[Section]]:

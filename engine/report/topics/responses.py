@@ -159,13 +159,16 @@ def _charts(views: ResponseViews) -> Parts:
     return map(views.figure, list(views.shocks())[: None if views.series <= _SERIES_WITH_ALL_CHARTS else 1])
 
 
-def _section(describe: Callable[[ResponseViews], Parts], sheet: str, listing: bool = True) -> Section:
-    return Section(lambda each: describe(ResponseViews(each)) if each.responses else (), sheet=sheet, listing=listing)
+def _section(describe: Callable[[ResponseViews], Parts], sheet: str, heading: str = "") -> Section:
+    def parts(results: Results) -> Parts:
+        return describe(ResponseViews(results)) if results.responses else ()
+
+    return Section(parts, heading, sheet, listing=not heading, extra=True)
 
 
 RESPONSES_TOPIC = Topic(
     sections=(
-        _section(_charts, "Response charts", listing=False),
+        _section(_charts, "Response charts", "Responses to shocks"),
         _section(lambda views: [views.table()], "Responses"),
         _section(lambda views: [views.variance_table()], "Variance"),
     ),

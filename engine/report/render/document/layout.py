@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from itertools import accumulate
 
 import numpy as np
 
@@ -11,10 +12,13 @@ from engine.report.elements.scales import height_of_rows
 from engine.report.elements.sections import Style
 from engine.report.render.copying import one_line
 from engine.report.render.office.basics import ACCENT, INK, MUTED
+from engine.report.render.text_widths import text_width
 
 TEXT_WIDTH = 468  # points: 6.5 inches, which suits A4 and Letter
 _LONGEST_KEPT_WHOLE = 20  # rows
-_CHARACTER, _PADDING = 0.52, 9  # a character's width as a share of the font's size; a cell's margins in points
+_PADDING = 8  # a cell's margins, in points
+_LARGEST_FONT, _SMALL_FONT, _SMALLEST_FONT = 9.0, 7.0, 5.0
+_LONGEST_WORD = 30  # font sizes: nearly half the page
 
 
 @dataclass(frozen=True)
@@ -48,7 +52,7 @@ def panel_height(figure: Figure) -> int:
     """In points."""
     if names := figure.panels[0].row_labels:
         return height_of_rows(len(names))
-    return 204 if len(figure.panels) == 1 else 129
+    return 170 if len(figure.panels) == 1 else 129
 
 
 @dataclass(frozen=True)
@@ -77,16 +81,23 @@ class Grid:
             for texts, values in zip(shown_rows(table), table.rows, strict=True)
         ]
         rows = [[one_line(text) for text in row] for row in ([each.title for each in table.columns], *body)]
-        least, wanted = np.zeros((2, len(table.columns)))
-        for j, (column, cells) in enumerate(zip(table.columns, zip(*rows, strict=True), strict=True)):
-            wanted[j] = max(map(len, cells))
-            longest_word = max((len(word) for cell in cells for word in cell.split()), default=1)
-            least[j] = min(wanted[j], 18, max(longest_word + 1, 14 if column.kind is Kind.TEXT else 8))
-            if column.kind is Kind.DATE:  # digits are wide, and a date would break at its hyphen
-                least[j] = wanted[j] = wanted[j] + 2
+        grid = cls(rows, [], _LARGEST_FONT)
+        least, wanted, roomy = np.array([grid._needs(j, each.kind) for j, each in enumerate(table.columns)]).T
         room = TEXT_WIDTH - _PADDING * len(least)
-        size = max(5.0, min(9.0, math.floor(2 * room / (_CHARACTER * max(1, least.sum()))) / 2))
-        least, wanted = (each * _CHARACTER * size + _PADDING for each in (least, wanted))
-        share = np.clip((TEXT_WIDTH - least.sum()) / max(1e-9, (wanted - least).sum()), 0, 1)
-        widths = least + share * (wanted - least)
+        # The font shrinks a little to keep every cell on one line, and as far as it must to keep words and numbers so.
+        size = min(_LARGEST_FONT, max(room / wanted.sum(), _SMALL_FONT), room / least.sum())
+        size = max(_SMALLEST_FONT, math.floor(2 * size) / 2)
+        widths = least * size
+        for more in (wanted * size, roomy * size):
+            widths += np.clip((room - widths.sum()) / max(1e-9, (more - widths).sum()), 0, 1) * (more - widths)
+        widths += _PADDING
         return cls(rows, (widths * min(1.4, TEXT_WIDTH / widths.sum())).tolist(), size)
+
+    def _needs(self, column: int, kind: Kind) -> list[float]:
+        """The widths, in font sizes, of what must not break; of the cells below the header; and of all of them."""
+        cells = [(row[column], self.is_heading(at)) for at, row in enumerate(self.rows)]
+        words = max((text_width(word, bold) for text, bold in cells for word in text.split()), default=1.0)
+        title, *whole = (text_width(text, bold) for text, bold in cells)
+        numbers = [width for (text, _), width in zip(cells[1:], whole, strict=True) if not text[:1].isalpha()]
+        least = max([min(words, _LONGEST_WORD), *(numbers if kind is not Kind.TEXT else ())])
+        return list(accumulate([least, max(whole, default=0), title], max))

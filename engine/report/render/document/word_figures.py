@@ -37,7 +37,7 @@ def add_figure(document: Any, figure: Figure) -> None:
 def _add_chart_part(document: Any, chart: Chart, legend: bool) -> str:
     package, book, cells = document.part.package, new_workbook(), io.BytesIO()
     markup = chart_xml(chart, ChartData(book).store, legend, workbook_id="rId1")
-    book.save(cells)
+    book.pack(cells)
     part = Part(package.next_partname("/word/charts/chart%d.xml"), CONTENT_TYPE.DML_CHART, markup, package)
     data = Part(
         package.next_partname("/word/embeddings/data%d.xlsx"), CONTENT_TYPE.SML_SHEET, cells.getvalue(), package

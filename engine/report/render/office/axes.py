@@ -15,9 +15,8 @@ from engine.data.table import Frequency
 from engine.model.stacks import Array
 from engine.report.elements.formats import large_unit
 from engine.report.elements.scales import round_step
-from engine.report.render.office.basics import FIRST_EXCEL_DAY, fixed_format
+from engine.report.render.office.basics import EXCEL_EPOCH, FIRST_EXCEL_DAY, fixed_format
 
-_EXCEL_EPOCH = 25569  # Excel's number for 1 January 1970
 _YEAR = 365.2425
 _MONTHS = {Frequency.MONTHLY: 1, Frequency.QUARTERLY: 3, Frequency.ANNUAL: 12}
 _MOST_CATEGORIES = 60_000
@@ -64,7 +63,7 @@ def shared_axis(xs: Array, ends: Array, frequency: Frequency | None, ticks: int)
         return _period_categories(first, last, frequency, ticks)
     # An area slopes to nothing at the next date, so that date is put just one day away.
     beside = np.clip(np.concatenate([ends - 1, ends, ends + 1]), first, last)
-    grid, span = np.unique(np.round(np.append(xs, beside))) + _EXCEL_EPOCH, last - first
+    grid, span = np.unique(np.round(np.append(xs, beside))) + EXCEL_EPOCH, last - first
     if span > 4 * _YEAR or frequency is Frequency.ANNUAL:
         unit, start, step = "years", _day(first).astype("datetime64[Y]"), round_step(max(1, span / _YEAR), ticks + 3)
     elif span > 120 or frequency in _MONTHS:
@@ -76,9 +75,9 @@ def shared_axis(xs: Array, ends: Array, frequency: Frequency | None, ticks: int)
         )
     else:
         unit, start, step = "days", _day(first), span / (ticks - 1)
-    first_tick = float(start.astype("datetime64[D]").astype(int)) + _EXCEL_EPOCH
+    first_tick = float(start.astype("datetime64[D]").astype(int)) + EXCEL_EPOCH
     return SharedAxis(
-        grid.astype(float), lambda x: x + _EXCEL_EPOCH, max(1, math.ceil(step)), unit=unit, start=first_tick
+        grid.astype(float), lambda x: x + EXCEL_EPOCH, max(1, math.ceil(step)), unit=unit, start=first_tick
     )
 
 

@@ -10,6 +10,7 @@ from engine.report.elements.formats import decimals, table_unit
 from engine.support.direction import isolated
 
 FIRST_EXCEL_DAY = np.datetime64("1900-03-01")  # Excel has no earlier dates, and miscounts the two months before
+EXCEL_EPOCH = 25569  # Excel's number for 1 January 1970
 INK, MUTED, ACCENT, RULE = "1F2933", "5F6B7A", "0B5C94", "B5B5B5"
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 

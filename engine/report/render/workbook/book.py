@@ -1,5 +1,6 @@
 """A report as a workbook: its opening on a sheet that can be read alone, then everything behind it."""
 
+import math
 from collections.abc import Sequence
 from itertools import zip_longest
 
@@ -11,7 +12,7 @@ from engine.report.render.workbook.summary import write_parts, write_summary
 from engine.support.monitor import Monitor, Progress
 from engine.support.saving import FilePath
 
-_LEAST_COLUMNS, _PORTRAIT_WIDTH = 6, 135
+_NARROWEST, _LEAST_WIDTH, _PORTRAIT_WIDTH = 10.0, 90, 150  # in digits
 
 
 def write_workbook(report: Report, path: FilePath, monitor: Monitor) -> None:
@@ -27,15 +28,18 @@ def write_workbook(report: Report, path: FilePath, monitor: Monitor) -> None:
             Sheet.of_table(book, title, parts[0])
         elif parts:
             widths = _widths([part for part in parts if isinstance(part, ReportTable)])
-            write_parts(Sheet(book, title, widths, landscape=sum(widths) > _PORTRAIT_WIDTH), parts, charts)
+            sheet = Sheet(book, title, widths, landscape=sum(widths) > _PORTRAIT_WIDTH)
+            write_parts(sheet, parts, charts)
+            sheet.paginate()
     book.move_sheet(charts.data, len(book.sheetnames) - 1)
+    charts.data.sheet_state = "hidden"  # the only way to keep a sheet from printing
     monitor.report(Progress("Saving the workbook", (steps - 3) / steps))
     save(book, path)
 
 
 def _widths(tables: list[ReportTable]) -> Sequence[float]:
-    """Each column is as wide as any of the tables needs."""
+    """Each column is as wide as any of the tables needs. Narrow ones get more columns, for notes and charts."""
     if not tables:
         return COLUMN_WIDTHS
-    needed = zip_longest([13.0] * _LEAST_COLUMNS, *map(column_widths, tables), fillvalue=0.0)
-    return [max(each) for each in needed]
+    widths = [max(_NARROWEST, *each) for each in zip_longest(*map(column_widths, tables), fillvalue=0.0)]
+    return widths + [13.0] * math.ceil((_LEAST_WIDTH - sum(widths)) / 13)

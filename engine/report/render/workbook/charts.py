@@ -5,44 +5,30 @@ from typing import Any
 
 from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.cell.text import InlineFont
-from openpyxl.chart import LineChart
 from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
-from openpyxl.worksheet.pagebreak import Break
-from openpyxl.xml.functions import fromstring
 
 from engine.report.elements.blocks import Figure
 from engine.report.render.office.basics import MUTED
 from engine.report.render.office.chart import Chart, native_chart, shared_legend
 from engine.report.render.office.markup import chart_xml
 from engine.report.render.workbook.chart_data import ChartData
+from engine.report.render.workbook.packing import WrittenChart
 from engine.report.render.workbook.sheets import ROW_HEIGHT, Sheet
 
 COLUMN_WIDTHS = (22,) * 6  # of a sheet of charts: divisible among one, two or three panels
-_ROWS_PER_CHART, _PAGE_HEIGHT = 12, 1000  # in points, before the sheet is shrunk to the width of the page
+_ROWS_PER_CHART = 12
 _EMU_PER_POINT = 12700
-
-
-class _WrittenChart(LineChart):
-    """openpyxl places and packs it, but the markup is the one that Word files get too."""
-
-    def __init__(self, markup: bytes) -> None:
-        super().__init__()
-        self._markup = markup
-
-    def _write(self) -> Any:
-        return fromstring(self._markup)
 
 
 class ChartWriter:
     def __init__(self, book: Any) -> None:
         self._numbers = ChartData(book)
         self.data = self._numbers.cells
-        self._page_start: dict[str, int] = {}
 
     def add(self, sheet: Sheet, figure: Figure) -> None:
         charts, across = _charts(figure), min(figure.columns, len(figure.panels))
         for first in range(0, len(charts), across):
-            self._keep_on_page(sheet, _ROWS_PER_CHART + (0 if first else 5))
+            sheet.start_block()
             if not first:
                 sheet.text(figure.title, "heading")
                 if figure.caption:
@@ -66,16 +52,10 @@ class ChartWriter:
     def _place(self, sheet: Sheet, charts: list[Chart], across: int, top: float, height: float, legend: bool) -> None:
         span = len(sheet.widths) // across
         for place, chart in enumerate(charts):
-            written = _WrittenChart(chart_xml(chart, self._numbers.store, legend))
+            written = WrittenChart(chart_xml(chart, self._numbers.store, legend))
             corners = _corner(sheet, place * span, top), _corner(sheet, (place + 1) * span, top + height)
             written.anchor = TwoCellAnchor(editAs="oneCell", _from=corners[0], to=corners[1])
             sheet.cells.add_chart(written)
-
-    def _keep_on_page(self, sheet: Sheet, rows: int) -> None:
-        used = sum(map(sheet.height, range(self._page_start.get(sheet.cells.title, 1), sheet.row)))
-        if used + rows * ROW_HEIGHT > _PAGE_HEIGHT:
-            sheet.cells.row_breaks.append(Break(id=sheet.row - 1))
-            self._page_start[sheet.cells.title] = sheet.row
 
 
 def _charts(figure: Figure) -> list[Chart]:

@@ -4,21 +4,25 @@ import copy
 import math
 import os
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cache
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from openpyxl import Workbook
 from openpyxl.cell.text import InlineFont
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.pagebreak import Break
 
 from engine.about import NAME, VERSION
 from engine.data.table import Frequency
 from engine.report.elements.blocks import Heading, Kind, ReportTable, Shaded, Value
 from engine.report.elements.formats import is_empty, shown, shown_rows
-from engine.report.render.office.basics import ACCENT, FIRST_EXCEL_DAY, INK, MUTED, clean, number_format
+from engine.report.render.office.basics import ACCENT, EXCEL_EPOCH, FIRST_EXCEL_DAY, INK, MUTED, clean, number_format
+from engine.report.render.text_widths import text_width
+from engine.report.render.workbook.packing import Book, number_cell, text_cell
 from engine.support.saving import atomic_write
 
 # openpyxl writes a font's properties in an order of its own. Strict checkers want Excel's.
@@ -37,12 +41,15 @@ _FONTS = {
 _HEADER_FILL, _RULE = PatternFill("solid", fgColor="E3EDF5"), Border(bottom=Side("thin", color=MUTED))
 _PRINTED_ROWS = {False: 46, True: 26}  # of a long listing, by whether the page lies on its side
 _PRINTED_WIDTH = 170
+_PRINTED_AREAS = {"portrait": (516, 734), "landscape": (763, 487)}  # of A4 inside the margins, in points
+_POINTS_A_DIGIT, _SMALLEST_SCALE = 5.4, 0.5
+_WIDEST_CELL = 44  # digits; longer text wraps between its words
 ROW_HEIGHT = 15
 _DATE_FORMATS = {Frequency.MONTHLY: "yyyy-mm", Frequency.ANNUAL: "yyyy"}
 
 
-def new_workbook() -> Any:
-    book = Workbook()
+def new_workbook() -> Book:
+    book = Book()
     book.remove(book.active)
     book.properties.creator = f"{NAME} {VERSION}"
     return book
@@ -50,35 +57,33 @@ def new_workbook() -> Any:
 
 def save(book: Any, path: str | os.PathLike[str]) -> None:
     with atomic_write(path) as stream:
-        book.save(stream)
+        book.pack(stream)
 
 
-def put(
-    cell: Any, value: Value, kind: Kind = Kind.TEXT, frequency: Frequency = Frequency.DAILY, size: float = 0
-) -> None:
-    """Numbers as numbers, dates as dates, and text as text even where it looks like a formula.
+def put(cell: Any, value: Value, kind: Kind = Kind.TEXT, frequency: Frequency = Frequency.DAILY) -> None:
+    """Numbers as numbers, dates as dates, and text as text even where it looks like a formula."""
+    cell.value, style = _stored(value, kind, frequency)
+    if isinstance(cell.value, str):
+        cell.data_type = "s"
+    elif style != "General":
+        cell.number_format = style
 
-    A number is shown with the decimals that suit `size`, or else itself.
-    """
+
+def _stored(value: Value, kind: Kind, frequency: Frequency, size: float = 0) -> tuple[str | float | None, str]:
+    """What a cell holds, and its format. A number is shown with the decimals that suit `size`, or else itself."""
     if value is None or is_empty(value):
-        return
+        return None, "General"
     if isinstance(value, np.datetime64):
         if frequency is Frequency.UNDATED:
-            cell.value = int(value.astype(int))
-            return
+            return int(value.astype(int)), "General"
         if value >= FIRST_EXCEL_DAY:
-            cell.value = value.astype("datetime64[D]").item()
-            quarter = f'yyyy" {shown(value, frequency=frequency)[-2:]}"'
-            cell.number_format = (
-                quarter if frequency is Frequency.QUARTERLY else _DATE_FORMATS.get(frequency, "yyyy-mm-dd")
-            )
-            return
+            day = int(value.astype("datetime64[D]").astype(int)) + EXCEL_EPOCH
+            if frequency is Frequency.QUARTERLY:
+                return day, f'yyyy" {shown(value, frequency=frequency)[-2:]}"'
+            return day, _DATE_FORMATS.get(frequency, "yyyy-mm-dd")
     elif not isinstance(value, str) and math.isfinite(value):
-        cell.value = value
-        cell.number_format = "0" if isinstance(value, int) else number_format(size or value, kind)
-        return
-    cell.value = clean(shown(value, kind, frequency))
-    cell.data_type = "s"
+        return value, "0" if isinstance(value, int) else number_format(size or value, kind)
+    return clean(shown(value, kind, frequency)), "General"
 
 
 @cache
@@ -91,6 +96,7 @@ class Sheet:
 
     def __init__(self, book: Any, title: str, widths: Sequence[float], landscape: bool = False) -> None:
         self.cells, self.widths, self.row = book.create_sheet(title), list(widths), 1
+        self.blocks: list[int] = []  # the rows before which a page may break
         self.first = 1  # the column at which it starts
         for column, width in enumerate(widths, 1):
             self.cells.column_dimensions[get_column_letter(column)].width = width
@@ -118,7 +124,10 @@ class Sheet:
             widths[-1] = 70
         landscape = sum(widths) > 100
         sheet = cls(book, title, widths, landscape)
-        sheet.grid(table, wrap=False)
+        sheet.grid(replace(table, rows=()))
+        for column in range(len(widths)):
+            book.add_column(sheet.cells, _listed(book, sheet.cells, table, column))
+        sheet.skip(len(table.rows))
         sheet.cells.freeze_panes = "B2"
         sheet.cells.sheet_view.showGridLines = True
         if table.note:
@@ -127,12 +136,32 @@ class Sheet:
         columns = int(np.searchsorted(np.cumsum(widths), _PRINTED_WIDTH, side="right"))
         if len(table.rows) > _PRINTED_ROWS[landscape] or columns < len(widths):
             sheet.print_only(min(len(table.rows), _PRINTED_ROWS[landscape]) + 1, columns)
+        sheet.cells.page_setup.fitToHeight = 1
         return sheet
 
     def print_only(self, rows: int, columns: int) -> None:
         self.cells.print_area = f"A1:{get_column_letter(columns)}{rows}"
         self.cells.page_setup.fitToHeight = 1
         self.cells.oddHeader.center.text = "Only the start of this sheet prints. To print it all, clear its print area."
+
+    def paginate(self) -> None:
+        """On one page, turned the way that prints it larger, if it stays legible. Else pages break between blocks."""
+        tops, width = np.cumsum([0, 0, *map(self.height, range(1, self.row))]), _POINTS_A_DIGIT * sum(self.widths)
+        setup = self.cells.page_setup
+        scales = {way: min(1, across / width, down / tops[-1]) for way, (across, down) in _PRINTED_AREAS.items()}
+        best = max(scales, key=lambda way: scales[way])
+        across, down = _PRINTED_AREAS[setup.orientation]
+        if scales[best] >= min(_SMALLEST_SCALE, across / width):
+            setup.orientation, setup.fitToHeight = best, 1
+            return
+        first = 1
+        for start, stop in pairwise([*self.blocks, self.row]):
+            if tops[stop] - tops[first] > down * max(1, width / across) and start > first:
+                self.cells.row_breaks.append(Break(id=start - 1))
+                first = start
+
+    def start_block(self) -> None:
+        self.blocks.append(self.row)
 
     def part(self, start: int, stop: int) -> "Sheet":
         """Some of its columns, to be filled from the same row down, beside the others."""
@@ -164,21 +193,21 @@ class Sheet:
         self.row += 1
 
     def table(self, table: ReportTable) -> None:
+        self.start_block()
         self.text(table.title, "heading")
         self.grid(table)
         if table.note:
             self.text(table.note, "note")
         self.skip()
 
-    def grid(self, table: ReportTable, wrap: bool = True) -> None:
+    def grid(self, table: ReportTable) -> None:
         """A closing column of text spreads over whatever width is left."""
         count = len(table.columns)
         widths = [*self.widths, *[self.widths[-1]] * count][:count]
-        spread = wrap and table.columns[-1].kind is Kind.TEXT and count < len(self.widths)
+        spread = table.columns[-1].kind is Kind.TEXT and count < len(self.widths)
         if spread:
             widths[-1] = sum(self.widths[count - 1 :])
         sides = ["left" if column.kind is Kind.TEXT else "right" for column in table.columns]
-        sizes = [0.0 if wrap else _typical_size(table, j) for j in range(count)]  # long columns keep one format
         early = [_has_early_dates(table, j) for j in range(count)]
         for number, values in enumerate([[column.title for column in table.columns], *table.rows]):
             for j, (value, column) in enumerate(zip(values, table.columns, strict=True)):
@@ -188,7 +217,6 @@ class Sheet:
                     shown(value, column.kind, table.frequency) or None if early[j] else value,
                     column.kind,
                     table.frequency,
-                    sizes[j],
                 )
                 if number == 0:
                     cell.font, cell.fill, cell.border = _FONTS["strong"], _HEADER_FILL, _RULE
@@ -199,13 +227,11 @@ class Sheet:
                     cell.fill = PatternFill("solid", fgColor=value.colour())
                 if column.minor:
                     cell.font = _FONTS["minor"]
-                if number == 0 or wrap or column.kind is Kind.TEXT:
-                    cell.alignment = _aligned(sides[j], "center")
+                cell.alignment = _aligned(sides[j], "center")
             if spread:
                 self._merge(count - 1, len(self.widths))
-            if number == 0 or wrap:
-                texts = [(value, width) for value, width in zip(values, widths, strict=True) if isinstance(value, str)]
-                self._fit_row(max((_lines(text, width - 2) for text, width in texts), default=1), 11)
+            texts = [(value, width) for value, width in zip(values, widths, strict=True) if isinstance(value, str)]
+            self._fit_row(max((_lines(text, width - 2) for text, width in texts), default=1), 11)
             self.row += 1
 
     def _merge(self, start: int, stop: int) -> None:
@@ -221,9 +247,37 @@ def column_widths(table: ReportTable) -> list[float]:
     """Wide enough for every number, and for every word of a title. Long text wraps."""
     widths = []
     for column, cells in zip(table.columns, zip(*shown_rows(table), strict=True), strict=False):
-        longest = max(map(len, (*column.title.split(), *cells)))
-        widths.append(float(min(max(longest + 3, 8), 38 if column.kind is Kind.TEXT else 18)))
+        words = [word for text in (column.title, *cells) for word in text.split()]
+        whole = min(max(map(_width, cells)), _WIDEST_CELL if column.kind is Kind.TEXT else _WIDEST_CELL // 2)
+        widths.append(float(max(whole, 5, *(min(_width(word), _WIDEST_CELL) for word in words)) + 3))
     return widths
+
+
+def _width(text: str) -> int:
+    """In digits, which is how Excel measures a column."""
+    return math.ceil(text_width(text) / text_width("0"))
+
+
+def _listed(book: Book, sheet: Any, table: ReportTable, position: int) -> Iterator[str]:
+    """The cells of a long table's column. Its numbers keep one format."""
+    column, size, early = table.columns[position], _typical_size(table, position), _has_early_dates(table, position)
+    looks = _FONTS["minor"] if column.minor else None, _aligned("left", "center") if column.kind is Kind.TEXT else None
+    usual = book.style_number(sheet, number_format(size, column.kind), *looks)
+    for row in table.rows:
+        value = row[position]
+        if type(value) is float and size and math.isfinite(value):
+            yield number_cell(value, usual)
+            continue
+        given = shown(value, column.kind, table.frequency) or None if early else value
+        content, style = _stored(given, column.kind, table.frequency, size)
+        number = book.style_number(sheet, style, *looks)
+        yield (
+            ""
+            if content is None
+            else text_cell(content, number)
+            if isinstance(content, str)
+            else number_cell(content, number)
+        )
 
 
 def _has_early_dates(table: ReportTable, column: int) -> bool:

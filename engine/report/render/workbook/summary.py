@@ -21,6 +21,7 @@ _FONT_OF = {
     Style.LEAD: "lead",
     Style.STRONG: "strong",
     Style.NOTE: "note",
+    Style.REFERENCE: "note",
 }
 
 
@@ -40,6 +41,7 @@ def write_summary(book: Any, report: Report, closing: Sequence[Part], charts: Ch
 
 
 def write_parts(sheet: Sheet, parts: Parts, charts: ChartWriter) -> None:
+    previous = None
     for part in without_empty(parts):
         if isinstance(part, ReportTable):
             sheet.table(part)
@@ -48,7 +50,10 @@ def write_parts(sheet: Sheet, parts: Parts, charts: ChartWriter) -> None:
         else:
             if part.style is Style.HEADING and sheet.row > 1:
                 sheet.space()
+            if part.style in (Style.HEADING, Style.STRONG) or previous is part.style:
+                sheet.start_block()
             sheet.text("• " * (part.style is Style.BULLET) + part.text, _FONT_OF.get(part.style, "body"))
+            previous = part.style
     sheet.cells.print_area = f"A1:{get_column_letter(len(sheet.widths))}{sheet.row - 1}"
 
 

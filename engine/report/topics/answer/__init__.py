@@ -84,7 +84,7 @@ ANSWER_TOPIC = Topic(
     sections=(
         Section(lambda each: [spread_figure(each)], "The plain facts", "Effect"),
         Section(lambda each: [estimates_table(each), cointegration_table(each)], "The relation", "Estimates"),
-        Section(lambda each: [gap_figure(each) if each.effect and not each.unrelated else None], sheet="Charts"),
+        Section(lambda each: [gap_figure(each) if each.effect and not each.unrelated else None], sheet="Estimates"),
     ),
     json=_json,
     warnings=answer_warnings,

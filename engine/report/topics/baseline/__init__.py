@@ -4,7 +4,7 @@ from typing import Any
 
 from engine.analysis.results import Results
 from engine.report.elements.formats import CASE_TITLES
-from engine.report.elements.sections import Section, Topic
+from engine.report.elements.sections import Parts, Section, Topic
 from engine.report.topics.baseline.figures import recursive_figure
 from engine.report.topics.baseline.tables import BaselineTables
 from engine.report.topics.baseline.warnings import baseline_warnings
@@ -65,11 +65,23 @@ def _tables(results: Results) -> BaselineTables:
     return BaselineTables(results.sample, results.settings, results.baseline)
 
 
+def _essentials(results: Results) -> Parts:
+    tables = _tables(results)
+    return [tables.unit_roots(), tables.lag_order(), tables.rank(), tables.relation(), tables.residuals()]
+
+
 BASELINE_TOPIC = Topic(
     sections=(
-        Section(lambda results: _tables(results).main() + _tables(results).conventions(), sheet="Baseline"),
-        Section(lambda results: _tables(results).checks(), sheet="Baseline checks"),
-        Section(lambda each: [recursive_figure(each.sample, each.chosen, each.baseline)], sheet="Test charts"),
+        Section(_essentials, sheet="Baseline"),
+        Section(
+            lambda results: [_tables(results).rank_grid(), *_tables(results).conventions()],
+            sheet="Baseline",
+            extra=True,
+        ),
+        Section(lambda results: _tables(results).checks(), sheet="Baseline checks", extra=True),
+        Section(
+            lambda each: [recursive_figure(each.sample, each.chosen, each.baseline)], sheet="Test charts", extra=True
+        ),
     ),
     json=lambda results: {"baseline": _numbers(results)},
     warnings=lambda each: baseline_warnings(each.sample, each.settings, each.baseline, each.answer is not None),

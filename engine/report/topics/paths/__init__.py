@@ -75,10 +75,8 @@ def _main_charts(results: Results) -> Parts:
     yield Paragraph(f"{path_summary(results)} {guide}".strip(), Style.INTRODUCTION)
     if results.recommended:
         yield figures.beta() if figures.view.traces_beta else None
-        if len(results.relation.pivots) == 1:  # with several relations they would fill pages
-            yield from (figures.level(), figures.alpha())
-        elif not figures.view.traces_beta:
-            yield figures.level() or figures.alpha()
+        yield figures.level()
+        yield figures.alpha() if len(results.relation.pivots) == 1 else None  # with several it would fill pages
     yield _papers_figure(results)
 
 
@@ -93,7 +91,7 @@ def _further_charts(results: Results) -> Parts:
         return
     figures, papers = PathFigures(results), PathFigures(results, paper=True)
     if len(results.relation.pivots) > 1 or not results.recommended:
-        yield from (figures.level() if figures.view.traces_beta else None, figures.alpha())
+        yield figures.alpha()
     yield from (figures.half_life(), figures.pi(), *((papers.alpha(), papers.pi()) if results.recommended else ()))
 
 
@@ -113,9 +111,9 @@ def _papers_listing(results: Results) -> Parts:
 PATHS_TOPIC = Topic(
     sections=(
         Section(_main_charts, "How the relation moved after the date", "Charts"),
-        Section(_further_charts, sheet="Charts"),
+        Section(_further_charts, "More on the paths", "Charts", extra=True),
         Section(_listing, sheet="Paths", listing=True),
-        Section(_free_listing, sheet="Paths, β free", listing=True),
+        Section(_free_listing, sheet="Paths, β free", listing=True, extra=True),
         Section(_papers_listing, sheet="Paper's paths", listing=True),
     ),
     json=_json,

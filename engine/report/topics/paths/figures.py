@@ -168,4 +168,4 @@ class PathFigures:
             caption += " Extreme values run off the scale."
         title += f", given {self.view.weights_name}" if self.view.held else ""
         title += "" if self.view.recommended else f", by the estimator of {PAPERS_NAME}"
-        return Figure(title, panels, caption, self.results.sample.frequency, columns=1 if len(panels) <= 2 else 2)
+        return Figure(title, panels, caption, self.results.sample.frequency, columns=min(len(panels), 2))

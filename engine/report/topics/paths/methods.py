@@ -6,6 +6,7 @@ from engine.about import CITATION
 from engine.analysis.results import Results
 from engine.paths.recommended.bands import HELD_PATH_DRAWS, PATH_DRAWS
 from engine.report.elements.formats import percent
+from engine.report.elements.sections import PARAGRAPH
 from engine.report.topics.paths.view import PathView
 from engine.support.wording import listed
 
@@ -19,7 +20,7 @@ PATH_REFERENCES = {
 
 
 def path_methods(results: Results) -> list[str]:
-    return [*_of_recommended_path(results), *(_of_local_fits(results) if results.paths else ())]
+    return [*_of_recommended_path(results), PARAGRAPH, *(_of_local_fits(results) if results.paths else ())]
 
 
 def _of_local_fits(results: Results) -> list[str]:

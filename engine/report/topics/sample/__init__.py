@@ -43,7 +43,7 @@ def _dropped(results: Results) -> Parts:
 SAMPLE_TOPIC = Topic(
     sections=(
         Section(lambda results: [overlaid_figure(results.sample)], "The series"),
-        Section(lambda results: [series_figure(results.sample)], sheet="Charts"),
+        Section(lambda results: [series_figure(results.sample)], sheet="Charts", extra=True),
         Section(lambda results: [data_table(results)], sheet="Data", listing=True),
         Section(_dropped, sheet="Dropped rows", listing=True),
     ),
