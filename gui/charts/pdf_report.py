@@ -178,7 +178,7 @@ def _row(table: ReportTable, grid: Grid, number: int) -> _Strip:
         bold = grid.is_heading(number) or (shade is not None and shade.strong)
         look = Look("", grid.size, bold, MUTED if column.minor else INK)
         side = Qt.AlignmentFlag.AlignLeft if column.kind is Kind.TEXT else Qt.AlignmentFlag.AlignRight
-        cells.append(_Text(text, look, width - 2 * _CELL_MARGIN, side))
+        cells.append(_Text(grid.unbreakable(number, at), look, width - 2 * _CELL_MARGIN, side))
     height = max(cell.count * cell.leading for cell in cells) + 3
 
     def paint(painter: QPainter) -> None:

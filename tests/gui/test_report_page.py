@@ -2,17 +2,22 @@ import shutil
 import subprocess
 
 import pytest
+from openpyxl import load_workbook
 from PySide6.QtCore import QLocale, QPoint
+from PySide6.QtGui import QFont, QFontInfo, QFontMetricsF
 from PySide6.QtWidgets import QApplication
 
 from engine.data.table import Table
 from engine.project.project import Project
 from engine.report.contents import references, report_of
+from engine.report.elements.blocks import Column, Kind, ReportTable
 from engine.report.headline import statement
+from engine.report.render.document.layout import Grid
 from engine.report.topics.answer.tables import estimates_table
 from gui.charts.pdf_report import write_pdf
 from gui.state.jobs import JobRunner
-from tests.gui.driving import PATIENCE, click, settle
+from gui.widgets import dialogs
+from tests.gui.driving import PATIENCE, click, load, run, settle
 from tests.report_cases import results_of
 
 
@@ -87,3 +92,38 @@ def test_the_folded_tables_are_those_of_the_results_shown_when_they_are_unfolded
     show(qtbot, window, "six relations")
     click(page.details_fold.toggle)
     assert len(estimates_shown()) == len(estimates_table(results_of("six relations")).rows)
+
+
+def test_the_kind_of_file_chooses_the_full_report(qtbot, window, tmp_path, monkeypatch):
+    load(qtbot, window)
+    run(qtbot, window)
+    for name, place in (("short", 0), ("full", 3)):
+
+        def choose(_parent, _title, _suggestion, kinds, name=name, place=place):
+            return str(tmp_path / name), kinds.split(";;")[place]
+
+        monkeypatch.setattr(dialogs.QFileDialog, "getSaveFileName", choose)
+        click(window.bar.export)
+        settle(qtbot, window)
+        with (tmp_path / f"{name}.xlsx").open("rb") as stream:
+            assert ("Draws" in load_workbook(stream, read_only=True).sheetnames) == (name == "full")
+
+
+@pytest.mark.parametrize("family", ["DejaVu Sans", "Liberation Sans"])
+def test_no_word_or_number_is_wider_than_its_column_in_a_real_font(qapp, family):
+    font = QFont(family)
+    if QFontInfo(font).family() != family:
+        pytest.skip(f"{family} is not installed")
+    font.setPixelSize(1000)
+    rows = [
+        ["Coefficient on log EURperUSD", 0.786, -0.00862, 1.32, "undetermined", None, None],
+        ["Who adjusts", "CHFperUSD", None, None, "MWh_WORLD", -0.000407, -0.00909],
+    ]
+    titles = "1959-01 to 1979-09", "low", "high", "After", "low", "high"
+    grid = Grid.of(ReportTable("", [Column(""), *(Column(title, Kind.ROUNDED) for title in titles)], rows))
+    for number, row in enumerate(grid.rows):
+        font.setBold(not number)
+        for text, width in zip(row, grid.widths, strict=True):
+            for piece in [text] if number else text.split():
+                assert QFontMetricsF(font).horizontalAdvance(piece) * grid.size / 1000 <= width - 7, piece
+    assert "-" not in grid.unbreakable(0, 1)

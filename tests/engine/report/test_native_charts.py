@@ -18,7 +18,7 @@ STEPS = np.arange(101)
 
 
 def test_every_series_carries_the_values_of_its_cells(tmp_path):
-    write_report(results_of("one relation"), tmp_path / "out.xlsx")
+    write_report(results_of("one relation"), tmp_path / "out.xlsx", full=True)
     cells = load_workbook(tmp_path / "out.xlsx")["Chart data"]
     with zipfile.ZipFile(tmp_path / "out.xlsx") as archive:
         charts = [etree.fromstring(archive.read(name)) for name in archive.namelist() if "charts/chart" in name]

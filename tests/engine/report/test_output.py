@@ -29,7 +29,7 @@ def results():
 @pytest.fixture(scope="module")
 def path(results, tmp_path_factory):
     path = tmp_path_factory.mktemp("report") / "résumé.xlsx"
-    write_report(results, path)
+    write_report(results, path, full=True)
     return path
 
 
@@ -92,9 +92,9 @@ def test_dates_that_straddle_1900_keep_one_type_and_read_back_whole(tmp_path):
     dates = (np.datetime64("1875-01") + 3 * np.arange(400)).astype("datetime64[D]")
     table = replace(scenario_table(), dates=dates, frequency=Frequency.QUARTERLY)
     results, book = analyse(table, quick(date="1924 Q4", method="published", bands=False)), new_workbook()
-    sheet = Sheet.of_table(book, "Data", data_table(results))
-    assert {cell.data_type for cell in sheet.cells["A"]} == {"s"}
+    Sheet.of_table(book, "Data", data_table(results))
     save(book, tmp_path / "out.xlsx")
+    assert {cell.data_type for cell in load_workbook(tmp_path / "out.xlsx")["Data"]["A"]} == {"s"}
     np.testing.assert_array_equal(read(tmp_path / "out.xlsx").dates, dates)
 
 
@@ -102,7 +102,7 @@ def test_a_long_listing_prints_one_page_and_says_so(path):
     book = load_workbook(path)
     assert book["Data"].max_row == 401
     assert book["Data"].print_area.endswith("$47")
-    for title in ("Data", "Paths", "Chart data"):
+    for title in ("Data", "Paths"):
         assert (book[title].page_setup.fitToHeight, book[title].page_setup.fitToWidth) == (1, 1)
         assert "Only the start" in book[title].oddHeader.center.text
 

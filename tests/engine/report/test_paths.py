@@ -83,7 +83,7 @@ def test_where_beta_cannot_be_traced_the_level_and_the_speed_are_and_one_note_sa
     assert notice.severity is Severity.NOTE
     assert notice.text.count(".") == 1
     assert "with the baseline's weights" in notice.text
-    figures = [part for part in outline(report_of(slow)) if isinstance(part, Figure)]
+    figures = [part for part in outline(report_of(slow, full=False)) if isinstance(part, Figure)]
     assert not any(panel.edges for figure in figures for panel in figure.panels)
     estimates = [panel.lines[0].y for figure in figures for panel in figure.panels]
     held = slow.recommended.held
@@ -126,7 +126,7 @@ def test_few_later_rows_leave_the_baselines_responses_and_null_for_the_rest(tmp_
 
 
 def test_the_workbook_holds_both_paths_and_the_responses(shifted, tmp_path):
-    write_report(shifted, tmp_path / "out.xlsx")
+    write_report(shifted, tmp_path / "out.xlsx", full=True)
     book = load_workbook(tmp_path / "out.xlsx")
     for sheet, paths in (("Paths", shifted.recommended.paths), ("Paper's paths", shifted.paths)):
         header, *rows = book[sheet].iter_rows(max_row=51, values_only=True)

@@ -22,8 +22,9 @@ from tests.report_cases import results_of
 @pytest.mark.parametrize("case", ["one relation", "six relations", "unrelated", "few rows", "format-1"])
 def test_the_file_has_every_part_of_the_outline(case, tmp_path):
     results, path = results_of(case), tmp_path / "résumé.docx"
-    write_word(report_of(results), path, Monitor())
-    document, parts = Document(path), described.outline(report_of(results))
+    report = report_of(results, full=False)
+    write_word(report, path, Monitor())
+    document, parts = Document(path), described.outline(report)
     texts = [paragraph.text for paragraph in document.paragraphs]
     assert texts[2] == clean(statement(results).lead)
     assert texts[-1] == references(results)[-1]

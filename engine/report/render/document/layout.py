@@ -9,15 +9,18 @@ import numpy as np
 from engine.report.elements.blocks import Figure, Kind, ReportTable
 from engine.report.elements.formats import shown_rows
 from engine.report.elements.scales import height_of_rows
-from engine.report.elements.sections import Style
+from engine.report.elements.sections import Part, Style
 from engine.report.render.copying import one_line
 from engine.report.render.office.basics import ACCENT, INK, MUTED
 from engine.report.render.text_widths import text_width
 
 TEXT_WIDTH = 468  # points: 6.5 inches, which suits A4 and Letter
+TEXT_HEIGHT = 728
+_HARD_HYPHEN = "\u2011"
 _LONGEST_KEPT_WHOLE = 20  # rows
 _PADDING = 8  # a cell's margins, in points
 _LARGEST_FONT, _SMALL_FONT, _SMALLEST_FONT = 9.0, 7.0, 5.0
+_LINE = 1.22  # its height, in font sizes
 _LONGEST_WORD = 30  # font sizes: nearly half the page
 
 
@@ -55,6 +58,18 @@ def panel_height(figure: Figure) -> int:
     return 170 if len(figure.panels) == 1 else 129
 
 
+def height_at_most(part: Part) -> float:
+    """In points, in a wide font."""
+    if isinstance(part, Figure):
+        rows = math.ceil(len(part.panels) / max(1, min(part.columns, len(part.panels))))
+        return rows and rows * (panel_height(part) + 3) + 2 * LOOKS[Style.NOTE].size
+    if isinstance(part, ReportTable):
+        return (len(part.rows) + 2) * (_LINE * _LARGEST_FONT + 3)
+    look = LOOKS[part.style]
+    lines = math.ceil(1.03 * look.size * text_width(part.text, look.bold) / (TEXT_WIDTH - look.hanging))
+    return look.before + lines * _LINE * look.size + look.after
+
+
 @dataclass(frozen=True)
 class Grid:
     """A table's texts, the header first, with column widths that suit the page and a font size that lets them."""
@@ -70,6 +85,12 @@ class Grid:
     def keeps(self, row: int) -> bool:
         """Whether a row stays on the page of what follows it."""
         return len(self.rows) <= _LONGEST_KEPT_WHOLE or row in (1, len(self.rows) - 1) or self.is_heading(row)
+
+    def unbreakable(self, row: int, column: int) -> str:
+        """A cell's text. If it wraps, its hyphens are of the kind at which no line ends."""
+        text = self.rows[row][column]
+        wraps = self.size * text_width(text, self.is_heading(row)) > self.widths[column] - _PADDING + 0.01
+        return text.replace("-", _HARD_HYPHEN) if wraps and " " in text else text
 
     @classmethod
     def of(cls, table: ReportTable) -> "Grid":

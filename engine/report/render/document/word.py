@@ -112,13 +112,14 @@ def _add_table(document: Any, table: ReportTable) -> None:
         column.width = Pt(width)
     margins = "".join(f'<w:{side} w:w="70" w:type="dxa"/>' for side in ("left", "right"))
     made._tbl.tblPr.find(qn("w:tblLayout")).addnext(parse_xml(f"<w:tblCellMar {nsdecls('w')}>{margins}</w:tblCellMar>"))
-    for number, (row, texts) in enumerate(zip(made.rows, grid.rows, strict=True)):
+    for number, (row, plain) in enumerate(zip(made.rows, grid.rows, strict=True)):
         last = number == len(grid.rows) - 1
         for mark in ("cantSplit", "tblHeader")[: 1 if number else 2]:
             row._tr.get_or_add_trPr().append(parse_xml(f"<w:{mark} {nsdecls('w')}/>"))
         sides = ("top", "bottom") if number == 0 else ("bottom",) * last
         rules = "".join(f'<w:{side} w:val="single" w:sz="6" w:color="{MUTED}"/>' for side in sides)
-        values = table.rows[number - 1] if number else texts
+        values = table.rows[number - 1] if number else plain
+        texts = [grid.unbreakable(number, column) for column in range(len(plain))]
         for cell, text, value, column, width in zip(row.cells, texts, values, table.columns, grid.widths, strict=True):
             cell.width = Pt(width)
             if rules:

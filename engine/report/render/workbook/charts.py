@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+import numpy as np
 from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.cell.text import InlineFont
 from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, TwoCellAnchor
@@ -50,10 +51,11 @@ class ChartWriter:
         _write_legend(sheet, charts)
 
     def _place(self, sheet: Sheet, charts: list[Chart], across: int, top: float, height: float, legend: bool) -> None:
-        span = len(sheet.widths) // across
+        edges = np.cumsum([0, *sheet.widths])
+        columns = [int(np.abs(edges - edges[-1] * place / across).argmin()) for place in range(across + 1)]
         for place, chart in enumerate(charts):
             written = WrittenChart(chart_xml(chart, self._numbers.store, legend))
-            corners = _corner(sheet, place * span, top), _corner(sheet, (place + 1) * span, top + height)
+            corners = _corner(sheet, columns[place], top), _corner(sheet, columns[place + 1], top + height)
             written.anchor = TwoCellAnchor(editAs="oneCell", _from=corners[0], to=corners[1])
             sheet.cells.add_chart(written)
 

@@ -3,6 +3,7 @@
 import copy
 import math
 import os
+import re
 import textwrap
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -44,6 +45,7 @@ _PRINTED_WIDTH = 170
 _PRINTED_AREAS = {"portrait": (516, 734), "landscape": (763, 487)}  # of A4 inside the margins, in points
 _POINTS_A_DIGIT, _SMALLEST_SCALE = 5.4, 0.5
 _WIDEST_CELL = 44  # digits; longer text wraps between its words
+_DATED = re.compile(r"\d-\d")  # a title that wrapped would break at the hyphen of a date
 ROW_HEIGHT = 15
 _DATE_FORMATS = {Frequency.MONTHLY: "yyyy-mm", Frequency.ANNUAL: "yyyy"}
 
@@ -231,7 +233,8 @@ class Sheet:
             if spread:
                 self._merge(count - 1, len(self.widths))
             texts = [(value, width) for value, width in zip(values, widths, strict=True) if isinstance(value, str)]
-            self._fit_row(max((_lines(text, width - 2) for text, width in texts), default=1), 11)
+            wrapped = [_lines(text, width - 2) for text, width in texts if not number or _width(text) > width - 3]
+            self._fit_row(max(wrapped, default=1), 11)
             self.row += 1
 
     def _merge(self, start: int, stop: int) -> None:
@@ -248,6 +251,7 @@ def column_widths(table: ReportTable) -> list[float]:
     widths = []
     for column, cells in zip(table.columns, zip(*shown_rows(table), strict=True), strict=False):
         words = [word for text in (column.title, *cells) for word in text.split()]
+        words += [column.title] * bool(_DATED.search(column.title))
         whole = min(max(map(_width, cells)), _WIDEST_CELL if column.kind is Kind.TEXT else _WIDEST_CELL // 2)
         widths.append(float(max(whole, 5, *(min(_width(word), _WIDEST_CELL) for word in words)) + 3))
     return widths

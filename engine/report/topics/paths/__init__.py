@@ -76,7 +76,8 @@ def _main_charts(results: Results) -> Parts:
     if results.recommended:
         yield figures.beta() if figures.view.traces_beta else None
         yield figures.level()
-        yield figures.alpha() if len(results.relation.pivots) == 1 else None  # with several it would fill pages
+        # With several relations α would fill pages, so the half-life stands for the speed.
+        yield figures.alpha() if len(results.relation.pivots) == 1 else figures.half_life()
     yield _papers_figure(results)
 
 
@@ -90,9 +91,10 @@ def _further_charts(results: Results) -> Parts:
     if not results.paths:
         return
     figures, papers = PathFigures(results), PathFigures(results, paper=True)
-    if len(results.relation.pivots) > 1 or not results.recommended:
-        yield figures.alpha()
-    yield from (figures.half_life(), figures.pi(), *((papers.alpha(), papers.pi()) if results.recommended else ()))
+    if results.recommended:
+        yield figures.half_life() if len(results.relation.pivots) == 1 else figures.alpha()
+        yield figures.pi()
+    yield from (papers.alpha(), None if results.recommended else papers.half_life(), papers.pi())
 
 
 def _listing(results: Results) -> Parts:

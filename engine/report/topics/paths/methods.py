@@ -60,6 +60,6 @@ def _of_recommended_path(results: Results) -> Iterator[str]:
     if results.recommended.pointwise:
         draws = HELD_PATH_DRAWS if view.held else PATH_DRAWS
         yield (
-            f"Their {percent(chosen.band_coverage)} bands come from {draws} posterior draws in which the "
+            f"The paths' {percent(chosen.band_coverage)} bands come from {draws} posterior draws in which the "
             "coefficients may move; simultaneous bands follow Montiel Olea and Plagborg-Møller (2019)."
         )
