@@ -174,7 +174,7 @@ def _row(table: ReportTable, grid: Grid, number: int) -> _Strip:
     shaded = [
         each if isinstance(each, Shaded) else None for each in (table.rows[number - 1] if number else grid.rows[0])
     ]
-    for text, shade, column, width in zip(grid.rows[number], shaded, table.columns, grid.widths, strict=True):
+    for at, (shade, column, width) in enumerate(zip(shaded, table.columns, grid.widths, strict=True)):
         bold = grid.is_heading(number) or (shade is not None and shade.strong)
         look = Look("", grid.size, bold, MUTED if column.minor else INK)
         side = Qt.AlignmentFlag.AlignLeft if column.kind is Kind.TEXT else Qt.AlignmentFlag.AlignRight

@@ -36,7 +36,7 @@ def _captioned(part: Part, counts: Counter[str]) -> Iterator[Part]:
         return
     word, note = ("Table", part.note) if isinstance(part, ReportTable) else ("Figure", part.caption)
     if isinstance(part, Figure) and len(part.panels) > _MOST_PANELS:
-        note += f" These are the first {_MOST_PANELS} of {len(part.panels)} panels; the full workbook has them all."
+        note += f" These are the first {_MOST_PANELS} of {len(part.panels)} panels; the workbook has them all."
         part = replace(part, panels=part.panels[:_MOST_PANELS])
     counts[word] += 1
     yield Paragraph(f"{word} {counts[word]}. {part.title}", Style.CAPTION)

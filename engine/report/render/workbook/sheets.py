@@ -127,8 +127,8 @@ class Sheet:
         landscape = sum(widths) > 100
         sheet = cls(book, title, widths, landscape)
         sheet.grid(replace(table, rows=()))
-        for column in range(len(widths)):
-            book.add_column(sheet.cells, _listed(book, sheet.cells, table, column))
+        for position in range(len(widths)):
+            book.add_column(sheet.cells, _listed(book, sheet.cells, table, position))
         sheet.skip(len(table.rows))
         sheet.cells.freeze_panes = "B2"
         sheet.cells.sheet_view.showGridLines = True

@@ -1,5 +1,6 @@
 """How the relation moved after the date: the recommended path, and the paper's."""
 
+from collections.abc import Callable
 from dataclasses import asdict
 from typing import Any
 
@@ -18,6 +19,7 @@ from engine.report.topics.paths.view import PathView
 from engine.support.notices import Notice
 
 _MOSTLY = 0.5
+_Draw = Callable[[], Figure | None]
 
 
 def _path(results: Results, paths: Paths | None, bands: Bands | PathBands | None) -> dict[str, Any]:
@@ -74,11 +76,18 @@ def _main_charts(results: Results) -> Parts:
     guide = "Where the shaded band leaves the dashed line, the estimate differs from the baseline's."
     yield Paragraph(f"{path_summary(results)} {guide}".strip(), Style.INTRODUCTION)
     if results.recommended:
-        yield figures.beta() if figures.view.traces_beta else None
-        yield figures.level()
-        # With several relations α would fill pages, so the half-life stands for the speed.
-        yield figures.alpha() if len(results.relation.pivots) == 1 else figures.half_life()
+        yield from (draw() for draw in _by_importance(figures)[0])
     yield _papers_figure(results)
+
+
+def _by_importance(figures: PathFigures) -> tuple[list[_Draw], list[_Draw]]:
+    """The recommended path's charts in the short report, and the rest. With several relations α would fill pages."""
+    beta: list[_Draw] = [figures.beta] if figures.view.traces_beta else []
+    if figures.rank == 1:
+        return [*beta, figures.level, figures.alpha], [figures.half_life, figures.pi]
+    if beta:
+        return [*beta, figures.half_life], [figures.level, figures.alpha, figures.pi]
+    return [figures.level, figures.half_life], [figures.alpha, figures.pi]
 
 
 def _papers_figure(results: Results) -> Figure:
@@ -92,8 +101,7 @@ def _further_charts(results: Results) -> Parts:
         return
     figures, papers = PathFigures(results), PathFigures(results, paper=True)
     if results.recommended:
-        yield figures.half_life() if len(results.relation.pivots) == 1 else figures.alpha()
-        yield figures.pi()
+        yield from (draw() for draw in _by_importance(figures)[1])
     yield from (papers.alpha(), None if results.recommended else papers.half_life(), papers.pi())
 
 
