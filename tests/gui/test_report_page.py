@@ -68,7 +68,9 @@ def test_a_copied_table_has_the_decimal_mark_of_the_system(qtbot, window, monkey
 @pytest.mark.parametrize("case", ["one relation", "six relations", "unrelated", "format-1"])
 def test_the_pdf_is_written_by_a_worker_thread(qtbot, tmp_path, case):
     results, path, outcomes, jobs = results_of(case), tmp_path / "résumé.pdf", [], JobRunner()
-    jobs.start(lambda monitor: write_pdf(report_of(results), path, monitor), outcomes.append, outcomes.append)
+    jobs.start(
+        lambda monitor: write_pdf(report_of(results, full=False), path, monitor), outcomes.append, outcomes.append
+    )
     qtbot.waitUntil(lambda: bool(outcomes), timeout=PATIENCE)
     jobs.shutdown()
     assert outcomes == [None]
