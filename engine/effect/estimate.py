@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from engine.answer.interval import Estimate, Interval
 from engine.effect.course import Course, Timeline, timeline_of
-from engine.effect.paths import effect_paths, pointwise_band, whole_path_margins
+from engine.effect.paths import effect_paths, pointwise_band, running_total, whole_path_margins
 from engine.effect.posterior import Window, posteriors
 from engine.effect.reactions import closing_gaps, jumping_at_the_date
 from engine.effect.regression import Regression
@@ -81,7 +81,8 @@ def estimate_effect(
         draws[: regime.rows],
         coverage,
     )
-    running = _running_total(regression.affected[baseline:stop], counted - baseline, centre, draws, logged, coverage)
+    is_counted = np.isin(np.arange(baseline, stop), counted)
+    running = running_total(regression.affected[baseline:stop], is_counted, centre, draws, logged, coverage)
     return Effect(
         series=series,
         stop=stop,
@@ -118,14 +119,3 @@ def _placebo_windows(regression: Regression, baseline: int, rows: int) -> list[W
         return []
     starts = np.unique(np.linspace(first, baseline - length, _PLACEBOS).round().astype(int)).tolist()
     return [Window(start, _counted_rows(regression.extras, Stretch(start, start + length))) for start in starts]
-
-
-def _running_total(
-    actual: Array, counted: NDArray[np.intp], centre: Array, draws: Array, logged: bool, coverage: float
-) -> Interval:
-    effects = np.zeros((len(actual), 1 + draws.shape[1]), dtype=draws.dtype)
-    effects[counted] = np.column_stack([centre[counted], draws[counted]])
-    if logged:
-        effects = -np.exp(actual)[:, None] * np.expm1(-effects.clip(-80))
-    totals = effects.cumsum(axis=0)
-    return pointwise_band(totals[:, 0].astype(float), totals[:, 1:], coverage)

@@ -3,6 +3,7 @@
 from functools import cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from engine.answer.interval import Interval
 from engine.effect.gap_process import Whitening
@@ -13,6 +14,7 @@ from engine.model.stacks import Array
 from engine.support.watching import check_cancelled
 
 _MOST_DRAWS, _FEWEST_DRAWS, _DRAWN_NUMBERS = 4000, 800, 600_000
+_NUMBERS_AT_ONCE = 1_000_000
 _SHOCK_FREEDOM = 5  # single shocks have heavier tails than their mean, which matters to a band for the whole path
 
 
@@ -40,13 +42,19 @@ def effect_paths(regression: Regression, baseline: int, posterior: Posterior) ->
         innovations, chances = whitening.innovations(regression.changes)[baseline - 1 :], posterior.probabilities[own]
         columns = whitening.path(innovations, baseline - 1)
         mean += columns @ np.append(-chances @ posterior.coefficients[own], chances.sum())
-        if (drawn := np.flatnonzero(own[models])).size:
-            table = _shock_table()
+        table, chosen = _shock_table(), np.flatnonzero(own[models])
+        for drawn in (chosen[part] for part in _pieces(len(chosen), later)):
             shocks = table[rng.integers(len(table), size=(len(drawn), later), dtype=np.uint16)].T * sizes[drawn]
             draws[:, drawn] = (
                 columns[:, -1:] - columns[:, :-1] @ coefficients[drawn].T + whitening.path(shocks, baseline - 1)
             )
     return mean, draws
+
+
+def _pieces(count: int, numbers_each: int) -> list[slice]:
+    """So that a long sample's working arrays stay small."""
+    step = max(1, _NUMBERS_AT_ONCE // numbers_each)
+    return [slice(first, first + step) for first in range(0, count, step)]
 
 
 @cache
@@ -58,12 +66,33 @@ def _shock_table() -> Array:
 
 def pointwise_band(centre: Array, draws: Array, coverage: float) -> Interval:
     tail = round((1 - coverage) / 2 * draws.shape[1])
-    ordered = np.sort(draws, axis=1)
-    return Interval.holding(centre, ordered[:, tail], ordered[:, -1 - tail])
+    ends = np.vstack([np.sort(draws[rows], axis=1)[:, [tail, -1 - tail]] for rows in _pieces(*draws.shape)])
+    return Interval.holding(centre, *ends.T)
 
 
 def whole_path_margins(pointwise: Interval, draws: Array, coverage: float) -> Array:
     """Returns the half-widths (N,) that hold that share of whole draws (Montiel Olea and Plagborg-Møller, 2019)."""
     margins = (pointwise.high - pointwise.low) / 2
-    furthest = (np.abs(draws - pointwise.estimate[:, None]) / margins[:, None]).max(axis=0)
+    distances = (
+        np.abs(draws[rows] - pointwise.estimate[rows, None]) / margins[rows, None] for rows in _pieces(*draws.shape)
+    )
+    furthest = np.max([each.max(axis=0) for each in distances], axis=0)
     return margins * np.quantile(furthest, coverage)
+
+
+def running_total(
+    actual: Array, counted: NDArray[np.bool_], centre: Array, draws: Array, logged: bool, coverage: float
+) -> Interval:
+    """Returns the sum of the counted rows' effects up to each row, in the file's own units."""
+    bands, so_far = [], np.zeros(1 + draws.shape[1])
+    for rows in _pieces(len(actual), draws.shape[1]):
+        effects = np.column_stack([centre[: len(actual)][rows], draws[: len(actual)][rows]])
+        effects[~counted[rows]] = 0
+        if logged:
+            np.expm1(np.negative(effects.clip(-80, out=effects), out=effects), out=effects)
+            effects *= -np.exp(actual[rows, None])
+        effects[0] += so_far
+        so_far = effects.cumsum(axis=0, out=effects)[-1]
+        band = pointwise_band(effects[:, 0], effects[:, 1:], coverage)
+        bands.append([band.estimate, band.low, band.high])
+    return Interval(*np.hstack(bands))

@@ -194,3 +194,12 @@ def test_a_comparison_series_that_follows_or_jumps_or_explains_nothing_is_notice
     values[250:] += 12
     assert effect(values, 250).jumping == (1,)
     assert effect(np.column_stack([values[:, 0], tied_pair(14, 300)[:, 1]]), 250).explained < 0.1
+
+
+def test_working_in_pieces_changes_nothing(monkeypatch):
+    values = np.exp(tied_pair(15, 140) / 10)
+    whole = effect(values, 90, log=True)
+    monkeypatch.setattr("engine.effect.paths._NUMBERS_AT_ONCE", 20_000)
+    pieces = effect(values, 90, log=True)
+    assert pieces.total == pytest.approx(whole.total)
+    np.testing.assert_allclose(pieces.whole_path_margins, whole.whole_path_margins)

@@ -50,10 +50,11 @@ def spread_figure(results: Results) -> Figure | None:
     x, title = days(sample.dates), _title(results)
     ends = np.ravel([[start, stop - 1, stop - 1] for start, stop in sample.regimes])
     steps = np.ravel([[mean, mean, np.nan] for mean in means])
+    kind, title = title.split()[0], title[0].upper() + title[1:]
     lines = [Line(title, x, _shown(results, spread)), Line("Mean", x[ends], _shown(results, steps), Role.OTHER)]
     caption = "No model is involved. The effect can differ, since it allows for weights other than 1 and for wandering."
     panel = Panel(title, lines, markers=intervention_markers(sample))
-    return Figure(f"The plain {title.split()[0]}", [panel], caption, sample.frequency)
+    return Figure(f"The plain {kind}", [panel], caption, sample.frequency)
 
 
 def _moves(results: Results) -> str:

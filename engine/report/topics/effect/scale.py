@@ -13,6 +13,7 @@ from engine.report.elements.formats import large_unit
 
 _LARGEST_FOR_PERCENT = 3.0  # in logs; beyond it percentages stop meaning anything
 _IN_WORDS = {"m": "million", "bn": "billion", "tn": "trillion"}  # before a unit, "m" could be taken for one
+_MOST_UNIT_WORDS = 6
 _LARGEST_RATE = 50.0  # series that stay within this may be rates, whose differences are points
 
 
@@ -31,7 +32,7 @@ class EffectScale:
     @classmethod
     def in_own_units(cls, sample: Sample, series: int, units: str) -> "EffectScale":
         may_be_a_rate = not sample.logged[series] and np.abs(sample.values[:, series]).max() <= _LARGEST_RATE
-        unit = " ".join(units.split()) or ("points" if may_be_a_rate else "units")
+        unit = " ".join(units.split()[:_MOST_UNIT_WORDS]) or ("points" if may_be_a_rate else "units")
         return cls(unit="percentage points" if unit == "%" else unit)
 
     @property
@@ -82,6 +83,8 @@ def _written(value: float, last_digit: int, largest: float) -> str:
     """A value that would round to 0 keeps one digit, so that an interval shows on which side of 0 it ends."""
     if not round(value, -last_digit) and value:
         last_digit = max(_power(abs(value)), last_digit - 2)
+    if largest >= 1e15 or 0 < largest < 1e-12:
+        return f"{value:+.1e}".replace("-", "−", value < 0)
     unit, word = large_unit(largest)
     value = round(value, -min(last_digit, 0) if largest < 1000 else -last_digit)
     text = f"{abs(value) / unit:,.{max(0, _power(unit) - last_digit)}f} {_IN_WORDS.get(word, '')}".strip()

@@ -46,7 +46,9 @@ def course_sentence(view: EffectView) -> str:
 def total_sentence(view: EffectView) -> str:
     effect = view.effect
     certainty = f"Intervals are at {view.coverage}; for no mean effect, {plain_p(effect.p_value)}."
-    if effect.rows == 1 or not effect.mean.is_clear:
+    if aside := effect.stop - effect.first_row - effect.rows:
+        certainty += f" The mean leaves out {aside:,} later observation{'s' * (aside > 1)} with a dummy."
+    if effect.rows == 1 or not effect.mean.is_clear or view.own_scale.unit.endswith("points"):  # rates do not add up
         return certainty
     return f"{certainty} Over {effect.rows:,} observations the effect sums to {view.own_scale.signed(effect.total)}."
 
@@ -56,7 +58,7 @@ def placebo_sentence(view: EffectView) -> str:
         return "The baseline is too short to try the method at pretended dates."
     return (
         f"At {count} pretended date{'s' * (count > 1)} inside the baseline, the same method found an effect at "
-        f"{view.effect.placebo_misses or 'none'}."
+        f"{view.effect.placebo_misses or 'none'} of them."
     )
 
 
