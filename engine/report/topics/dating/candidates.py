@@ -33,8 +33,9 @@ def what_happened(scan: Scan, candidate: Candidate) -> str:
             opening = _departure(scan.sample, candidate) or "the spread left its old range"
             return f"{opening}, to {_times(size)} the usual gap"
         case Candidate(kind="wilder", size=float(size)):
-            opening = _departure(scan.sample, candidate) or "the gap became wilder"
-            return f"{opening}, with moves {_times(size)} as large"
+            if departure := _departure(scan.sample, candidate):
+                return f"{departure}, and the gap's moves became {_times(size)} as large"
+            return f"the gap became wilder, with moves {_times(size)} as large"
         case Candidate(kind="calmer", size=float(size)):
             return f"the gap became calmer, with moves {_times(1 / size)} smaller"
     return _OF_THE_RELATION[candidate.kind]

@@ -88,7 +88,7 @@ def _details(scan: Scan) -> Iterator[str]:
     if scan.test.borderline:
         yield "The p-value is within Monte Carlo error of the level: use more draws to settle it."
     if scan.relation_p > scan.settings.level:
-        yield f"The test assumes a long-run relation, which the trace test does not show ({plain_p(scan.relation_p)})."
+        yield f"The search assumes a long-run relation; the trace test does not show one ({plain_p(scan.relation_p)})."
 
 
 def _interval_sentence(scan: Scan, found: Break) -> str:
