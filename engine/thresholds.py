@@ -1,6 +1,6 @@
 """The constants that decide a finding, its kind or its wording.
 
-"Tuned" means chosen on the simulated designs of docs/validation.md and docs/dating.md, whose figures therefore flatter
+"Tuned" means chosen on the simulated designs of docs/validation.md, whose figures therefore flatter
 it a little. A "convention" was not fitted to anything.
 """
 
@@ -41,16 +41,17 @@ SLOW_TO_SHOW = 2.0
 CLEAR_SHIFT_AT_GIVEN_DATE, CLEAR_SHIFT_AT_FOUND_DATE = 2.0, 1.5
 
 # A shift that arrives at once in one series.
-SHIFT_TAILS = (8.0, 4.0, 2.5)  # degrees of freedom, the usual first. Chosen on half the real pairs of docs/dating.md
+SHIFT_TAILS = (8.0, 4.0, 2.5)  # degrees of freedom, the usual first. Chosen on half the real pairs
 SHIFT_KEPT = 0.5  # the share of it that must remain at every horizon. Convention
 SHIFT_SETTLES_DATE, SHIFT_OVERRULES_DATE = 0.02, 0.001  # its p-values. Conventions
 SHARP_SHIFT = 3.0  # usual moves in its first row, which a step inside the relation seldom gives. Convention
+PLAIN_SHIFT = 5.0  # usual moves, to overrule a given date. With 3, one slow step in twenty was redated by a few rows
 # What later rows count for in a row's usual move, since an event stirs them. With 1, the end of the Swiss franc's floor
 # is barely significant; with 0, fewer shifts are found in the real pairs.
 SHIFT_AFTERMATH = 1 / 3
 
 # Candidates for a date. The first two are the centre and the spread of the largest statistic in a window, from the
-# median and the 95th percentile in half the real pairs of docs/dating.md. The rest are conventions.
+# median and the 95th percentile in half the real pairs of docs/validation.md. The rest are conventions.
 USUAL_DEPARTURE, USUAL_UNREST = (1.07, 0.49), (0.81, 0.29)
 FAR_RATIO = 2.0  # by which the gap's range or its moves must change to be listed
 STRIKING_SCORE = 1.645  # reached in one ordinary window of twenty

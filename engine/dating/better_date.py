@@ -7,7 +7,7 @@ import numpy as np
 from engine.dating.search_window import BreakShape, SearchWindow
 from engine.inference.problem import Problem
 from engine.model.system import Stretch
-from engine.thresholds import CLEAR_CHANGE_ELSEWHERE, CLEAR_LEAD_ELSEWHERE, SHIFT_OVERRULES_DATE
+from engine.thresholds import CLEAR_CHANGE_ELSEWHERE, CLEAR_LEAD_ELSEWHERE, PLAIN_SHIFT, SHIFT_OVERRULES_DATE
 
 _GENEROUS = 0.99  # the coverage of the interval in which a given date is the shift's own
 _SAME_DATE = 0.02  # of the sample
@@ -19,7 +19,7 @@ def better_date(problem: Problem, breaks: Sequence[int]) -> int | None:
     if not window:
         return None
     given = np.array(breaks) - 1 - window.offset
-    if (shift := window.clear_shift) and shift.p_value <= SHIFT_OVERRULES_DATE:
+    if (shift := window.clear_shift) and shift.p_value <= SHIFT_OVERRULES_DATE and shift.moves >= PLAIN_SHIFT:
         place = window.place_of(shift, _GENEROUS)
         return None if any(place.earliest < row <= place.latest + 1 for row in breaks) else place.row
     cuts = np.union1d(window.grid, given)

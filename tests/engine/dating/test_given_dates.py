@@ -10,11 +10,15 @@ import pytest
 from engine import InputError, Settings, analyse, read
 from engine.analysis.scanning import scan
 from engine.cli import main
+from engine.dating.better_date import better_date
+from engine.inference.problem import Problem
+from engine.model.system import build_system
 from engine.project.store import open_project, save_project
 from engine.report.contents import cautions
 from engine.report.headline import details, headline
 from engine.report.topics.answer.tables import estimates_table
 from engine.report.topics.dating.changes import changes_table
+from engine.simulation.designs import DESIGNS, draw_design
 from engine.support.monitor import Monitor
 from tests.samples import table_of, write_csv
 from tests.shifts import shifted
@@ -71,8 +75,8 @@ def test_a_found_date_gets_the_scans_p_value_and_another_does_not():
     assert (deciding.statistic, deciding.p_value) == (found.test.statistic, found.test.p_value)
     assert results.answer.finding == "changed"
     assert "a date estimated from these data" in headline(results)
-    better_date = analyse(ONE, at(60, date_estimated=True))
-    assert better_date.answer.finding == "no evidence"
+    elsewhere = analyse(ONE, at(60, date_estimated=True))
+    assert elsewhere.answer.finding == "no evidence"
 
 
 def test_a_jump_is_named_as_the_scan_names_it(shared_data):
@@ -88,6 +92,14 @@ def test_a_wrong_date_is_told_the_right_one_and_the_right_one_nothing():
     assert abs(np.busday_count(mended.date, at(180).date)) <= 3
     assert analyse(ONE, at(180)).dating.better_date is None
     assert analyse(TWO, at(100, 200)).dating.better_date is None
+
+
+def test_only_a_plain_shift_overrules_a_date_just_before_it():
+    slow = draw_design(DESIGNS["level-step"], "scan-level-step", 1, 16)[0]  # its second row looks like a shift
+    sudden = shifted({})
+    sudden[152:, 0] += 15
+    problems = (Problem(build_system(values, 150, 2, "constant"), (0,)) for values in (slow, sudden))
+    assert [better_date(problem, [150]) for problem in problems] == [None, 151]
 
 
 def test_the_scan_command_writes_its_files_and_its_advice_runs(tmp_path, capsys):
