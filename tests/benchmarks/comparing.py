@@ -3,15 +3,17 @@
 python -m tests.benchmarks.comparing speed 50 200     # seconds and memory for so many pairs of 200 rows
 python -m tests.benchmarks.comparing discoveries 100  # the share of false discoveries, in so many panels a design
 python -m tests.benchmarks.comparing relations 20     # the same for changes of the relation
+    python -m tests.benchmarks.comparing calm             # discoveries among real yields, at dates without an event
 """
 
 import resource
 import sys
 import time
+from pathlib import Path
 
 import numpy as np
 
-from engine import Settings
+from engine import Settings, read
 from engine.analysis.effect import effect_of
 from engine.batch.run import compare
 from engine.comparison.counting import q_values
@@ -47,8 +49,8 @@ def _usage():
     return sum(own[:2]) + sum(children[:2]), own.ru_maxrss / 1024, children.ru_maxrss / 1024
 
 
-def effects_that_count(table):
-    settings = [pair_settings(SETTINGS, Pair(name, "Hub", SETTINGS.date)) for name in table.names[1:]]
+def effects_that_count(table, common=SETTINGS):
+    settings = [pair_settings(common, Pair(name, table.names[0], common.date)) for name in table.names[1:]]
     p_values = [effect_of(make_sample(table, each), each, checks=False).p_value for each in settings]
     return q_values(p_values) <= SETTINGS.level
 
@@ -68,10 +70,20 @@ def false_discoveries(that_count, panels, designs):
         print(f"{title}: {shares.mean():.1%} ± {shares.std() / np.sqrt(panels):.1%} false{power}", flush=True)
 
 
+def calm():
+    """Against Germany, over the twelve months after each quarter from 2002 to mid-2006."""
+    table = read(Path(__file__).parents[3] / "shared/data/many/euro_yields.csv")
+    dates = np.arange("2002-03", "2006-07", 3, dtype="datetime64[M]")
+    counts = [int(effects_that_count(table, Settings(date=str(each), end=str(each + 12))).sum()) for each in dates]
+    print(f"Of {len(table.names) - 1} pairs, so many count at each of {len(dates)} dates: {counts}")
+
+
 if __name__ == "__main__":
     numbers = list(map(int, sys.argv[2:]))
     if sys.argv[1] == "speed":
         speed(numbers)
+    elif sys.argv[1] == "calm":
+        calm()
     elif sys.argv[1] == "discoveries":
         false_discoveries(effects_that_count, numbers[0], DESIGNS)
     else:

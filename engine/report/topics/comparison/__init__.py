@@ -10,7 +10,7 @@ from engine.report.topics.comparison.tables import effects_table, full_table, he
 from engine.report.topics.comparison.view import ComparisonView
 from engine.settings import Settings
 
-_PATHS_ON_PAPER, _PATHS_IN_A_WORKBOOK, _WIDEST_ON_PAPER = 6, 24, 14
+_PATHS_ON_PAPER, _PATHS_IN_A_WORKBOOK, _WIDEST_ON_PAPER = 6, 24, 12
 _REFERENCE = (
     "Benjamini, Y. and Hochberg, Y. (1995). Controlling the false discovery rate: a practical and powerful approach to "
     "multiple testing. Journal of the Royal Statistical Society B 57, 289–300."

@@ -38,7 +38,7 @@ def relations_table(view: ComparisonView) -> ReportTable:
         [
             view.label(row),
             *[row.pair.date] * (len(view.dates) > 1),
-            *(f"{found.before.rows} + {found.after.rows}", str(found.finding), row.change_q),
+            *(f"{found.before.rows}+{found.after.rows}", str(found.finding), row.change_q),
             *(each.estimate if each else None for each in _of_the_relation(found)),
         ]
         for row, found in view.analysed
