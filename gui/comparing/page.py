@@ -48,6 +48,7 @@ class ComparePage(Page):
         self.back = link("← Back to Data", "To study one relation.", lambda: workspace.show_page("data"))
 
         self.problem, self.state = NoticeBanner("refusal", self.document.apply), Banner("caution")
+        self.hint = Banner("note")
         self.headline, self.counts = label(size=1.2, bold=True), label()
         self.doubts = NoticeList(self.document.apply, "doubt")
         self.summary = Card(self.headline, self.counts, self.doubts)
@@ -71,7 +72,7 @@ class ComparePage(Page):
         self.lay_out(
             "Compare many",
             [self.back, self.pairs, self.common],
-            [self.problem, self.state, self.summary],
+            [self.hint, self.problem, self.state, self.summary],
             {title: Column(tab, fill=True) for title, tab in (tabs | {"Heat map": self.heat}).items()},
         )
         self._turn_to_what_there_is()
@@ -100,6 +101,7 @@ class ComparePage(Page):
         self.problem.show_notice(too_many or (comparer.problem if comparer.as_asked else None))
         stale = whole and not comparer.current
         self.state.say("" if self.busy or not shown else _STALE if stale else "" if whole else _STOPPED)
+        self.hint.say("" if shown else self.document.project.description)
         self.summary.setVisible(whole and not stale)
         if not (shown or self.busy):
             self.tabs.setCurrentIndex(SERIES)

@@ -29,6 +29,7 @@ DESIGNS = {
     "none moves, correlation 0.5, slow gaps": {"shifts": (), "correlation": 0.5, "persistence": 0.9},
     "4 move, correlation 0.5": {"shifts": (3,) * 4, "correlation": 0.5},
     "4 move, correlation 0.8, 40 + 20 rows": {"shifts": (3,) * 4, "correlation": 0.8, "before": 40, "after": 20},
+    "4 move far, correlation 0.5": {"shifts": (6,) * 4, "correlation": 0.5},
 }
 
 
