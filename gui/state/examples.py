@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from engine import read
+from engine.comparison.plan import Pairing
 from engine.data.table import Frequency, Table
 from engine.project.project import Project
 from engine.settings import Settings
@@ -24,9 +25,13 @@ class Example:
     source: str
     table: Callable[[], Table]
     settings: Settings
+    pairing: Pairing | None = None  # set for one that opens as a comparison
 
     def project(self) -> Project:
-        return Project(self.table(), self.settings, description=f"{self.look_for} {self.source}")
+        description = f"{self.look_for} {self.source}"
+        table = self.table()
+        pairing = replace(self.pairing, series=table.names) if self.pairing else None
+        return Project(table, self.settings, description=description, pairing=pairing)
 
 
 def _simulated(title: str, look_for: str, design: str, date: str = "2004-12", **changes: Any) -> Example:
@@ -66,6 +71,14 @@ EXAMPLES = (
             end="1984 Q4",
             units="billion dollars",
         ),
+    ),
+    Example(
+        "Many pairs: jobs in the recession",
+        "Which industries' unemployment left that of education and health after 2007? Press Compare.",
+        "Monthly rates: US Bureau of Labor Statistics (public domain).",
+        lambda: read(FOLDER / "us_unemployment.csv"),
+        Settings(date="2007-12", seasonal=True, units="percentage points"),
+        Pairing(against="Education and Health"),
     ),
     _simulated(
         "A smooth change (simulated)",
