@@ -42,7 +42,7 @@ def choose_model(sample: Sample, settings: Settings) -> Model:
     """Returns the model with every open choice made. Only what the user chose, or the baseline itself, is refused."""
     lag_order, system = _choose_lags(sample, settings)
     tests = rank_tests(system, system.before, settings.level)
-    known = _known_weights(sample, settings)
+    known = known_weights(sample, settings)
     pivots = _pivots(sample, settings, known, _rank(settings, tests.rank, system.series_count))
     standardised = None if known is None else np.linalg.qr(known * system.scale[:, None])[0]
     baseline = Baseline(lag_order, system.lags, tests, estimate_relation(system, system.before, pivots, standardised))
@@ -106,7 +106,7 @@ def _rank(settings: Settings, tested: int, series: int) -> int:
     return settings.rank
 
 
-def _known_weights(sample: Sample, settings: Settings) -> Array | None:
+def known_weights(sample: Sample, settings: Settings) -> Array | None:
     if not settings.relation:
         return None
     p, free = len(sample.names), Remedy.of("Estimate the relation", relation=None)

@@ -20,12 +20,14 @@ from engine.answer.finding import Finding, decide, find_answer, precompute_estim
 from engine.data.sample import Sample
 from engine.data.table import Table
 from engine.diagnostics.baseline import Baseline, check_baseline
+from engine.effect.estimate import Effect
 from engine.hypotheses.departure import DEPARTURE
 from engine.hypotheses.overall import OVERALL
 from engine.hypotheses.published import PAPER_CONSTANCY
 from engine.inference.bootstrap import run_test
 from engine.inference.hypothesis import Hypothesis
 from engine.inference.outcome import Outcome
+from engine.inference.problem import Problem
 from engine.inference.runner import serial_blas, watched
 from engine.paths.bands import confidence_bands
 from engine.paths.local import trace_paths
@@ -53,16 +55,14 @@ def analyse(table: Table, settings: Settings) -> Results:
     return run_analysis(table, settings, Monitor())
 
 
-@serial_blas
-def first_look(table: Table, settings: Settings, monitor: Monitor) -> Results:
-    """The effect without its placebos: quick enough to follow a date as it is dragged."""
-    with watched(monitor), np.errstate(all="ignore"):
-        return _effect_alone(model_with_later_rows(table, settings), settings, checks=False)
+def _effect_alone(model: Model, settings: Settings) -> Results:
+    sample, effect = model.problem.shared(_shared_effect, model.sample, settings)
+    return Results(settings, settings, sample, model.baseline, VERSION, effect=effect)
 
 
-def _effect_alone(model: Model, settings: Settings, checks: bool = True) -> Results:
-    sample = divided_at_every_date(model.sample, settings)
-    return Results(settings, settings, sample, model.baseline, VERSION, effect=effect_of(sample, settings, checks))
+def _shared_effect(_: Problem, sample: Sample, settings: Settings) -> tuple[Sample, Effect]:
+    sample = divided_at_every_date(sample, settings)
+    return sample, effect_of(sample, settings)
 
 
 @serial_blas
@@ -96,9 +96,11 @@ def _prepared(specification: Specification, settings: Settings, monitor: Monitor
 
 
 @serial_blas
-def precompute(specification: Specification, monitor: Monitor) -> None:
-    """Makes the pilot draws and the intervals, which a later run with this specification then finds done."""
+def precompute(prepared: Prepared, monitor: Monitor) -> None:
+    """Makes the effect, the pilot draws and the intervals, which a later run with these then finds done."""
+    results, specification = prepared
     with watched(monitor), np.errstate(all="ignore"):
+        _effect_alone(specification.model, results.settings)
         for hypothesis in deciding_hypotheses(specification):
             if hypothesis.decides and not specification.obstacle(hypothesis):
                 hypothesis.build(specification.problem)
@@ -113,9 +115,11 @@ def run_analysis(table: Table, settings: Settings, monitor: Monitor, prepared: P
         first = _effect_alone(model, settings)
     monitor.report(Progress("Estimating", partial=first))
     results, specification = prepared or _prepared(specify(table, settings, monitor, model), settings, monitor)
-    results = replace(results, sample=first.sample, effect=first.effect, baseline=advise(table, model, settings))
+    results = replace(results, sample=first.sample, effect=first.effect)
     progress = stage_progress(results, monitor)
     results = with_answer(results, specification, progress)
+    progress.report("answer", "Looking for doubts", 1, results)
+    results = replace(results, baseline=advise(table, model, settings))
     results = _with_better_date(results, specification, progress)
     with watched(monitor), np.errstate(all="ignore"):
         results = replace(results, fragility=fragility(table, specification, results, monitor))

@@ -6,7 +6,7 @@ from typing import Any
 from engine.analysis.checks import check_published_choices, check_windows
 from engine.analysis.model import Model, choose_model
 from engine.answer.finding import FindingInputs
-from engine.data.sample import make_sample
+from engine.data.sample import Sample, make_sample
 from engine.data.table import Table
 from engine.hypotheses.catalogue import TESTS, hypotheses_of
 from engine.inference.bootstrap import BootstrapOptions
@@ -66,6 +66,11 @@ def specify(table: Table, settings: Settings, monitor: Monitor, model: Model | N
 def model_with_later_rows(table: Table, settings: Settings) -> Model:
     sample = make_sample(table, settings)
     model = choose_model(sample, settings)
+    check_any_later_row(sample)
+    return model
+
+
+def check_any_later_row(sample: Sample) -> None:
     if not sample.post_rows:
         raise InputError(
             f"There are 0 observations after {sample.period(sample.split - 1)}, the last date of the sample. Choose an "
@@ -73,7 +78,6 @@ def model_with_later_rows(table: Table, settings: Settings) -> Model:
             kind="date",
             options=("date",),
         )
-    return model
 
 
 def finding_inputs(model: Model, settings: Settings) -> FindingInputs:

@@ -5,6 +5,7 @@ factor of that turns any columns into standardised one-step errors, and such err
 removes the constant and row 0, so row t of the innovations belongs to row t + 1 of the sample.
 """
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -31,12 +32,19 @@ class Whitening:
         bands[0, 0] = 1 + (phi + theta - 1) ** 2 + (phi + theta) ** 2 * (1 - phi) / (1 + phi) + wander
         bands[1, 0] = theta - 1 - theta * (phi + theta - 1) - wander * phi
         self._factor, self._phi = lapack.dpbtrf(bands, lower=1)[0], phi
-        self._filter = np.tile([1, -phi], (rows - 1, 1)).T
+
+    @cached_property
+    def _filter(self) -> Array:
+        bands = np.ones((2, self._factor.shape[1]), order="F")
+        bands[1] = -self._phi
+        return bands
 
     def innovations(self, changes: Array) -> Array:
         """Returns the standardised one-step errors (rows − 1, ·) of columns, from their changes."""
-        filtered = changes.copy(order="F")
-        filtered[1:] -= self._phi * changes[:-1]
+        filtered = np.empty(changes.shape, order="F")
+        np.multiply(changes[:-1], -self._phi, out=filtered[1:])
+        filtered[0] = 0
+        filtered += changes
         return self._solve(self._factor, filtered, uplo="L", overwrite_b=True)[0]
 
     def log_standard_errors(self) -> Array:

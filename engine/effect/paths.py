@@ -13,7 +13,7 @@ from engine.inference.distributions import t_quantile
 from engine.model.stacks import Array
 from engine.support.watching import check_cancelled
 
-_MOST_DRAWS, _FEWEST_DRAWS, _DRAWN_NUMBERS = 4000, 800, 600_000
+_MOST_PAIRS, _FEWEST_PAIRS, _DRAWN_NUMBERS = 2000, 300, 100_000  # each draw is used with both signs
 _NUMBERS_AT_ONCE = 1_000_000
 _SHOCK_FREEDOM = 5  # single shocks have heavier tails than their mean, which matters to a band for the whole path
 
@@ -23,18 +23,15 @@ def effect_paths(regression: Regression, baseline: int, posterior: Posterior) ->
     from scipy.special import chdtri
 
     later, rng = len(regression.affected) - baseline, np.random.default_rng(0)
-    count = int(np.clip(_DRAWN_NUMBERS // later, _FEWEST_DRAWS, _MOST_DRAWS))
+    count = int(np.clip(_DRAWN_NUMBERS // later, _FEWEST_PAIRS, _MOST_PAIRS))
     evenly = (np.arange(count) + 0.5) / count
     models = np.searchsorted(posterior.probabilities.cumsum(), evenly).clip(max=len(posterior.probabilities) - 1)
     storms = rng.permutation(np.sqrt(posterior.freedom / chdtri(posterior.freedom, evenly)))
     errors = (posterior.roots[models] @ rng.standard_normal((count, posterior.roots.shape[2], 1)))[..., 0]
-    coefficients, sizes = (
-        posterior.coefficients[models] + storms[:, None] * errors,
-        storms * posterior.shock_sizes[models],
-    )
+    errors, sizes = storms[:, None] * errors, storms * posterior.shock_sizes[models]
     mean, draws = (
         np.zeros(later),
-        np.empty((later, count), dtype=np.float32 if later > _DRAWN_NUMBERS // 100 else float),
+        np.empty((later, 2 * count)),
     )
     for process in np.unique(posterior.processes).tolist():
         check_cancelled()
@@ -45,9 +42,9 @@ def effect_paths(regression: Regression, baseline: int, posterior: Posterior) ->
         table, chosen = _shock_table(), np.flatnonzero(own[models])
         for drawn in (chosen[part] for part in _pieces(len(chosen), later)):
             shocks = table[rng.integers(len(table), size=(len(drawn), later), dtype=np.uint16)].T * sizes[drawn]
-            draws[:, drawn] = (
-                columns[:, -1:] - columns[:, :-1] @ coefficients[drawn].T + whitening.path(shocks, baseline - 1)
-            )
+            centres = columns[:, -1:] - columns[:, :-1] @ posterior.coefficients[models[drawn]].T
+            noise = whitening.path(shocks, baseline - 1) - columns[:, :-1] @ errors[drawn].T
+            draws[:, drawn], draws[:, count + drawn] = centres + noise, centres - noise
     return mean, draws
 
 

@@ -7,7 +7,7 @@ distribution. The posterior of the mean effect is a finite mixture of those, so 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from itertools import product
+from itertools import pairwise, product
 
 import numpy as np
 from numpy.typing import NDArray
@@ -31,7 +31,7 @@ RECENCY = 3.0  # in judging that size, the baseline's last row counts e³ times 
 STORM_POWER = 0.25  # their variance also moves with this power of that of the comparison series' later changes
 LIKELIHOOD_POWER = 0.6  # no process is the true one, so the likelihood is trusted less
 _STORM_PRIOR_ROWS, _CALMEST = 10, 0.5
-_NEGLIGIBLE = 1e-9  # of the likeliest model's probability
+_NEGLIGIBLE = 1e-6  # of the likeliest model's probability
 _LIKELY = 20.0  # a process whose log-likelihood falls further behind with free weights is passed over
 
 
@@ -93,47 +93,87 @@ class Posterior:
 
 
 @dataclass(frozen=True, eq=False)
-class _Moments:
-    """Of the whitened columns, with one row for each process."""
+class _Models:
+    """Those that have any weight, given one baseline. Every array has a row for each."""
 
-    products: Array  # summed over the baseline
-    recent_products: Array  # the same with later rows counting for more
-    log_standard_errors: Array
-    surprises: Array  # each column's mean over the window, less its forecast
-    forecast_variances: Array  # of such a mean, in units of the innovations' variance
+    probabilities: Array
+    processes: NDArray[np.intp]
+    coefficients: Array
+    roots: Array
+    sizes: Array  # the standard deviation of the baseline's innovations
+    squares: Array  # their plain sum of squares
+    explained: float
 
 
 def posteriors(regression: Regression, windows: Sequence[Window]) -> list[Posterior]:
-    """Returns that of each window, given its own baseline alone. They share one pass over the rows."""
-    return [_posterior(regression, *each) for each in zip(windows, _moments(regression, windows), strict=True)]
-
-
-def _moments(regression: Regression, windows: Sequence[Window]) -> list[_Moments]:
+    """Returns that of each window, given its own baseline alone. They share the passes over the rows: one with every
+    process, and one with those that are left."""
+    models = [_models(regression, *each) for each in zip(windows, *_baseline_moments(regression, windows), strict=True)]
+    forecasts = [np.empty((4, len(each.processes))) for each in models]
     changes = regression.changes[: max(each.rows[-1] for each in windows)]
-    tail_sums = np.zeros((len(changes), len(windows)), order="F")
-    for sums, window in zip(tail_sums.T, windows, strict=True):
-        sums[window.rows - 1] = 1 / len(window.rows)
-        sums[:] = sums[::-1].cumsum()[::-1]
-    cuts = [each.baseline - 1 for each in windows]
-    later = np.arange(len(changes))[:, None] >= cuts
+    tail_sums, cuts = _tail_sums(windows, len(changes)), [each.baseline - 1 for each in windows]
     recency = [np.exp(RECENCY * np.arange(cut) / cut) for cut in cuts]
-    recency = [(each / each.mean())[:, None] for each in recency]
-    found: list[list[tuple[Array, ...]]] = [[] for _ in windows]
+    gaps = [np.append(-each.coefficients, np.ones((len(each.processes), 1)), axis=1) for each in models]
+    for process in np.unique(np.concatenate([each.processes for each in models])).tolist():
+        check_cancelled()
+        whitening = Whitening(PROCESSES[process], len(changes) + 1)
+        own = {at: rows for at, each in enumerate(models) if (rows := np.flatnonzero(each.processes == process)).size}
+        errors, loadings = whitening.innovations(changes), whitening.loadings(tail_sums[:, list(own)])
+        for (at, rows), loading in zip(own.items(), loadings.T, strict=True):
+            cut, gap = cuts[at], gaps[at][rows]
+            products = errors[:cut].T @ (errors[:cut] * recency[at][:, None]) / recency[at].mean()
+            surprises = loading[cut:] @ errors[cut:]  # each column's mean over the window, less its forecast
+            recent, means, of_shocks, of_coefficients = forecasts[at]
+            recent[rows], means[rows] = (gap @ products * gap).sum(axis=1), gap @ surprises
+            of_shocks[rows] = loading[cut:] @ loading[cut:]
+            of_coefficients[rows] = np.square(surprises[:-1] @ models[at].roots[rows]).sum(axis=1)
+    return [_posterior(regression, *each) for each in zip(windows, models, forecasts, strict=True)]
+
+
+def _tail_sums(windows: Sequence[Window], rows: int) -> Array:
+    """(rows, windows): the weight that each change has in each window's mean."""
+    weights = np.zeros((rows, len(windows)), order="F")
+    for column, window in zip(weights.T, windows, strict=True):
+        column[window.rows - 1] = 1 / len(window.rows)
+    return weights[::-1].cumsum(axis=0)[::-1]
+
+
+def _baseline_moments(regression: Regression, windows: Sequence[Window]) -> tuple[Array, Array]:
+    """Returns, for each window and process, the whitened columns' products and the summed log standard errors."""
+    cuts, places = np.unique([each.baseline - 1 for each in windows], return_inverse=True)
+    changes, pieces = regression.changes[: cuts[-1]], list(pairwise([0, *cuts.tolist()]))
+    products, logs = [], []
     for process in PROCESSES:
         check_cancelled()
         whitening = Whitening(process, len(changes) + 1)
-        errors, loadings = whitening.innovations(changes), whitening.loadings(tail_sums) * later
-        totals = whitening.log_standard_errors() @ ~later, loadings.T @ errors, np.square(loadings).sum(axis=0)
-        for into, cut, weights, *own in zip(found, cuts, recency, *totals, strict=True):
-            into.append((errors[:cut].T @ errors[:cut], errors[:cut].T @ (errors[:cut] * weights), *own))
-    return [_Moments(*map(np.array, zip(*each, strict=True))) for each in found]
+        errors = whitening.innovations(changes)
+        products.append([errors[start:stop].T @ errors[start:stop] for start, stop in pieces])
+        logs.append(whitening.log_standard_errors().cumsum()[cuts - 1])
+    return np.cumsum(products, axis=1).swapaxes(0, 1)[places], np.transpose(logs)[places]
 
 
-def _posterior(regression: Regression, window: Window, moments: _Moments) -> Posterior:
+def _posterior(regression: Regression, window: Window, models: _Models, forecasts: Array) -> Posterior:
+    recent, means, of_shocks, of_coefficients = forecasts
+    growth = np.clip(recent / np.maximum(models.squares, 1e-300), 0.01, None) * _storm(regression, window)
+    shock_sizes = models.sizes * np.sqrt(growth)
+    return Posterior(
+        models.probabilities,
+        models.processes,
+        models.coefficients,
+        models.roots,
+        shock_sizes,
+        freedom=1 / (1 / TAIL_FREEDOM + 1 / max(window.baseline - regression.extras.shape[1] - 3, 2)),
+        means=means,
+        scales=np.sqrt(shock_sizes**2 * of_shocks + of_coefficients),
+        explained=models.explained,
+    )
+
+
+def _models(regression: Regression, window: Window, all_products: Array, log_errors: Array) -> _Models:
     rows, s = window.baseline - 1, regression.short_run
-    variances, free_fit = _free_fit(moments, rows)
+    variances, free_fit = _free_fit(all_products, log_errors, rows)
     kept = np.flatnonzero(LIKELIHOOD_POWER * (free_fit.max() - free_fit) < _LIKELY)
-    products, unit = moments.products[kept], np.sqrt(variances[kept])[:, None, None]
+    products, unit = all_products[kept], np.sqrt(variances[kept])[:, None, None]
 
     # The short-run terms have one prior, so they are netted out once for each process. Then come the weights.
     short_roots, short_log_det = _updated(
@@ -149,7 +189,7 @@ def _posterior(regression: Regression, window: Window, moments: _Moments) -> Pos
     squares = np.maximum(
         (residual * scores).sum(axis=(2, 3)) - np.square(steps).sum(axis=(2, 3)), 1e-12 * net[..., -1, -1]
     )
-    fit = -rows / 2 * np.log(squares) - moments.log_standard_errors[kept, None]
+    fit = -rows / 2 * np.log(squares) - log_errors[kept, None]
     log_weights = LIKELIHOOD_POWER * (fit - log_det - short_log_det[:, None]) + _log_chances(priors)[kept]
     at, prior = np.nonzero(log_weights > log_weights.max() + np.log(_NEGLIGIBLE))
     probabilities = np.exp(log_weights[at, prior] - log_weights.max())
@@ -166,24 +206,10 @@ def _posterior(regression: Regression, window: Window, moments: _Moments) -> Pos
     all_roots *= size[:, None, None]
 
     processes, gap = kept[at], np.append(-coefficients, np.ones((len(at), 1)), axis=1)
-    recent, plain = (
-        np.einsum("ci,cij,cj->c", gap, each[processes], gap) for each in (moments.recent_products, moments.products)
-    )
-    shock_sizes = size * np.sqrt(np.clip(recent / np.maximum(plain, 1e-300), 0.01, None) * _storm(regression, window))
-    surprises = moments.surprises[processes]
-    of_coefficients = np.square(surprises[:, None, :-1] @ all_roots).sum(axis=(1, 2))
-    own_fit = (-rows / 2 * np.log(moments.products[:, -1, -1]) - moments.log_standard_errors).max()
-    return Posterior(
-        probabilities,
-        processes,
-        coefficients,
-        all_roots,
-        shock_sizes,
-        freedom=1 / (1 / TAIL_FREEDOM + 1 / max(rows - regression.extras.shape[1] - 2, 2)),
-        means=(surprises * gap).sum(axis=1),
-        scales=np.sqrt(shock_sizes**2 * moments.forecast_variances[processes] + of_coefficients),
-        explained=float(max(0, -np.expm1(2 * (own_fit - probabilities @ fit[at, prior]) / rows))),
-    )
+    plain = np.einsum("ci,cij,cj->c", gap, all_products[processes], gap)
+    own_fit = (-rows / 2 * np.log(all_products[:, -1, -1]) - log_errors).max()
+    explained = float(max(0, -np.expm1(2 * (own_fit - probabilities @ fit[at, prior]) / rows)))
+    return _Models(probabilities, processes, coefficients, all_roots, size, plain, explained)
 
 
 def _log_chances(priors: WeightPriors) -> Array:
@@ -194,15 +220,14 @@ def _log_chances(priors: WeightPriors) -> Array:
         return np.log(of_process * priors.chances)
 
 
-def _free_fit(moments: _Moments, rows: int) -> tuple[Array, Array]:
+def _free_fit(products: Array, log_errors: Array, rows: int) -> tuple[Array, Array]:
     """Returns each process's innovation variance and log-likelihood, under a light ridge in place of the priors."""
-    products = moments.products
     sizes = np.sqrt(np.einsum("gii->gi", products))
     sizes[sizes == 0] = 1
     scaled = products / (sizes[:, :, None] * sizes[:, None]) + 1e-11 * np.eye(products.shape[1])
     squares = (np.linalg.cholesky(scaled)[:, -1, -1] * sizes[:, -1]) ** 2
     spare = max(rows - products.shape[1] + 1, 1)
-    return squares / spare, -spare / 2 * np.log(squares) - moments.log_standard_errors * spare / rows
+    return squares / spare, -spare / 2 * np.log(squares) - log_errors * spare / rows
 
 
 def _updated(prior_roots: Array, products: Array) -> tuple[Array, Array]:

@@ -3,8 +3,7 @@
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QSizePolicy
 
-from engine.analysis.results import Results
-from engine.analysis.run import first_look
+from engine.analysis.first_look import FirstLook, first_look
 from engine.project.project import Project
 from engine.report.topics.effect.figures import effect_figure
 from engine.report.topics.effect.sentences import size_sentence
@@ -52,14 +51,14 @@ class EffectPreview(QObject):
         if not project.settings.date or computations.sample_problem or computations.is_large:
             self._show(None, _TOO_LARGE if computations.is_large else None if project.settings.date else _NO_DATE)
             return
-        self.jobs.start(lambda monitor: first_look(project.table, project.settings, monitor), self._show, self._refuse)
+        self.jobs.start(lambda _: first_look(project.table, project.settings), self._show, self._refuse)
 
-    def _show(self, look: Results | None, notice: Notice | None = None) -> None:
+    def _show(self, look: FirstLook | None, notice: Notice | None = None) -> None:
         self.notice.show_notice(notice)
         self._draw(look)
         self.refresh()
 
-    def _draw(self, look: Results | None) -> None:
+    def _draw(self, look: FirstLook | None) -> None:
         self.size_sentence.setText(size_sentence(EffectView(look)) if look else "")
         self.reminder.setText(_PREVIEW if look else "")
         self.chart.show_figure(effect_figure(look) if look else None)

@@ -260,7 +260,7 @@ class Computations(QObject):
         """While the user reaches for Run. An error is left for the run to meet and explain."""
         prepared, short = self._prepared_now, self.run_time and self.run_time.run < _SECONDS_TO_PRECOMPUTE
         if prepared and short and not (self.running or self.document.current_results):
-            self._ahead.start(lambda monitor: precompute(prepared[1], monitor), lambda _: None, lambda _: None)
+            self._ahead.start(lambda monitor: precompute(prepared, monitor), lambda _: None, lambda _: None)
 
     def _start(self, work: Callable[[Monitor], Results]) -> None:
         def keep(results: Results) -> None:

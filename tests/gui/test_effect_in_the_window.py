@@ -50,7 +50,7 @@ def test_the_preview_ends_on_the_last_of_many_dates_and_says_why_there_is_none(q
         window.document.change(date=str(date))
     settle(qtbot, window)
     assert page.effect.size_sentence.text().startswith("In observation 200, <b>maize</b>")
-    window.document.change(rank=7)
+    window.document.change(relation="1,-1,2")
     settle(qtbot, window)
     assert (page.effect.chart.isVisible(), page.effect.notice.isVisible()) == (False, True)
 

@@ -5,6 +5,7 @@ from contextlib import suppress
 import numpy as np
 
 from engine.analysis.effect import effect_stop
+from engine.analysis.first_look import FirstLook
 from engine.analysis.results import Results
 from engine.answer.interval import Estimate
 from engine.data.sample import Sample
@@ -21,7 +22,7 @@ _BAND_ROOM = 0.6  # of the lines' own span, by which a band may pass them before
 _BOX_WIDTH = 0.012  # of the sample, on each side of a pretended date
 
 
-def effect_figure(results: Results) -> Figure:
+def effect_figure(results: Results | FirstLook) -> Figure:
     view = EffectView(results)
     panels = [_levels(view), _difference(view)]
     caption = condition_sentence(view)

@@ -4,6 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
+from engine.analysis.first_look import FirstLook
 from engine.analysis.results import Results
 from engine.answer.interval import Interval
 from engine.model.stacks import Array
@@ -16,7 +17,7 @@ _NAME_LENGTH, _MOST_NAMED = 40, 3
 
 
 class EffectView:
-    def __init__(self, results: Results) -> None:
+    def __init__(self, results: Results | FirstLook) -> None:
         assert results.effect
         self.results, self.sample, self.effect = results, results.sample, results.effect
         series, units = self.effect.series, results.settings.units
