@@ -124,7 +124,8 @@ class ReportPage(Page):
     def refresh(self) -> None:
         computations, current = self.computations, self.document.current_results
         live = computations.live if computations.live and computations.live.effect else None
-        results = self._shown = live or self.document.results
+        # Results that are about to be replaced are not drawn first.
+        results = self._shown = live or (current if computations.running_as_set else self.document.results)
         self.empty.show_notice(None if results else computations.problem)
         if not (results or computations.problem):
             self.empty.say(

@@ -123,9 +123,10 @@ class MainWindow(QMainWindow):
         elif self._may_start(sensitivity=False):
             if self._stack.currentWidget() is self._pages.get("paths"):
                 self.page("paths").follow_run()
+                self.computations.run()
             else:
+                self.computations.run()
                 self.show_page("report")
-            self.computations.run()
 
     def run_sensitivity(self) -> None:
         if self._may_start(sensitivity=True):
