@@ -9,7 +9,6 @@ from engine.answer.estimates import RelationEstimates
 from engine.answer.finding import Answer
 from engine.answer.interval import Estimate, Interval
 from engine.model.stacks import Array
-from engine.model.system import Stretch
 from engine.thresholds import NOTABLE_RATIO, UNDETERMINED
 
 
@@ -42,11 +41,6 @@ def most_changed_weight(before: RelationEstimates, after: RelationEstimates) -> 
 
 def longest_half_life(relation: RelationEstimates) -> Estimate:
     return relation.half_life.at(int(relation.half_life.estimate.argmax()))
-
-
-def regime_means(values: Array, weights: Array, regimes: Sequence[Stretch]) -> list[float]:
-    """Returns the plain mean of a combination of the series in each regime."""
-    return [float((values[slice(*each)] @ weights).mean()) for each in regimes]
 
 
 def _ratio(after: Interval | None, before: Interval | None, index: int) -> Estimate | None:

@@ -9,9 +9,9 @@ from engine import Settings, analyse
 from engine.analysis.scanning import scan
 from engine.support.monitor import Monitor
 from gui.state.examples import EXAMPLES
-from tests.gui.driving import click, run, settle
+from tests.gui.driving import PATIENCE, click, run, settle
 
-LEVEL, PASSING, NO_CHANGE, SMOOTH, NO_DATE = EXAMPLES
+LEVEL, PASSING, NO_CHANGE, MANY, SMOOTH, NO_DATE = EXAMPLES
 
 
 def results_of(example, **changes):
@@ -21,7 +21,9 @@ def results_of(example, **changes):
 @pytest.mark.parametrize("example", EXAMPLES, ids=lambda example: example.title)
 def test_only_the_data_and_the_date_are_given_and_simulated_data_say_so(example):
     given = example.settings
-    assert given == Settings(date=given.date, series=given.series, log=given.log, end=given.end, units=given.units)
+    assert given == Settings(
+        date=given.date, series=given.series, log=given.log, end=given.end, units=given.units, seasonal=example is MANY
+    )
     assert ("simulated" in example.title) == ("Simulated" in example.source) == (example in (SMOOTH, NO_DATE))
 
 
@@ -69,3 +71,17 @@ def test_the_oil_shock_shows_no_effect_on_spending():
     results = results_of(NO_CHANGE)
     assert results.effect.timeline.course == "none"
     assert results.answer.finding in ("no evidence", "no relation")
+
+
+def test_the_example_of_many_pairs_opens_as_a_comparison_and_counts_construction(qtbot, window):
+    click(window.page("start").examples[MANY.title])
+    page = window.page("compare")
+    assert page.isVisible()
+    window.document.change(draws=19)
+    click(window.bar.run)
+    qtbot.waitUntil(
+        lambda: window.computations.comparer.current is not None and window.bar.export.isEnabled(), timeout=PATIENCE
+    )
+    largest = max(window.computations.comparer.current.rows, key=lambda row: row.measured.effect.estimate)
+    assert largest.pair.series == "Construction"
+    assert "of 11 moved away from Education and Health" in page.headline.text()
