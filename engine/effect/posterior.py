@@ -19,7 +19,7 @@ from engine.inference.distributions import t_quantile
 from engine.model.stacks import Array
 from engine.support.watching import check_cancelled
 
-# All chosen on half of the real pairs of docs/effect.md.
+# All chosen on half of the real pairs of docs/validation.md.
 PERSISTENCES, MOVING_AVERAGES, WANDERS = (0, 0.45, 0.7, 0.85, 0.93, 0.97), (-0.4, 0, 0.4), (0, 0.015, 0.08, 0.4)
 PROCESSES = (
     *(GapProcess(*each) for each in product(PERSISTENCES, MOVING_AVERAGES, WANDERS)),

@@ -2,7 +2,7 @@
 
     y = c + β′x + δ₀′Δx + δ₁′Δx₋₁ + γ′z + τt + gap
 
-No prior depends on the units. Their values were chosen on half of the real pairs of docs/effect.md.
+No prior depends on the units. Their values were chosen on half of the real pairs of docs/validation.md.
 """
 
 from dataclasses import dataclass

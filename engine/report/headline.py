@@ -5,7 +5,13 @@ from dataclasses import dataclass
 from engine.analysis.results import Results
 from engine.report.topics.answer.sentences import relation_details, relation_sentence
 from engine.report.topics.answer.spread import spread_sentence
-from engine.report.topics.effect.sentences import course_sentence, placebo_sentence, size_sentence, total_sentence
+from engine.report.topics.effect.sentences import (
+    certainty_sentence,
+    course_sentence,
+    placebo_sentence,
+    size_sentence,
+    total_sentence,
+)
 from engine.report.topics.effect.view import EffectView
 from engine.thresholds import HEADLINE_WORDS
 
@@ -38,5 +44,7 @@ def headline(results: Results) -> str:
 def details(results: Results) -> list[str]:
     """The facts that stand below the headline, the plainest first."""
     view = EffectView(results) if results.effect else None
-    of_effect = [total_sentence(view), placebo_sentence(view)] if view else []
+    of_effect = [certainty_sentence(view), placebo_sentence(view)] if view else []
+    if view and view.effect.rows > 1 and view.effect.mean.is_clear:
+        of_effect.append(total_sentence(view))
     return [*filter(None, [spread_sentence(results), *of_effect, *relation_details(results)])]

@@ -156,7 +156,7 @@ class ReportPage(Page):
         table, facts = opening_table(results), details(results)
         beside = _FACTS_BESIDE if len(table.rows) <= _SHORT_TABLE else 0
         about = [*facts[beside:], *spread_equations(sample, results.baseline)[:1], about_the_data(results)]
-        texts = told.lead, told.rest, "\n".join(facts[:beside]), " ".join(about)
+        texts = told.lead, told.rest, "\n\n".join(facts[:beside]), " ".join(about)
         for widget, text in zip((self.headline, self.rest_of_headline, self.facts, self._about), texts, strict=True):
             widget.setText(text)
             widget.setVisible(bool(text))

@@ -13,8 +13,7 @@ from resources import HELP
 PAGES = {
     "guide.md": "Guide",
     "glossary.md": "Glossary",
-    "importing.md": "Opening files",
-    "preparing.md": "Making the series",
+    "importing.md": "Files and series",
     "reports.md": "Reports and copying",
     "effect.md": "The effect",
     "answer.md": "Did the relation change?",

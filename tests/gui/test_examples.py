@@ -76,7 +76,7 @@ def test_the_oil_shock_shows_no_effect_on_spending():
 def test_the_example_of_many_pairs_opens_as_a_comparison_and_counts_construction(qtbot, window):
     click(window.page("start").examples[MANY.title])
     page = window.page("compare")
-    assert page.isVisible()
+    qtbot.waitUntil(page.isVisible, timeout=PATIENCE)
     window.document.change(draws=19)
     click(window.bar.run)
     qtbot.waitUntil(

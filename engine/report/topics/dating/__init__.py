@@ -18,6 +18,6 @@ DATING_TOPIC = Topic(
     sections=(Section(lambda each: [each.dating and changes_table(each.sample, each.dating)], "Each date", "Tests"),),
     json=_json,
     warnings=lambda results: filter(None, [results.dating.better_date if results.dating else None]),
-    methods=lambda results: dating_methods(results.sample, results.dating) if results.dating else (),
+    methods=lambda results: dating_methods(results.sample, results.dating, results.version) if results.dating else (),
     references=SEARCH_REFERENCES,
 )

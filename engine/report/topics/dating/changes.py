@@ -79,7 +79,7 @@ def dating_json(sample: Sample, dating: Dating) -> dict[str, Any]:
     }
 
 
-def dating_methods(sample: Sample, dating: Dating) -> list[str]:
+def dating_methods(sample: Sample, dating: Dating, version: str) -> list[str]:
     sentences = []
     if dating.changes:
         dates = listed([sample.period(row - 1) for row in sample.breaks[1:]])
@@ -88,7 +88,8 @@ def dating_methods(sample: Sample, dating: Dating) -> list[str]:
             "own, and each change is tested on the two regimes beside it."
         )
     if dating.search:
+        method = f"It is that of release {version}." if version.startswith("0.2.") else SEARCH_METHOD
         sentences.append(
-            f"The date was estimated from these data, so a search takes the place of the overall test. {SEARCH_METHOD}"
+            f"The date was estimated from these data, so a search takes the place of the overall test. {method}"
         )
     return sentences

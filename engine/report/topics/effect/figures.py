@@ -12,7 +12,7 @@ from engine.data.sample import Sample
 from engine.model.stacks import Array
 from engine.report.elements.blocks import Figure, Line, Marker, Panel, Ribbon, Role, days
 from engine.report.elements.lines import flat_line, intervention_markers, row_days
-from engine.report.topics.effect.sentences import condition_sentence
+from engine.report.topics.effect.sentences import condition_sentence, total_sentence
 from engine.report.topics.effect.view import EffectView
 from engine.settings import Settings
 from engine.support.errors import InputError
@@ -39,9 +39,8 @@ def running_total_figure(results: Results) -> Figure:
     line, low, high = (np.append(0, each) for each in (total.estimate, total.low, total.high))
     lines, bands = [Line("Running total", x, line), flat_line("No effect", x, 0.0)], [_band(view, x, low, high)]
     title = f"{view.name}: actual less predicted, summed, in {view.own_scale.title}"
-    caption = "A total suits a flow, such as sales or spending. For a price or a rate, quote the mean."
     panel = Panel(title, lines, bands, y_range=_readable(lines, bands))
-    return Figure("Running total", [panel], caption, view.sample.frequency)
+    return Figure("Running total", [panel], total_sentence(view), view.sample.frequency)
 
 
 def event_markers(sample: Sample, settings: Settings) -> list[Marker]:

@@ -43,14 +43,19 @@ def course_sentence(view: EffectView) -> str:
     return "It is too early to say whether that will last."
 
 
-def total_sentence(view: EffectView) -> str:
+def certainty_sentence(view: EffectView) -> str:
     effect = view.effect
     certainty = f"Intervals are at {view.coverage}; for no mean effect, {plain_p(effect.p_value)}."
     if aside := effect.stop - effect.first_row - effect.rows:
         certainty += f" The mean leaves out {aside:,} later observation{'s' * (aside > 1)} with a dummy."
-    if effect.rows == 1 or not effect.mean.is_clear or view.own_scale.unit.endswith("points"):  # rates do not add up
-        return certainty
-    return f"{certainty} Over {effect.rows:,} observations the effect sums to {view.own_scale.signed(effect.total)}."
+    return certainty
+
+
+def total_sentence(view: EffectView) -> str:
+    return (
+        f"Summed over {view.effect.rows:,} observation{'s' * (view.effect.rows > 1)}, which suits a flow but not a "
+        f"price or a rate, the effect is {view.own_scale.signed(view.effect.total)}."
+    )
 
 
 def placebo_sentence(view: EffectView) -> str:
