@@ -33,8 +33,8 @@ def statement(results: Results) -> Statement:
     for name_length, brief, with_course in ((40, False, True), (40, True, True), (22, True, True), (14, True, False)):
         rest = f"{course_sentence(view) * with_course} {relation_sentence(results, brief)}".strip()
         if len(str(told := Statement(size_sentence(view, name_length), rest)).split()) <= HEADLINE_WORDS:
-            break
-    return told
+            return told
+    return Statement(told.lead, told.rest.partition(";")[0].rstrip(".") + ".")
 
 
 def headline(results: Results) -> str:

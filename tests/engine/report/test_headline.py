@@ -12,6 +12,7 @@ from engine import Settings
 from engine.analysis.run import analyse
 from engine.answer.facts import speed_change
 from engine.answer.interval import Estimate
+from engine.data.table import Frequency
 from engine.report.contents import as_dict, doubts, report_of
 from engine.report.elements.blocks import ReportTable
 from engine.report.elements.formats import shown_rows
@@ -147,3 +148,14 @@ def test_a_spread_that_became_calm_is_said_to_have():
     values[100:, 0] = values[100:, 1] + (values[100:, 0] - values[100:, 1]) / 10
     ratio = re.search(r"The spread's moves became ([\d.]+) times smaller", details(study(values, date="100"))[0])
     assert float(ratio[1]) == pytest.approx(10, rel=0.25)
+
+
+def test_the_wordiest_study_keeps_to_sixty_words():
+    values = np.column_stack([tied_pair(seed, 300)[:, 0] for seed in (1, 2, 3)])
+    values[200:206, 0] += 40
+    days = np.datetime64("2001-01-01") + np.arange(300)
+    table = replace(numbered_table(values), names=LONG_NAMES[:3], dates=days, frequency=Frequency.DAILY)
+    chosen = {"date": str(days[199]), "until": str(days[290]), "units": "bags of rice for each day " * 3}
+    said = headline(analyse(table, Settings(draws=19, bands=False, date_estimated=True, **chosen)))
+    assert "a date estimated" in said
+    assert len(said.split()) <= 60
