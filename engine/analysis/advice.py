@@ -192,20 +192,24 @@ def _outliers(table: Table, sample: Sample, settings: Settings) -> Iterator[Noti
     if share <= symptoms.WEIGHTY:
         return
     periods = tuple(sample.period(row) for row in rows)
+    one = len(rows) == 1
     # A dummy takes out a lasting jump. A spike would stay among the lags, where it can feign a new level.
-    remedy = Remedy.of("Leave those dates out", exclude=(*settings.exclude, *periods))
+    remedy = Remedy.of("Leave that date out" if one else "Leave those dates out", exclude=(*settings.exclude, *periods))
     try:
         left = _squared_changes(make_sample(table, settings.remedied(remedy))) / _squared_changes(sample)
         spikes = bool(left.min() < 1 - _SPIKE_SHARE * share)
     except InputError:
         spikes = False
-    own = " Those after the date may be the event itself: keep them if so." * (rows[-1] >= sample.split)
+    if not spikes:
+        remedy = Remedy.of("Add a dummy" if one else "Add dummies for them", dummies=(*settings.dummies, *periods))
+    subject = f"An outlier on {periods[0]} makes" if one else f"Outliers on {listed(periods, most=4)} make"
+    later, pronoun = ("It", "it") if one else ("Those after the date", "them")
+    own = f" {later} may be the event itself: keep {pronoun} if so." * (rows[-1] >= sample.split)
     yield Notice(
-        f"Outliers on {listed(periods, most=4)} make up {share:.0%} of a series' variation on one side "
-        f"of the date, and may drive the estimates.{own}",
+        f"{subject} up {share:.0%} of a series' variation on one side of the date, and may drive the estimates.{own}",
         "outliers",
         Severity.GRAVE if share > _DOMINANT_OUTLIERS else Severity.CAUTION,
-        remedy if spikes else Remedy.of("Add dummies for them", dummies=(*settings.dummies, *periods)),
+        remedy,
     )
 
 

@@ -86,6 +86,8 @@ def test_a_spike_is_left_out_and_a_lasting_jump_gets_a_dummy():
     jumped[60:] += 30
     assert dict(advice(spiked, date="120")["outliers"].remedy.changes) == {"exclude": ("61", "62")}
     assert dict(advice(jumped, date="120")["outliers"].remedy.changes) == {"dummies": ("61",)}
+    assert advice(spiked, date="120")["outliers"].text.startswith("Outliers on 61 and 62 make up")
+    assert advice(jumped, date="120")["outliers"].text.startswith("An outlier on 61 makes up")
 
 
 def test_a_sturdy_answer_has_no_word_on_fragility():
