@@ -72,3 +72,15 @@ def test_a_file_of_each_format_version_opens_whole(version, tmp_path):
     for stored in results.tests:
         np.testing.assert_allclose(fresh.test(*stored.key).draws, stored.draws, rtol=1e-6)
     write_report(results, tmp_path / "report.xlsx")
+
+
+@pytest.mark.parametrize("command", ["run", "scan", "compare"])
+def test_format_3_keeps_its_effect_equations_search_and_comparison(command, tmp_path):
+    path = FIXTURES / "format-3-every-part.cointshift"
+    project, released = open_project(path), json.loads(path.with_suffix(".json").read_bytes())[command]
+    assert project.results.effect
+    assert project.results.single_equation
+    assert project.scan.is_for(project.settings)
+    assert project.comparison.is_for(project.settings, project.pairing)
+    assert main([command, path, "--json", tmp_path / "out.json", "--report", tmp_path / "report.docx"]) == 0
+    assert_holds(json.loads((tmp_path / "out.json").read_bytes()), released, 1e-9)
