@@ -84,10 +84,11 @@ def test_a_spike_is_left_out_and_a_lasting_jump_gets_a_dummy():
     spiked, jumped = tied_pair(5, 200), tied_pair(5, 200)
     spiked[60, 0] += 30
     jumped[60:] += 30
-    assert dict(advice(spiked, date="120")["outliers"].remedy.changes) == {"exclude": ("61", "62")}
-    assert dict(advice(jumped, date="120")["outliers"].remedy.changes) == {"dummies": ("61",)}
-    assert advice(spiked, date="120")["outliers"].text.startswith("Outliers on 61 and 62 make up")
-    assert advice(jumped, date="120")["outliers"].text.startswith("An outlier on 61 makes up")
+    spike, jump = (advice(values, date="120")["outliers"] for values in (spiked, jumped))
+    assert dict(spike.remedy.changes) == {"exclude": ("61", "62")}
+    assert dict(jump.remedy.changes) == {"dummies": ("61",)}
+    assert spike.text.startswith("Outliers on 61 and 62 make up")
+    assert jump.text.startswith("An outlier on 61 makes up")
 
 
 def test_a_sturdy_answer_has_no_word_on_fragility():

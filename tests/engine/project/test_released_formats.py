@@ -28,8 +28,8 @@ def assert_holds(found, released, tolerance, but=()):
         assert found == (pytest.approx(released, rel=tolerance, abs=1e-12) if isinstance(released, float) else released)
 
 
-def printed(tmp_path, project, *options):
-    assert main(["run", project, *options, "--json", tmp_path / "out.json"]) == 0
+def printed(tmp_path, project, *options, command="run"):
+    assert main([command, project, *options, "--json", tmp_path / "out.json"]) == 0
     return json.loads((tmp_path / "out.json").read_text(encoding="ascii"))
 
 
@@ -82,5 +82,4 @@ def test_format_3_keeps_its_effect_equations_search_and_comparison(command, tmp_
     assert project.results.single_equation
     assert project.scan.is_for(project.settings)
     assert project.comparison.is_for(project.settings, project.pairing)
-    assert main([command, path, "--json", tmp_path / "out.json", "--report", tmp_path / "report.docx"]) == 0
-    assert_holds(json.loads((tmp_path / "out.json").read_bytes()), released, 1e-9)
+    assert_holds(printed(tmp_path, path, "--report", tmp_path / "report.docx", command=command), released, 1e-9)
