@@ -159,3 +159,13 @@ def test_the_wordiest_study_keeps_to_sixty_words():
     said = headline(analyse(table, Settings(draws=19, bands=False, date_estimated=True, **chosen)))
     assert "a date estimated" in said
     assert len(said.split()) <= 60
+
+
+def test_a_brief_spell_does_not_lend_its_peak_to_the_whole_difference():
+    values = np.random.default_rng(3).standard_normal((400, 2)).cumsum(axis=0)
+    values[150:152, 0] -= 12
+    values[200:, 0] += np.linspace(0, 25, 200)  # further than the dip, but inside the band by then
+    results = study(values, date="150")
+    assert not results.effect.mean.is_clear
+    assert np.abs(results.effect.path.estimate).max() > abs(results.effect.peak)
+    assert "That spell peaked at" in headline(results)

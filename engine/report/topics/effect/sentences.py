@@ -29,11 +29,13 @@ def course_sentence(view: EffectView) -> str:
     peak = f"{view.scale.amount(effect.peak)} ({in_words(sample, timeline.peak_row)})"
     if not effect.shows:
         return f"It was once clearly {direction(effect.peak)}, by {peak}."
+    # Without a clear mean the peak is that of the clear spell. Later, inside a wider band, the path may go further.
+    passed = "The difference" if effect.mean.is_clear else "That spell"
     match timeline.course:
         case Course.PASSING if timeline.closed_row is not None:
-            return f"The difference peaked at {peak} and had largely closed by {in_words(sample, timeline.closed_row)}."
+            return f"{passed} peaked at {peak} and had largely closed by {in_words(sample, timeline.closed_row)}."
         case Course.PASSING:
-            return f"The difference peaked at {peak} and then largely closed."
+            return f"{passed} peaked at {peak} and then largely closed."
         case Course.GROWING:
             return f"The difference kept growing, to a peak of {peak}."
         case Course.LASTING if timeline.has_a_peak or not effect.mean.is_clear:

@@ -18,7 +18,8 @@ def effect_table(results: Results) -> ReportTable:
         [f"Mean ({scale.title})", *_cells(view, effect.mean), effect.p_value],
         [f"Total ({view.own_scale.title})", *effect.total, None],
     ]
-    for title, row in (("At the peak", effect.timeline.peak_row), ("At the end", effect.stop - 1)):
+    peak = "At the peak" if effect.mean.is_clear else "At the clear peak"
+    for title, row in ((peak, effect.timeline.peak_row), ("At the end", effect.stop - 1)):
         if row is not None and effect.rows > 1:
             rows.append(
                 [
